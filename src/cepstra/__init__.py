@@ -1,0 +1,37 @@
+"""Do series fluctuate alike, which belong together, and do they share a trend?
+
+The names in `__all__` are the public API. They load on first use, so that the command line
+starts without NumPy.
+"""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "1.0.0"
+
+_HOMES = {
+    "CepstraError": "cepstra.errors",
+    "SeriesSet": "cepstra.series",
+    "read": "cepstra.prepare.load",
+    "periodogram": "cepstra.spectra.periodograms",
+    "fit_exp_model": "cepstra.spectra.exp_model",
+    "fit_ratio_model": "cepstra.ratio.model",
+    "compare": "cepstra.comparison.methods",
+    "distances": "cepstra.cluster.measures",
+    "diana": "cepstra.cluster.divisive",
+    "cluster_similarity": "cepstra.cluster.scores",
+    "sync_test": "cepstra.trends.synchrony",
+    "wavk_test": "cepstra.trends.single",
+}
+
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'cepstra' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,192 @@
+"""`SeriesSet`: named, evenly sampled series of any lengths, held in a few arrays."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cepstra.errors import CepstraError, listed, suggestion
+from cepstra.results import Note
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+DAYS_PER_YEAR = 365.2425
+
+
+@dataclass(frozen=True)
+class Exclusion:
+    """A series that was read but is left out of the analyses."""
+
+    name: str
+    reason: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SeriesSet:
+    """Series `i` is `values[offsets[i]:offsets[i + 1]]`, sampled at `starts[i] + t * steps[i]`.
+
+    Values are finite. Times are in `unit`: "year", "day", "hour", "min", "s", "residue", or
+    "sample" or "time unit" where the source names none. With `calendar` they are dates: decimal
+    years (a month is 1/12, and January 1950 is 1950.0), or days since 1970-01-01.
+    `labels` holds each series' known class, or "" where it has none.
+    """
+
+    names: tuple[str, ...]
+    values: Floats
+    offsets: Integers
+    starts: Floats
+    steps: Floats
+    unit: str = "sample"
+    calendar: bool = False
+    labels: tuple[str, ...] | None = None
+    notes: tuple[Note, ...] = ()
+    excluded: tuple[Exclusion, ...] = ()
+
+    def __post_init__(self) -> None:
+        if len(set(self.names)) < len(self.names):
+            repeated = [name for name, count in Counter(self.names).items() if count > 1]
+            raise CepstraError(f"The names {listed(repeated)} repeat.", "Name each series once.")
+        finite = np.isfinite(self.values)
+        if not finite.all():
+            position = int(np.argmin(finite))
+            index = int(np.searchsorted(self.offsets, position, side="right")) - 1
+            raise CepstraError(
+                f"Series {self.names[index]!r} has a missing or infinite value at position "
+                f"{position - self.offsets[index] + 1}.",
+                "Fill or cut the gap; cepstra.read does so for files.",
+            )
+
+    @classmethod
+    def from_arrays(
+        cls,
+        arrays: Iterable[ArrayLike],
+        names: Iterable[object] | None = None,
+        *,
+        start: ArrayLike = 0.0,
+        step: ArrayLike = 1.0,
+        **details: Any,
+    ) -> "SeriesSet":
+        """Build from 1-D arrays. `start` and `step` are one number, or one a series."""
+        if isinstance(arrays, np.ndarray) and arrays.ndim == 2:
+            values = _numbers(arrays).ravel()
+            lengths = np.full(len(arrays), arrays.shape[1])
+        else:
+            rows = [_numbers(array) for array in arrays]
+            if any(row.ndim != 1 for row in rows):
+                raise CepstraError(
+                    "Each series must be a 1-D array.", "Pass a single series as [series]."
+                )
+            values = np.concatenate(rows) if rows else np.empty(0)
+            lengths = np.array([len(row) for row in rows], dtype=np.int64)
+        count = len(lengths)
+        given = [f"series_{i + 1}" for i in range(count)] if names is None else list(names)
+        if len(given) != count:
+            raise CepstraError(f"{len(given)} names do not match {count} series.")
+        return cls(
+            tuple(map(str, given)),
+            values,
+            np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64),
+            np.full(count, start, dtype=float),
+            np.full(count, step, dtype=float),
+            **details,
+        )
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __getitem__(self, key: int | str) -> Floats:
+        """The values of one series, by position or by name."""
+        index = self.index(key) if isinstance(key, str) else range(len(self))[key]
+        return self.values[self.offsets[index] : self.offsets[index + 1]]
+
+    def __iter__(self) -> Iterator[Floats]:
+        return (self[index] for index in range(len(self)))
+
+    def __repr__(self) -> str:
+        return f"SeriesSet({len(self):,} series: {listed(self.names)})"
+
+    @cached_property
+    def lengths(self) -> Integers:
+        return np.diff(self.offsets)
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name: position for position, name in enumerate(self.names)}
+
+    def index(self, name: str) -> int:
+        if name not in self._positions:
+            raise CepstraError(f"No series is named {name!r}.", suggestion(name, self.names))
+        return self._positions[name]
+
+    def times(self, index: int) -> Floats:
+        return self.starts[index] + self.steps[index] * np.arange(self.lengths[index])
+
+    def by_length(self) -> Iterator[tuple[Integers, Floats]]:
+        """For each distinct length, the positions of its series and their values as rows."""
+        for length in np.unique(self.lengths):
+            members = np.flatnonzero(self.lengths == length)
+            if len(members) == len(self):
+                yield members, self.values.reshape(len(self), length)
+            else:
+                yield members, self.values[self.offsets[members, None] + np.arange(length)]
+
+    def select(self, positions: Sequence[int] | Integers) -> "SeriesSet":
+        """The series at these positions, in this order."""
+        chosen = np.asarray(positions, dtype=np.int64)
+        lengths = self.lengths[chosen]
+        offsets = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+        source = np.repeat(self.offsets[chosen] - offsets[:-1], lengths) + np.arange(offsets[-1])
+        return replace(
+            self,
+            names=tuple(self.names[i] for i in chosen),
+            values=self.values[source],
+            offsets=offsets,
+            starts=self.starts[chosen],
+            steps=self.steps[chosen],
+            labels=None if self.labels is None else tuple(self.labels[i] for i in chosen),
+        )
+
+
+def _numbers(array: ArrayLike) -> Floats:
+    try:
+        return np.asarray(array, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise CepstraError(
+            f"A series holds something other than numbers ({error}).",
+            "Pass numeric columns only, or let cepstra.read pick them from the file.",
+        ) from None
+
+
+def as_series_set(series: Any) -> SeriesSet:
+    """Accept a SeriesSet, a DataFrame (a column a series), a mapping, or a list of arrays."""
+    if isinstance(series, SeriesSet):
+        return series
+    if isinstance(series, Mapping):
+        return SeriesSet.from_arrays(series.values(), series.keys())
+    if hasattr(series, "columns"):
+        return _from_frame(series)
+    if isinstance(series, str) or not isinstance(series, Iterable):
+        raise CepstraError(f"{series!r} is not a set of series.", "Read files with cepstra.read.")
+    return SeriesSet.from_arrays(series)
+
+
+def _from_frame(frame: Any) -> SeriesSet:
+    """Rows are equal steps. Missing ends are padding, as in a frame of unequal lengths."""
+    columns, starts = [], []
+    for _, column in frame.items():
+        if column.dtype.kind in "mM":
+            raise CepstraError(
+                f"Column {column.name!r} holds times.", "Make it the index, or drop it."
+            )
+        values = _numbers(column)
+        observed = np.flatnonzero(~np.isnan(values))
+        if not len(observed):
+            raise CepstraError(f"Column {column.name!r} has no values.", "Drop it.")
+        columns.append(values[observed[0] : observed[-1] + 1])
+        starts.append(observed[0])
+    return SeriesSet.from_arrays(columns, frame.columns, start=starts)
