@@ -1,0 +1,1 @@
+"""Tests of whether series share a spectrum."""

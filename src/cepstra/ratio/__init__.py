@@ -1,0 +1,1 @@
+"""The spectral density ratio model of several series, and inference in it."""

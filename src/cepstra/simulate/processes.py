@@ -1,0 +1,185 @@
+"""Batch simulators. Moving averages carry a plus sign, as in R and statsmodels."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cepstra.errors import CepstraError
+from cepstra.seeds import Seed
+from cepstra.series import Floats
+
+FORGOTTEN = 1e-6  # What is left of the start after the burn-in.
+LONGEST_BURN_IN = 100_000
+UNIT_ROOT = 1e-7  # A double root is found to about the square root of machine precision.
+
+
+def arma(
+    ar: ArrayLike = (),
+    ma: ArrayLike = (),
+    *,
+    length: int,
+    count: int = 1,
+    seed: Seed = None,
+    sd: ArrayLike = 1.0,
+    df: float | None = None,
+) -> Floats:
+    """X_t = Σ ar_k X_{t-k} + e_t + Σ ma_k e_{t-k}, with innovations of standard deviation `sd`.
+
+    Savvides (2008) subtracts the moving average, so its ψ is `-ma`. Innovations are normal, or
+    Student's t with `df` degrees of freedom, rescaled to `sd`. Rows are stationary, except that
+    a row with a unit root starts from zero.
+    """
+    _require_shape(length, count)
+    ar, ma = _coefficients("ar", ar, count), _coefficients("ma", ma, count)
+    radius = _spectral_radius(ar)
+    if radius.max() > 1 + UNIT_ROOT:
+        raise CepstraError("The AR coefficients are explosive.", "Keep their roots outside 1.")
+    unit_root = radius > 1 - UNIT_ROOT
+    p, q = ar.shape[1], ma.shape[1]
+    burn_in = max(p, q) + _burn_in(radius[~unit_root].max(initial=0.0))
+    noise = _innovations(seed, (burn_in + length, count), df)
+    noise[:burn_in] *= ~unit_root
+    values = noise.copy()
+    for lag in range(1, q + 1):
+        values[lag:] += ma[:, lag - 1] * noise[:-lag]
+    if p:
+        backwards = ar.T[::-1]
+        for t in range(p, len(values)):
+            values[t] += (backwards * values[t - p : t]).sum(axis=0)
+    return np.ascontiguousarray(values[burn_in:].T) * _per_row("sd", sd, count)
+
+
+def exp_process(cepstrum: ArrayLike, *, length: int, count: int = 1, seed: Seed = None) -> Floats:
+    """A Gaussian EXP(p) process: log 2πf(ω) = θ_0 + 2 Σ θ_k cos kω, with `cepstrum` = θ_0..θ_p."""
+    _require_shape(length, count)
+    theta = _coefficients("cepstrum", cepstrum, count)
+    if not theta.shape[1]:
+        raise CepstraError("The cepstrum is empty.", "Give at least the log innovation variance.")
+    weights = moving_average_weights(theta)
+    size = length + weights.shape[1] - 1
+    noise = np.fft.rfft(_innovations(seed, (count, size), None))
+    values = np.fft.irfft(noise * np.fft.rfft(weights, size), size)
+    return values[:, size - length :] * np.exp(theta[:, :1] / 2)
+
+
+def moving_average_weights(cepstrum: Floats) -> Floats:
+    """ψ_0 = 1 and ψ_h = Σ_k k θ_k ψ_{h-k} / h (Pourahmadi), until the rest is negligible."""
+    order = cepstrum.shape[1] - 1
+    slopes = cepstrum[:, 1:] * np.arange(1, order + 1)
+    # From here on each weight is smaller than the largest of the `order` before it.
+    shrinking = np.abs(slopes).sum(axis=1).max()
+    weights = [np.ones(len(cepstrum))]
+    while order and (len(weights) <= shrinking or np.abs(weights[-order:]).max() > FORGOTTEN**2):
+        recent = np.array(weights[: -order - 1 : -1]).T
+        weights.append((slopes[:, : recent.shape[1]] * recent).sum(axis=1) / len(weights))
+    return np.array(weights).T
+
+
+def garch(
+    omega: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike = 0.0,
+    *,
+    length: int,
+    count: int = 1,
+    seed: Seed = None,
+) -> Floats:
+    """X_t = σ_t e_t with σ_t² = omega + alpha X_{t-1}² + beta σ_{t-1}². ARCH(1) has beta = 0."""
+    _require_shape(length, count)
+    level, shock, carry = (
+        _per_row(name, value, count)[:, 0]
+        for name, value in (("omega", omega), ("alpha", alpha), ("beta", beta))
+    )
+    persistence = shock + carry
+    if level.min() <= 0 or min(shock.min(), carry.min()) < 0 or persistence.max() >= 1:
+        raise CepstraError(
+            "This GARCH process has no finite, positive variance.",
+            "Use omega > 0, alpha ≥ 0, beta ≥ 0 and alpha + beta < 1.",
+        )
+    burn_in = _burn_in(persistence.max())
+    values = _innovations(seed, (burn_in + length, count), None)
+    variance = level / (1 - persistence)
+    for now in values:
+        now *= np.sqrt(variance)
+        variance = level + shock * now**2 + carry * variance
+    return np.ascontiguousarray(values[burn_in:].T)
+
+
+def sinusoid(
+    frequency: ArrayLike,
+    *,
+    length: int,
+    count: int = 1,
+    seed: Seed = None,
+    sd: ArrayLike = 1.0,
+    amplitude: ArrayLike = 1.0,
+) -> Floats:
+    """X_t = amplitude (cos ωt + sin ωt) + normal noise, t = 1..length, ω in radians a step."""
+    _require_shape(length, count)
+    angle = _per_row("frequency", frequency, count) * np.arange(1, length + 1)
+    wave = _per_row("amplitude", amplitude, count) * (np.cos(angle) + np.sin(angle))
+    return wave + _per_row("sd", sd, count) * _innovations(seed, (count, length), None)
+
+
+def arfima(
+    d: ArrayLike, *, length: int, count: int = 1, seed: Seed = None, sd: ArrayLike = 1.0
+) -> Floats:
+    """Gaussian ARFIMA(0, d, 0), exactly, by the circulant embedding of Davies and Harte."""
+    _require_shape(length, count)
+    memory = _per_row("d", d, count)
+    if np.abs(memory).max() >= 0.5:
+        raise CepstraError("ARFIMA is stationary and invertible only for -0.5 < d < 0.5.")
+    covariances = fractional_autocovariances(memory, length)
+    eigenvalues = np.fft.hfft(covariances, 2 * length)[:, : length + 1]
+    noise = np.fft.rfft(_innovations(seed, (count, 2 * length), None))
+    values = np.fft.irfft(noise * np.sqrt(np.maximum(eigenvalues, 0)))
+    return values[:, :length] * _per_row("sd", sd, count)
+
+
+def fractional_autocovariances(d: Floats, max_lag: int) -> Floats:
+    """γ(0) = Γ(1-2d)/Γ(1-d)² and γ(h) = γ(h-1)(h-1+d)/(h-d), for a column of d."""
+    from scipy.special import gamma
+
+    lags = np.arange(1, max_lag + 1)
+    factors = np.hstack([gamma(1 - 2 * d) / gamma(1 - d) ** 2, (lags - 1 + d) / (lags - d)])
+    return np.cumprod(factors, axis=1)
+
+
+def _innovations(seed: Seed, shape: tuple[int, int], df: float | None) -> Floats:
+    rng = np.random.default_rng(seed)
+    if df is None:
+        return rng.standard_normal(shape)
+    if not df > 2:
+        raise CepstraError(f"Student's t with df = {df} has no variance.", "Use df > 2.")
+    return rng.standard_t(df, shape) * np.sqrt(1 - 2 / df)
+
+
+def _spectral_radius(ar: Floats) -> Floats:
+    """The largest modulus among each row's reciprocal AR roots."""
+    rows, order = ar.shape
+    if order <= 1:
+        return np.abs(ar).sum(axis=1)
+    companion = np.tile(np.eye(order, k=-1), (rows, 1, 1))
+    companion[:, 0] = ar
+    return np.abs(np.linalg.eigvals(companion)).max(axis=1)
+
+
+def _burn_in(decay: float) -> int:
+    return 0 if decay == 0 else min(int(np.log(FORGOTTEN) / np.log(decay)) + 1, LONGEST_BURN_IN)
+
+
+def _require_shape(length: int, count: int) -> None:
+    if length < 1 or count < 1:
+        raise CepstraError(f"Cannot simulate {count} series of length {length}.", "Use 1 or more.")
+
+
+def _coefficients(name: str, values: ArrayLike, count: int) -> Floats:
+    rows = np.atleast_2d(np.asarray(values, dtype=float))
+    if rows.ndim > 2 or len(rows) not in (1, count) or not np.isfinite(rows).all():
+        raise CepstraError(
+            f"{name} does not fit {count} series.", "Give finite values, once or for each series."
+        )
+    return rows
+
+
+def _per_row(name: str, values: ArrayLike, count: int) -> Floats:
+    return _coefficients(name, np.reshape(values, (-1, 1)), count)

@@ -1,0 +1,1 @@
+"""Spectra of single series: periodograms, autoregressions and cepstra."""
