@@ -33,7 +33,8 @@ class SeriesSet:
     Values are finite. Times are in `unit`: "year", "day", "hour", "min", "s", "residue", or
     "sample" or "time unit" where the source names none. With `calendar` they are dates: decimal
     years (a month is 1/12, and January 1950 is 1950.0), or days since 1970-01-01.
-    `labels` holds each series' known class, or "" where it has none.
+    `labels` holds each series' known class, or "" where it has none. For encoded proteins,
+    `residues` holds the upper-case ASCII letter behind each of `values`.
     """
 
     names: tuple[str, ...]
@@ -46,6 +47,7 @@ class SeriesSet:
     labels: tuple[str, ...] | None = None
     notes: tuple[Note, ...] = ()
     excluded: tuple[Exclusion, ...] = ()
+    residues: NDArray[np.uint8] | None = None
 
     def __post_init__(self) -> None:
         if len(set(self.names)) < len(self.names):
@@ -149,6 +151,7 @@ class SeriesSet:
             starts=self.starts[chosen],
             steps=self.steps[chosen],
             labels=None if self.labels is None else tuple(self.labels[i] for i in chosen),
+            residues=None if self.residues is None else self.residues[source],
         )
 
 
