@@ -1,0 +1,1 @@
+"""Distances between series, trees built from them, and scores of the clusters."""

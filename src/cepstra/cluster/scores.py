@@ -1,0 +1,137 @@
+"""How well clusters agree with known classes, and how well chance would."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cepstra.errors import CepstraError, listed
+from cepstra.seeds import Seed
+from cepstra.series import Floats, Integers
+
+SHUFFLES = 200
+
+
+@dataclass(frozen=True)
+class Score:
+    similarity: float
+    adjusted_rand: float
+
+
+@dataclass(frozen=True, eq=False)
+class Agreement:
+    """`confusion` has a row for each of `classes` and a column for each of `clusters`.
+
+    `shuffled` is the mean score with the labels dealt at random. `trivial` is the mean score of
+    splitting off single series at random until there are as many clusters.
+    """
+
+    observed: Score
+    shuffled: Score
+    trivial: Score
+    classes: tuple[str, ...]
+    clusters: tuple[int, ...]
+    confusion: Integers
+
+
+def confusion(truth: Integers, clusters: Integers) -> Integers:
+    """Counts by class and cluster, both coded from 0, for one clustering or a batch of them."""
+    rows, columns = int(truth.max()) + 1, int(clusters.max()) + 1
+    cells = truth * columns + clusters
+    batch = cells.shape[:-1]
+    tables = np.arange(np.prod(batch, dtype=int)).reshape(*batch, 1)
+    counts = np.bincount(
+        (cells + tables * rows * columns).ravel(), None, tables.size * rows * columns
+    )
+    return counts.reshape(*batch, rows, columns)
+
+
+def similarity_of(table: Integers) -> Floats:
+    sizes = table.sum(axis=-1, keepdims=True) + table.sum(axis=-2, keepdims=True)
+    return (2 * table / sizes).max(axis=-1).mean(axis=-1)
+
+
+def adjusted_rand_of(table: Integers) -> Floats:
+    def pairs(counts: Integers) -> Floats:
+        return counts * (counts - 1.0) / 2
+
+    both = pairs(table).sum(axis=(-2, -1))
+    classes, clusters = (pairs(table.sum(axis=axis)).sum(axis=-1) for axis in (-1, -2))
+    expected = classes * clusters / np.maximum(pairs(table.sum(axis=(-2, -1))), 1)
+    room = (classes + clusters) / 2 - expected
+    # There is no room only if both partitions are one group, or both all single series.
+    return np.divide(both - expected, room, out=np.ones_like(room), where=room > 1e-12 * expected)
+
+
+def _coded(values: Iterable[Any], role: str) -> Integers:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise CepstraError(f"The {role} are not a list.", "Give one for each series.")
+    codes: dict[Any, int] = {}
+    try:
+        coded = [codes.setdefault(value, len(codes)) for value in values]
+        missing = any(value is None or value != value for value in codes)
+    except TypeError:
+        missing = True
+    if missing:
+        raise CepstraError(
+            f"Some of the {role} are missing, or are not single values.",
+            "Give one for each series, and leave out the series that have none.",
+        )
+    return np.array(coded, dtype=np.int64)
+
+
+def _table(truth: Any, labels: Any) -> Integers:
+    if isinstance(truth, Mapping) != isinstance(labels, Mapping):
+        raise CepstraError("Only one labelling has names.", "Pass two lists or two mappings.")
+    if isinstance(truth, Mapping):
+        if unmatched := sorted(set(truth) ^ set(labels), key=str):
+            raise CepstraError(
+                f"{listed(unmatched)} are in only one of the labellings.", "Label the same series."
+            )
+        truth, labels = truth.values(), [labels[name] for name in truth]
+    classes, clusters = _coded(truth, "true classes"), _coded(labels, "cluster labels")
+    if len(classes) != len(clusters) or not len(classes):
+        raise CepstraError(
+            f"There are {len(classes):,} true classes and {len(clusters):,} cluster labels.",
+            "Give one of each for every series, in the same order.",
+        )
+    return confusion(classes, clusters)
+
+
+def cluster_similarity(truth: Iterable[Any], labels: Iterable[Any]) -> float:
+    """The mean over true classes F of the largest 2|F ∩ C| / (|F| + |C|) over clusters C.
+
+    Thesis section 4.4, after Liao (2005). It is 1 for a perfect match, but far from 0 for a
+    useless one: splitting one series off two equal classes scores 2/3.
+    """
+    return float(similarity_of(_table(truth, labels)))
+
+
+def adjusted_rand(truth: Iterable[Any], labels: Iterable[Any]) -> float:
+    """Agreement on pairs: 1 if perfect and 0 by chance (Hubert and Arabie 1985)."""
+    return float(adjusted_rand_of(_table(truth, labels)))
+
+
+def _mean_score(tables: Iterable[Integers]) -> Score:
+    scores = np.mean([(similarity_of(table), adjusted_rand_of(table)) for table in tables], axis=0)
+    return Score(float(scores[0]), float(scores[1]))
+
+
+def agreement(labels: Iterable[str], clusters: Integers, seed: Seed) -> Agreement:
+    """Score the series whose label is not "", beside the two baselines."""
+    given = np.array(list(labels), dtype=object)
+    known = given != ""
+    classes, truth = np.unique(given[known], return_inverse=True)
+    numbers, found = np.unique(clusters[known], return_inverse=True)
+    random = np.random.default_rng(seed)
+    trivial = np.maximum(len(numbers) - 1 - np.arange(len(found)), 0)
+    table = confusion(truth, found)
+    baselines = (
+        _mean_score(confusion(random.permutation(truth), split) for _ in range(SHUFFLES))
+        for split in (found, trivial)
+    )
+    shuffled, single = baselines
+    return Agreement(
+        _mean_score([table]), shuffled, single, tuple(classes), tuple(numbers.tolist()), table
+    )

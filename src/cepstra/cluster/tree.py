@@ -1,0 +1,146 @@
+"""`Tree`: a hierarchy of series, with its cuts, its SciPy linkage matrix and its Newick text."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
+
+import numpy as np
+
+from cepstra.errors import CepstraError, listed
+from cepstra.series import Floats, Integers
+
+
+def require_cluster_count(k: object, count: int) -> None:
+    if isinstance(k, bool) or not isinstance(k, Integral) or k < 1:
+        raise CepstraError(f"k = {k!r} is not a number of clusters.", "Use a whole number from 1.")
+    if int(k) > count:
+        raise CepstraError(
+            f"k = {k} asks for more clusters than the {count:,} series.",
+            f"Use a k of {count:,} or less.",
+        )
+
+
+def split_order(heights: Floats) -> Integers:
+    """The gaps of a banner from the highest down; among equals from the left, as R cuts them."""
+    return np.argsort(-heights, axis=-1, kind="stable")
+
+
+def cut_banner(order: Integers, gaps: Integers) -> Integers:
+    """Each series' cluster, counted from 0 and from the left, for one banner or a batch."""
+    opens = np.zeros_like(order)
+    np.put_along_axis(opens, gaps + 1, 1, axis=-1)
+    clusters = np.empty_like(order)
+    np.put_along_axis(clusters, order, opens.cumsum(axis=-1), axis=-1)
+    return clusters
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tree:
+    """The leaves stand in `order`. Split i parts them after position `gaps[i]`, at `heights[i]`.
+
+    Splits run from the root down. A tree that was stopped at k clusters has k - 1 of them.
+    """
+
+    ids: tuple[str, ...]
+    order: Integers
+    gaps: Integers
+    heights: Floats
+
+    @classmethod
+    def from_linkage(cls, ids: tuple[str, ...], linkage: Floats) -> "Tree":
+        count = len(ids)
+        sizes = np.concatenate([np.ones(count), linkage[:, 3]]).astype(np.int64)
+        children = linkage[:, :2].astype(np.int64)
+        starts = np.zeros(2 * count - 1, dtype=np.int64)
+        for merge in range(count - 2, -1, -1):
+            left, right = children[merge]
+            starts[left] = starts[count + merge]
+            starts[right] = starts[left] + sizes[left]
+        gaps = starts[children[::-1, 1]] - 1
+        return cls(ids, np.argsort(starts[:count]), gaps, linkage[::-1, 2].copy())
+
+    def __repr__(self) -> str:
+        return f"Tree({len(self.ids):,} series: {listed(self.ids)})"
+
+    @property
+    def complete(self) -> bool:
+        return len(self.gaps) == len(self.ids) - 1
+
+    def _require_splits(self, k: int, purpose: str) -> None:
+        require_cluster_count(k, len(self.ids))
+        if k - 1 > len(self.gaps):
+            raise CepstraError(
+                f"The tree was stopped at {len(self.gaps) + 1} clusters, too early for {purpose}.",
+                "Build it again with a larger k, or with none.",
+            )
+
+    def cut(self, k: int) -> Integers:
+        """Each series' cluster, 1 to k, numbered by first appearance as in R's `cutree`."""
+        self._require_splits(k, f"a cut into {k}")
+        clusters = cut_banner(self.order, self.gaps[: k - 1])
+        _, firsts = np.unique(clusters, return_index=True)
+        return firsts.argsort().argsort()[clusters] + 1
+
+    def top(self, k: int) -> tuple["Tree", Integers]:
+        """The complete tree whose leaves are the clusters of `cut(k)`, and their sizes."""
+        clusters, gaps = self.cut(k), self.gaps[: k - 1]
+        from_left = clusters[self.order[np.append(np.sort(gaps), -1)]] - 1
+        sizes = np.bincount(clusters)[1:]
+        ids = tuple(f"group {i + 1} ({size} series)" for i, size in enumerate(sizes))
+        return Tree(ids, from_left, gaps.argsort().argsort(), self.heights[: k - 1]), sizes
+
+    @cached_property
+    def linkage(self) -> Floats:
+        """SciPy's linkage matrix. Its dendrogram shows the leaves in `order`."""
+        count = len(self.ids)
+        self._require_splits(count, "a linkage matrix")
+        # Each run of joined leaves is known at both its ends: its node, and its other end.
+        nodes, other_end = self.order.tolist(), list(range(count))
+        rows = []
+        for node, gap in enumerate(self.gaps[::-1].tolist(), start=count):
+            first, last = other_end[gap], other_end[gap + 1]
+            rows.append((nodes[gap], nodes[gap + 1], 0.0, last - first + 1))
+            nodes[first] = nodes[last] = node
+            other_end[first], other_end[last] = last, first
+        linkage = np.array(rows).reshape(-1, 4)
+        linkage[:, 2] = self.heights[::-1]
+        return linkage
+
+    @property
+    def divisive_coefficient(self) -> float:
+        """The mean of 1 - d(i), where d(i) is the height at which series i is left alone over
+        the root's (Kaufman and Rousseeuw 1990). It is 0 if all distances are 0.
+        """
+        self._require_splits(len(self.ids), "the divisive coefficient")
+        if not self.heights.any():
+            return 0.0
+        beside = np.full(len(self.ids) + 1, np.inf)
+        beside[self.gaps + 1] = self.heights
+        return float(np.mean(1 - np.minimum(beside[:-1], beside[1:]) / self.heights[0]))
+
+    def newick(self) -> str:
+        """Branch lengths are differences of heights, so each leaf is the root's height deep."""
+        count = len(self.ids)
+        children = self.linkage[:, :2].astype(np.int64).tolist()
+        heights = [0.0] * count + self.linkage[:, 2].tolist()
+        parts: list[str] = []
+        stack: list[int | str] = [";", 2 * count - 2]
+        while stack:
+            item = stack.pop()
+            if isinstance(item, str):
+                parts.append(item)
+            elif item < count:
+                parts.append(_quoted(self.ids[item]))
+            else:
+                left, right = children[item - count]
+                first, second = (f":{heights[item] - heights[i]:.10g}" for i in (left, right))
+                stack += [second + ")", right, first + ",", left, "("]
+        return "".join(parts)
+
+
+def _quoted(name: str) -> str:
+    """Newick reads a bare underscore as a space, and allows no line break even in quotes."""
+    if re.fullmatch(r"[A-Za-z][A-Za-z0-9.]*", name):
+        return name
+    return "'" + re.sub(r"[\r\n]", " ", name).replace("'", "''") + "'"
