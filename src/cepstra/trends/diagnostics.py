@@ -1,0 +1,88 @@
+"""Checks of what the trend tests assume: noisy, independent series without a seasonal cycle."""
+
+import math
+
+import numpy as np
+from scipy.special import stdtr
+
+from cepstra.errors import CepstraError, listed
+from cepstra.results import Note
+from cepstra.series import DAYS_PER_YEAR, Floats
+from cepstra.trends.alignment import Aligned
+from cepstra.trends.autoregression import apply_filters, burg, filters_of
+from cepstra.trends.design import Design
+
+DEPENDENCE_LEVEL = 0.01
+NOTABLE_CORRELATION = 0.2
+# A seasonal cycle holds this share of the variance, and stands this far above its neighbours.
+SEASONAL_SHARE = 0.05
+SEASONAL_PEAK = 20
+
+
+def check_series(data: Aligned, design: Design) -> tuple[Note, ...]:
+    """Refuse series without noise, and warn of what would mislead."""
+    residuals = design.residuals(data.values)
+    flat = np.ptp(data.values, axis=1) == 0
+    if flat.any():
+        raise CepstraError(
+            f"{_named(data, flat)} is constant over the common span, so it has no trend to test.",
+            "Leave it out.",
+        )
+    exact = np.abs(residuals).max(axis=1) <= 1e-13 * np.abs(data.values).max(axis=1)
+    if exact.any():
+        raise CepstraError(
+            f"{_named(data, exact)} is an exact {design.phrase}, so its noise variance is zero.",
+            "Leave it out. If it holds the times, make it the index.",
+        )
+    return (*_seasonal_notes(data, residuals), *_dependence_notes(data, residuals))
+
+
+def _named(data: Aligned, chosen: np.ndarray) -> str:
+    names = [data.names[i] for i in np.flatnonzero(chosen)]
+    return f"{'Series' if len(names) == 1 else 'Each of'} {listed(names)}"
+
+
+def _seasonal_notes(data: Aligned, residuals: Floats) -> list[Note]:
+    if not data.calendar:
+        return []
+    period = (1 if data.unit == "year" else DAYS_PER_YEAR) / data.step
+    years = int(len(data.times) / period + 1e-6)
+    if period < 2 or years < 2:
+        return []
+    power = np.abs(np.fft.rfft(residuals[:, : round(years * period)])) ** 2
+    seasonal = np.zeros(len(power), dtype=bool)
+    for peak in range(years, min(2 * years + 1, power.shape[1]), years):
+        nearby = np.median(power[:, max(1, peak - 8) : peak + 9], axis=1)
+        seasonal |= power[:, peak] > np.maximum(
+            SEASONAL_PEAK * nearby, SEASONAL_SHARE * power.sum(axis=1)
+        )
+    text = (
+        f"{_named(data, seasonal)} has a seasonal cycle, which the trend tests take for noise, so "
+        "their p-values may mislead. Take annual means or remove the seasonal cycle first."
+    )
+    return [Note("seasonal_cycle", text, True)] if seasonal.any() else []
+
+
+def _dependence_notes(data: Aligned, residuals: Floats) -> list[Note]:
+    """Correlations between the innovations, with a Bonferroni bound over the pairs."""
+    count, length = residuals.shape
+    if count < 2:
+        return []
+    innovations = apply_filters(residuals, filters_of(burg(residuals, round(length ** (1 / 3)))))
+    innovations /= np.maximum(np.linalg.norm(innovations, axis=1, keepdims=True), 1e-300)
+    first, second = np.triu_indices(count, 1)
+    correlations = (innovations @ innovations.T)[first, second]
+    sizes, freedom = np.minimum(np.abs(correlations), 1 - 1e-12), innovations.shape[1] - 2
+    pvalues = 2 * stdtr(freedom, -math.sqrt(freedom) * sizes / np.sqrt(1 - sizes**2))
+    dependent = np.sum((pvalues * len(sizes) < DEPENDENCE_LEVEL) & (sizes > NOTABLE_CORRELATION))
+    if not dependent:
+        return []
+    worst = np.argmax(sizes)
+    others = f", as is that of {dependent - 1:,} more of the pairs" if dependent > 1 else ""
+    text = (
+        f"The noise of {data.names[first[worst]]!r} and {data.names[second[worst]]!r} is "
+        f"correlated (r = {correlations[worst]:.2f}){others}. The tests assume independent series: "
+        "shared noise hides a difference between trends, and can pass for a trend of the wrong "
+        "form. To compare two such series, test their difference for no trend (degree 0)."
+    )
+    return [Note("dependent_series", text, True)]

@@ -1,0 +1,70 @@
+"""The calibrated tests' noise model: bias-corrected Burg fits, and series simulated from them."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.linalg.lapack import dtbtrs
+
+from cepstra.series import Floats, Integers
+from cepstra.trends.autoregression import filters_of, reflections_of
+
+
+def select_orders(reflections: Floats, length: int, penalty: float, least: int) -> Integers:
+    """The order from `least` up that minimises T ln(innovation variance) + penalty × order."""
+    scores = np.cumsum(length * np.log1p(-(reflections**2)) + penalty, axis=1)
+    scores = np.hstack([np.zeros((len(scores), 1)), scores])
+    return least + np.argmin(scores[:, least:], axis=1)
+
+
+def smooth_terms(basis: Floats) -> float:
+    """How many orthonormal regressors are smooth, each counted by its lag-one autocorrelation."""
+    return float(np.maximum(1 - np.sum(np.diff(basis, axis=0) ** 2, axis=0) / 2, 0).sum())
+
+
+def unbias(taps: Floats, length: int, trend_terms: float) -> Floats:
+    """Remove the O(1/T) bias of filters fitted after `trend_terms` smooth regressors."""
+    return taps @ _unbiasing_matrix(taps.shape[-1] - 1, length, trend_terms).T
+
+
+@lru_cache(maxsize=256)
+def _unbiasing_matrix(p: int, length: int, trend_terms: float) -> Floats:
+    """The bias is linear in the filter a: E[â] = (I + M / T) a (Shaman and Stine).
+
+    Each smooth regressor, the constant included, adds Σ_{r<j} (a_r - a_{p-r}) to T × bias(a_j).
+    """
+    unit = np.vstack([np.eye(p + 1), np.zeros(p + 1)])  # Row -1 stands for a_{-1} = 0.
+    bias = -np.diag(np.arange(p + 1.0))
+    odd = p % 2
+    for k in range((p + 1) // 2):
+        bias[k + 2 - odd : p - k + 1 : 2] += unit[k - odd] - unit[p - k]
+    bias[1:] += trend_terms * np.cumsum(unit[:p] - unit[p:0:-1], axis=0)
+    return np.linalg.inv(np.eye(p + 1) + bias / length)
+
+
+class NoiseModel:
+    """A stationary Gaussian autoregression, with as much of the bias removed as keeps it so."""
+
+    def __init__(self, reflections: Floats, length: int, trend_terms: float) -> None:
+        fitted = filters_of(reflections)
+        correction = unbias(fitted, length, trend_terms) - fitted
+        self.near_unit_root = False
+        for share in np.linspace(1, 0.02, 50):
+            corrected = reflections_of(fitted + share * correction)
+            if corrected is not None:
+                reflections = corrected
+                break
+            self.near_unit_root = True
+        self.taps = filters_of(reflections)
+        order = len(reflections)
+        # The first p values follow the filters of lower order, which makes the start stationary.
+        self._band = np.asfortranarray(np.tile(self.taps[:, None], length))
+        for t in range(order):
+            self._band[np.arange(t + 1), np.arange(t, -1, -1)] = filters_of(reflections[:t])
+        self._start_scales = np.cumprod(1 - reflections[::-1] ** 2)[::-1] ** -0.5
+
+    def simulate(self, count: int, rng: np.random.Generator) -> Floats:
+        """`count` rows with unit innovation variance."""
+        shocks = rng.standard_normal((count, self._band.shape[1]))
+        shocks[:, : len(self._start_scales)] *= self._start_scales
+        solved, _ = dtbtrs(self._band, shocks.T, uplo="L", diag="U", overwrite_b=True)
+        return solved.T
