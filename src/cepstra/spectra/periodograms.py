@@ -116,13 +116,17 @@ def daniell_weights(smooth: int) -> Floats:
     return weights / weights.sum()
 
 
+def daniell_sources(smooth: int, length: int) -> Integers:
+    """The positions of the ordinates that the window passes over, with both ends folded back."""
+    circle = np.arange(1 - smooth // 2, length // 2 + smooth // 2 + 1) % length
+    return np.maximum(np.minimum(circle, length - circle), 1) - 1
+
+
 def daniell(power: Floats, smooth: int, length: int) -> Floats:
     """Smooth the ordinates j = 1..⌊N/2⌋ round the circle, with j = 0 set to its neighbours."""
     if smooth <= 1:
         return power
-    count, reach = power.shape[-1], smooth // 2
-    circle = np.arange(1 - reach, count + reach + 1) % length
-    padded = power[..., np.maximum(np.minimum(circle, length - circle), 1) - 1]
+    count, padded = power.shape[-1], power[..., daniell_sources(smooth, length)]
     smoothed = np.zeros_like(power)
     for shift, weight in enumerate(daniell_weights(smooth)):
         smoothed += weight * padded[..., shift : shift + count]

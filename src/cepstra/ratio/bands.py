@@ -1,0 +1,76 @@
+"""Confidence bands on fitted log ratios, and where they exclude zero."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cepstra.series import Floats
+
+
+@dataclass(frozen=True)
+class FrequencyRange:
+    """From `low` to `high` cycles per unit, a series has more power, or less, than its peer."""
+
+    series: str
+    low: float
+    high: float
+    more_power: bool
+
+    @property
+    def periods(self) -> tuple[float, float]:
+        """The shortest and the longest period."""
+        return 1 / self.high, 1 / self.low
+
+
+@dataclass(frozen=True, eq=False)
+class LogRatios:
+    """A row for each of `names`, and a column for each frequency, in cycles per `unit`.
+
+    A simultaneous band holds for all frequencies of one series at once, a pointwise band for
+    each frequency alone. Neither is adjusted for the number of series or the choice of order.
+    """
+
+    names: tuple[str, ...]
+    against: str
+    frequencies: Floats
+    unit: str
+    estimate: Floats
+    lower: Floats
+    upper: Floats
+    level: float
+    simultaneous: bool
+
+    @property
+    def ranges(self) -> tuple[FrequencyRange, ...]:
+        """The runs of frequencies over which a band excludes zero."""
+        signs = (self.lower > 0).astype(int) - (self.upper < 0)
+        rows, columns = np.nonzero(np.diff(np.pad(signs, ((0, 0), (1, 1))), axis=1))
+        at = self.frequencies.tolist()
+        return tuple(
+            FrequencyRange(self.names[row], at[first], at[end - 1], bool(signs[row, first] > 0))
+            for row, first, end in zip(rows, columns, columns[1:], strict=False)
+            if first < len(at) and signs[row, first]
+        )
+
+
+def half_widths(basis: Floats, covariances: Floats, level: float, simultaneous: bool) -> Floats:
+    """Half the band's width at each row of `basis`, for each covariance (n, k, k).
+
+    The simultaneous multiplier c solves Hotelling's tube formula, 1 - level =
+    2 Φ(-c) + L exp(-c²/2) / π, where L is the length of the standardised curve.
+    """
+    from scipy.special import ndtr, ndtri
+
+    def form(left: Floats, right: Floats) -> Floats:
+        products = (left[:, :, None] * right[:, None]).reshape(len(left), -1)
+        return covariances.reshape(len(covariances), -1) @ products.T
+
+    errors = np.sqrt(form(basis, basis))
+    multiplier = np.full(len(errors), -ndtri((1 - level) / 2))
+    if simultaneous:
+        cosines = form(basis[1:], basis[:-1]) / (errors[:, 1:] * errors[:, :-1])
+        length = np.arccos(np.clip(cosines, -1, 1)).sum(axis=1)
+        for _ in range(30):
+            missed = 2 * ndtr(-multiplier) + length / np.pi * np.exp(-(multiplier**2) / 2)
+            multiplier = np.sqrt(multiplier**2 + np.log(missed / (1 - level)))
+    return multiplier[:, None] * errors

@@ -1,0 +1,149 @@
+"""A checked request for a ratio model: the series, their bins, the basis and the orders."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cepstra.errors import CepstraError, require_choice
+from cepstra.ratio.grid import Grid
+from cepstra.ratio.solver import Binned, Solution, solve
+from cepstra.results import Note
+from cepstra.series import Floats, Integers, SeriesSet, as_series_set
+from cepstra.spectra.basis import basis_matrix
+from cepstra.spectra.periodograms import require_variation, require_window
+from cepstra.spectra.whitening import Whitened
+
+SHORTEST = 8
+FEWEST_BINS = 3
+LARGEST_CHOSEN_ORDER = 10
+BINS_PER_ORDER = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """`orders` are the candidates: one if the order was given, else 1 and up.
+
+    `penalty` is what the criterion charges for a parameter: 2 for AIC, and for BIC the log of
+    the number of bins.
+    """
+
+    data: SeriesSet
+    grid: Grid
+    orders: range
+    penalty: float
+    smooth: int
+    basis: str
+    detrend: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        series: Any,
+        order: int | str,
+        smooth: int,
+        basis: str,
+        *,
+        max_order: int | None = None,
+        detrend: bool = False,
+    ) -> "Design":
+        data = as_series_set(series)
+        if len(data) < 2:
+            raise CepstraError(
+                f"Comparing spectra needs at least two series, not {len(data)}.",
+                "Add a series; cepstra.fit_exp_model describes a single one.",
+            )
+        require_variation(data, SHORTEST, detrend=detrend)
+        require_window(smooth, int(data.lengths.min()))
+        grid = Grid.of(data.lengths, data.steps)
+        bins = len(grid.angles)
+        if bins < FEWEST_BINS:
+            raise CepstraError(
+                "The series share almost no frequencies: the briefest lasts only a few steps of "
+                "the most coarsely sampled.",
+                "Compare series with more similar sampling steps.",
+            )
+        orders = _candidate_orders(order, max_order, bins)
+        penalty = float(np.log(bins)) if order == "bic" else 2.0
+        return cls(data, grid, orders, penalty, smooth, basis, detrend)
+
+    def matrix(self, order: int, angles: Floats | None = None) -> Floats:
+        """The basis up to this order, at the bins or at other angles."""
+        return basis_matrix(self.grid.angles if angles is None else angles, order, self.basis)
+
+    @cached_property
+    def whitened(self) -> Whitened:
+        return self.grid.whiten(self.data.values)
+
+    @cached_property
+    def binned_whitened(self) -> Binned:
+        return self.grid.bin_whitened(self.whitened, self.smooth)
+
+    @cached_property
+    def binned(self) -> Binned:
+        """What is fitted. Unequal series leak unequally, so they are whitened first."""
+        if self.grid.uniform:
+            return self.grid.bin(self.data.values[None], self.smooth, detrend=self.detrend)
+        if not self.detrend:
+            return self.binned_whitened
+        residuals, reflections = self.whitened.residuals[None], self.whitened.reflections
+        return self.grid.bin(residuals, self.smooth, detrend=True, reflections=reflections)
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """How unequal series were brought together."""
+        data, lengths = self.data, self.data.lengths
+        if not self.grid.one_step:
+            text = (
+                f"The sampling steps differ ({data.steps.min():g} to {data.steps.max():g} "
+                f"{data.unit}), so the spectra are compared as densities on their common band, up "
+                f"to {0.5 / data.steps.max():g} cycles per {data.unit}. Coarse sampling folds "
+                "faster fluctuations into this band, and averaging removes them; either shows as "
+                "a difference. To rule that out, sample all series alike."
+            )
+            return (Note("unequal_steps", text, warning=True),)
+        if not self.grid.uniform:
+            text = (
+                f"The lengths differ ({lengths.min():,} to {lengths.max():,}). Longer series are "
+                "summed into bins around the Fourier frequencies of the shortest; none is cut."
+            )
+            return (Note("unequal_lengths", text),)
+        return ()
+
+
+def solve_orders(data: Binned, basis: Floats, orders: range, tolerance: float) -> list[Solution]:
+    """Fit each order in turn, starting from the one before."""
+    path: list[Solution] = []
+    for order in orders:
+        start = np.pad(path[-1].coefficients, ((0, 0), (0, 0), (0, 1))) if path else None
+        path.append(solve(data, basis[:, : order + 1], start=start, tolerance=tolerance))
+    return path
+
+
+def criteria(path: list[Solution], penalty: float) -> Floats:
+    """-2 l + penalty (G-1)(p+1), as (orders, R)."""
+    sizes: Integers = np.array([fit.coefficients[0, 1:].size for fit in path])
+    return -2 * np.array([fit.log_likelihood for fit in path]) + penalty * sizes[:, None]
+
+
+def require_order(name: str, order: object, least: int, bins: int) -> int:
+    """Refuse an order that is not a whole number which the bins can support."""
+    if isinstance(order, bool) or not isinstance(order, int | np.integer) or order < least:
+        raise CepstraError(f"{name}={order!r} is not valid.", f"Use a whole number from {least}.")
+    if order > bins - 2:
+        raise CepstraError(
+            f"{name}={order} is too high for the {bins} frequencies that the series share.",
+            f"Use at most {bins - 2}, or longer series.",
+        )
+    return int(order)
+
+
+def _candidate_orders(order: int | str, max_order: int | None, bins: int) -> range:
+    if not isinstance(order, str):
+        given = require_order("order", order, 0, bins)
+        return range(given, given + 1)
+    require_choice("order criterion", order, ("aic", "bic"))
+    if max_order is None:
+        max_order = max(1, min(LARGEST_CHOSEN_ORDER, bins // BINS_PER_ORDER))
+    return range(1, require_order("max_order", max_order, 1, bins) + 1)

@@ -1,0 +1,25 @@
+"""Adjust p-values for multiple testing."""
+
+import numpy as np
+
+from cepstra.errors import require_choice
+from cepstra.series import Floats
+
+ADJUSTMENTS = ("holm", "bonferroni", "bh", "none")
+
+
+def adjust(pvalues: Floats, method: str = "holm") -> Floats:
+    """Adjust along the last axis, as R's `p.adjust`; "bh" is Benjamini-Hochberg."""
+    require_choice("adjustment", method, ADJUSTMENTS)
+    count = pvalues.shape[-1]
+    if method in ("none", "bonferroni"):
+        return np.minimum(pvalues * (1 if method == "none" else count), 1.0)
+    order, ranks = np.argsort(pvalues, axis=-1), np.arange(1, count + 1)
+    rising = np.take_along_axis(pvalues, order, axis=-1)
+    if method == "holm":
+        rising = np.maximum.accumulate(rising * ranks[::-1], axis=-1)
+    else:
+        rising = np.minimum.accumulate((rising * count / ranks)[..., ::-1], axis=-1)[..., ::-1]
+    adjusted = np.empty_like(rising)
+    np.put_along_axis(adjusted, order, np.minimum(rising, 1.0), axis=-1)
+    return adjusted
