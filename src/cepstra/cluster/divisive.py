@@ -30,7 +30,6 @@ def diana(distances: Any, k: int | None = None, *, threads: int = 1) -> Tree:
     if given.features is None:
         order, heights = banner(given.condensed, len(given))
     else:
-        columns = given.features.T.astype(float, order="C")
-        order, heights = streamed_banner(columns, CODES[given.metric], clusters, threads)
+        order, heights = streamed_banner(given.columns, CODES[given.metric], clusters, threads)
     gaps = split_order(heights)[: clusters - 1]
     return Tree(given.ids, order, gaps, heights[gaps])

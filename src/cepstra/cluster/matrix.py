@@ -20,12 +20,20 @@ LARGEST_FEATURE = 1e150  # nor squares of features.
 ASYMMETRY = 1e-9  # Relative to the largest distance: rounding, not a mistake.
 
 
+def require_several(count: int) -> None:
+    if count < 2:
+        raise CepstraError(
+            f"Clustering needs two series or more, and there is {count or 'none'}.",
+            "Add series or files.",
+        )
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Distances:
     """Either `features`, a row a series, compared by `metric`, or the condensed matrix `pairs`.
 
-    The metrics are "euclidean", "root_absolute" (the root of the summed absolute differences) and
-    "divergence" (half the mean of x/y + y/x - 2).
+    The metrics are "euclidean", "absolute" (the summed absolute differences), "root_absolute" (its
+    root) and "divergence" (half the mean of x/y + y/x - 2). `order` is p, for distances with one.
     """
 
     ids: tuple[str, ...]
@@ -33,14 +41,11 @@ class Distances:
     features: Floats | None = None
     metric: str = "euclidean"
     pairs: Floats | None = None
+    order: int | None = None
     notes: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
-        if len(self) < 2:
-            raise CepstraError(
-                f"Clustering needs two series or more, and there is {len(self) or 'none'}.",
-                "Add series or files.",
-            )
+        require_several(len(self))
         if len(set(self.ids)) < len(self):
             repeated = [name for name, count in Counter(self.ids).items() if count > 1]
             raise CepstraError(f"The names {listed(repeated)} repeat.", "Name each series once.")
@@ -112,7 +117,7 @@ class Distances:
 
         fix = "Use fewer series, or DIANA, which needs no matrix for this distance."
         require_matrices(len(self), 1, "The distance matrix", fix)
-        return condensed_of(self.features.T, CODES[self.metric])
+        return condensed_of(self.columns, CODES[self.metric])
 
     def square(self) -> Floats:
         """The full symmetric matrix, in the order of `ids`."""
@@ -129,11 +134,27 @@ class Distances:
         ids = tuple(self.ids[i] for i in chosen)
         if self.features is not None:
             return replace(self, ids=ids, features=self.features[chosen])
-        rows = [self.row(i, chosen[rank + 1 :]) for rank, i in enumerate(chosen)]
+        rows = [self._row(i, chosen[rank + 1 :]) for rank, i in enumerate(chosen)]
         return replace(self, ids=ids, pairs=np.concatenate(rows))
 
-    def row(self, position: int, others: Integers) -> Floats:
-        """The distances from one series to others, read from the matrix."""
+    def sums(self, positions: Integers) -> Floats:
+        """Every series' total distance to those at these positions."""
+        sums = np.zeros(len(self))
+        if self.features is None:
+            for position in positions:
+                sums += self._row(position, np.arange(len(self)))
+        else:
+            from cepstra.cluster.metrics import CODES, add_rows
+
+            add_rows(self.columns, CODES[self.metric], positions.copy(), sums, 0, len(self))
+        return sums
+
+    @cached_property
+    def columns(self) -> Floats:
+        """The features as the compiled loops take them, a column a series."""
+        return np.array(np.transpose(np.asarray(self.features)), dtype=float, order="C")
+
+    def _row(self, position: int, others: Integers) -> Floats:
         low, high = np.minimum(position, others), np.maximum(position, others)
         return np.where(low == high, 0.0, self.condensed[self._bases[low] + high])
 

@@ -10,8 +10,13 @@ from numba import njit
 
 from cepstra.series import Floats, Integers
 
-EUCLIDEAN, ROOT_ABSOLUTE, DIVERGENCE = range(3)
-CODES = {"euclidean": EUCLIDEAN, "root_absolute": ROOT_ABSOLUTE, "divergence": DIVERGENCE}
+EUCLIDEAN, ABSOLUTE, ROOT_ABSOLUTE, DIVERGENCE = range(4)
+CODES = {
+    "euclidean": EUCLIDEAN,
+    "absolute": ABSOLUTE,
+    "root_absolute": ROOT_ABSOLUTE,
+    "divergence": DIVERGENCE,
+}
 BLOCK = 256  # Points whose features stay in the first-level cache.
 
 kernel = njit(cache=True, nogil=True, error_model="numpy")
@@ -23,21 +28,33 @@ def fill_row(columns: Floats, metric: int, point: int, start: int, out: Floats) 
     first, count = np.uint64(start), np.uint64(len(out))  # Unsigned indices vectorise.
     for j in range(count):
         out[j] = 0.0
-    for feature in range(len(columns)):
-        x = columns[feature, point]
+    unrolled = len(columns) // 4 * 4 if metric == EUCLIDEAN else 0
+    for f in range(0, unrolled, 4):
+        p, q = columns[f, point], columns[f + 1, point]
+        r, s = columns[f + 2, point], columns[f + 3, point]
+        for j in range(count):
+            a, b = columns[f, first + j] - p, columns[f + 1, first + j] - q
+            c, d = columns[f + 2, first + j] - r, columns[f + 3, first + j] - s
+            out[j] = out[j] + a * a + b * b + c * c + d * d
+    for f in range(unrolled, len(columns)):
+        x = columns[f, point]
         if metric == EUCLIDEAN:
             for j in range(count):
-                gap = columns[feature, first + j] - x
+                gap = columns[f, first + j] - x
                 out[j] += gap * gap
-        elif metric == ROOT_ABSOLUTE:
+        elif metric == DIVERGENCE:
             for j in range(count):
-                out[j] += abs(columns[feature, first + j] - x)
+                y = columns[f, first + j]
+                out[j] += (y - x) * (y - x) / (x * y)
         else:
             for j in range(count):
-                y = columns[feature, first + j]
-                out[j] += (y - x) * (y - x) / (x * y)
-    for j in range(count):
-        out[j] = out[j] / (2 * len(columns)) if metric == DIVERGENCE else np.sqrt(out[j])
+                out[j] += abs(columns[f, first + j] - x)
+    if metric == DIVERGENCE:
+        for j in range(count):
+            out[j] /= 2 * len(columns)
+    elif metric != ABSOLUTE:
+        for j in range(count):
+            out[j] = np.sqrt(out[j])
 
 
 @kernel

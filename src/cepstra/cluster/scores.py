@@ -11,6 +11,7 @@ from cepstra.seeds import Seed
 from cepstra.series import Floats, Integers
 
 SHUFFLES = 200
+MOST_CELLS = 5_000_000  # Large tables vary little, and get fewer shuffles.
 
 
 @dataclass(frozen=True)
@@ -114,11 +115,13 @@ def adjusted_rand(truth: Iterable[Any], labels: Iterable[Any]) -> float:
 
 
 def _mean_score(tables: Iterable[Integers]) -> Score:
-    scores = np.mean([(similarity_of(table), adjusted_rand_of(table)) for table in tables], axis=0)
-    return Score(float(scores[0]), float(scores[1]))
+    stack = np.array(list(tables))
+    return Score(float(similarity_of(stack).mean()), float(adjusted_rand_of(stack).mean()))
 
 
-def agreement(labels: Iterable[str], clusters: Integers, seed: Seed) -> Agreement:
+def agreement(
+    labels: Iterable[str], clusters: Integers, seed: Seed, shuffles: int = SHUFFLES
+) -> Agreement:
     """Score the series whose label is not "", beside the two baselines."""
     given = np.array(list(labels), dtype=object)
     known = given != ""
@@ -127,11 +130,11 @@ def agreement(labels: Iterable[str], clusters: Integers, seed: Seed) -> Agreemen
     random = np.random.default_rng(seed)
     trivial = np.maximum(len(numbers) - 1 - np.arange(len(found)), 0)
     table = confusion(truth, found)
-    baselines = (
-        _mean_score(confusion(random.permutation(truth), split) for _ in range(SHUFFLES))
+    shuffles = max(min(shuffles, MOST_CELLS // table.size), 1)
+    shuffled, single = (
+        _mean_score(confusion(random.permutation(truth), split) for _ in range(shuffles))
         for split in (found, trivial)
     )
-    shuffled, single = baselines
     return Agreement(
         _mean_score([table]), shuffled, single, tuple(classes), tuple(numbers.tolist()), table
     )

@@ -1,0 +1,148 @@
+"""Coordinates for protein N-termini, from how well each aligns with the others.
+
+Two sequences are scored by the sum, over all their gapless local alignments, of the BLOSUM62
+odds (a local alignment kernel without gaps; Saigo, Vert, Ueda and Akutsu 2004). A short motif
+that two sequences share raises that sum wherever it lies. Homologues raise it far more and would
+each be a cluster, so scores are capped and a family counts as one sequence. The coordinates are
+the weighted principal components of the scores. No motif or class is built in.
+"""
+
+import zlib
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
+
+from cepstra.cluster.metrics import kernel
+from cepstra.series import Floats, Integers
+
+Codes = NDArray[np.uint8]
+Singles = NDArray[np.float32]
+
+AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
+UNKNOWN, PADDING = 20, 21
+WINDOW = 100  # Later residues would weigh under 2% of the first.
+LANDMARKS = 1024
+COMPONENTS = 12
+LANES = 128  # Landmarks that are aligned at once, in SIMD.
+CHUNK = 2048
+LARGEST_ODDS = np.float32(1e30)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """An alignment goes on for one more residue with probability `extension`, and its weight
+    falls by e for each `reach` residues from the N-terminus. Scores are log odds above the
+    median pair's: those above `cap` grow with only `slope`, and those above `family` mark
+    relatives.
+    """
+
+    extension: float = 0.7
+    reach: float = 25.0
+    cap: float = 1.5
+    slope: float = 0.02
+    family: float = 8.0
+
+
+DEFAULTS = Settings()
+
+
+@kernel
+def _sum_alignments(
+    codes: Codes, odds: Singles, weights: Singles, extension: np.float32, out: Singles
+) -> None:
+    """`odds[a, j, lane]` is the odds of residue a against position j of one landmark."""
+    length, lanes = codes.shape[1], odds.shape[2]
+    ending = np.zeros(lanes, dtype=np.float32)
+    for row in range(len(codes)):
+        for shift in range(1 - length, length):
+            for lane in range(lanes):
+                ending[lane] = 0
+            for i in range(max(0, -shift), min(length, length - shift)):
+                residue, j = codes[row, i], np.uint64(i + shift)
+                weight = weights[i] * weights[j]
+                for lane in range(lanes):
+                    value = odds[residue, j, lane] * (np.float32(1) + extension * ending[lane])
+                    ending[lane] = value = value if value < LARGEST_ODDS else LARGEST_ODDS
+                    out[row, lane] += weight * value
+
+
+def _coded(residues: Codes, offsets: Integers) -> Codes:
+    """A padded row for each sequence. A first methionine only marks the start of translation."""
+    table = np.full(256, UNKNOWN, dtype=np.uint8)
+    table[list(AMINO_ACIDS.encode())] = range(len(AMINO_ACIDS))
+    lengths = np.diff(offsets)
+    codes = np.full((len(lengths), min(lengths.max(), WINDOW)), PADDING, dtype=np.uint8)
+    for position, column in enumerate(codes.T):
+        present = lengths > position
+        column[present] = table[residues[offsets[:-1][present] + position]]
+    codes[codes[:, 0] == AMINO_ACIDS.index("M"), 0] = UNKNOWN
+    return codes
+
+
+def _odds(landmarks: Codes) -> Singles:
+    """BLOSUM62's odds, rescaled to average 1 at the composition of these sequences."""
+    from Bio.Align import substitution_matrices
+
+    half_bits = substitution_matrices.load("BLOSUM62")
+    known = 2 ** (np.array([[half_bits[a][b] for b in AMINO_ACIDS] for a in AMINO_ACIDS]) / 2)
+    counts = np.bincount(landmarks.ravel(), minlength=UNKNOWN)[:UNKNOWN] + 1
+    shares = counts / counts.sum()
+    known /= np.sqrt(np.outer(known @ shares, known @ shares))
+    with_unknown = np.pad(known / (shares @ known @ shares), (0, 1), constant_values=1)
+    return np.pad(with_unknown, (0, 1)).astype(np.float32)
+
+
+def _log_odds(codes: Codes, landmarks: Codes, odds: Singles, settings: Settings) -> Floats:
+    weights = np.exp(-np.arange(codes.shape[1]) / settings.reach).astype(np.float32)
+    parts = []
+    for start in range(0, len(landmarks), LANES):
+        against = odds.take(landmarks[start : start + LANES].T, axis=1)
+        parts.append(np.zeros((len(codes), against.shape[2]), dtype=np.float32))
+        _sum_alignments(codes, against, weights, np.float32(settings.extension), parts[-1])
+    return np.log(np.hstack(parts), dtype=float)
+
+
+def _capped(scores: Floats, settings: Settings) -> Floats:
+    return np.minimum(scores, settings.cap) + settings.slope * scores
+
+
+def _axes(scores: Floats, settings: Settings) -> tuple[Floats, Floats]:
+    """The centre, and the matrix that turns centred scores against landmarks into coordinates."""
+    relatives = (scores > settings.family) | np.eye(len(scores), dtype=bool)
+    weights = 1 / relatives.sum(axis=1)
+    weights /= weights.sum()
+    capped, roots = _capped(scores, settings), np.sqrt(weights)
+    centre = capped @ weights
+    centred = capped - centre - centre[:, None] + centre @ weights
+    values, vectors = np.linalg.eigh(centred * roots * roots[:, None])
+    values, vectors = np.maximum(values[::-1][:COMPONENTS], 0), vectors[:, ::-1][:, :COMPONENTS]
+    # Weighing each axis by its eigenvalue once more lets the structure outweigh the noise.
+    return centre, vectors * roots[:, None] * (values / (values[0] or 1))
+
+
+def alignment_coordinates(
+    residues: Codes, offsets: Integers, threads: int = 1, settings: Settings = DEFAULTS
+) -> Floats:
+    """A row for each sequence. Their order has no effect, as landmarks are chosen by checksum."""
+    codes = _coded(residues, offsets)
+    as_text = codes.view(f"V{codes.shape[1]}").ravel()
+    _, firsts, copies = np.unique(as_text, return_index=True, return_inverse=True)
+    distinct = codes[firsts]
+    arranged = np.argsort([zlib.crc32(row.tobytes()) for row in distinct], kind="stable")
+    landmarks, others = np.split(distinct[arranged], [LANDMARKS])
+    against = partial(_log_odds, landmarks=landmarks, odds=_odds(landmarks), settings=settings)
+    with threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
+        scores = against(landmarks)
+        typical = np.median(scores)
+        centre, axes = _axes(scores - typical, settings)
+
+        def place(scores: Floats) -> Floats:
+            return (_capped(scores - typical, settings) - centre) @ axes
+
+        chunks = [others[start : start + CHUNK] for start in range(0, len(others), CHUNK)]
+        placed = np.vstack([place(scores), *pool.map(lambda rows: place(against(rows)), chunks)])
+    return placed[arranged.argsort()[copies]]

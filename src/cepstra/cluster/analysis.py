@@ -1,0 +1,235 @@
+"""From distances to clusters, with everything that is needed to judge and draw them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from cepstra.cluster import structure
+from cepstra.cluster.linkages import build_tree
+from cepstra.cluster.matrix import Distances, as_distances
+from cepstra.cluster.scores import Agreement, agreement, confusion
+from cepstra.cluster.silhouettes import (
+    SAMPLE,
+    members_of,
+    sample_clusters,
+    silhouettes,
+    square_sums,
+)
+from cepstra.cluster.tree import Tree, require_cluster_count
+from cepstra.errors import CepstraError, listed
+from cepstra.results import Note
+from cepstra.seeds import Seed
+from cepstra.series import Floats, Integers
+
+LARGEST_AUTO_K = 10
+RESAMPLES = 50
+RESAMPLED_SHARE = 2 / 3
+RESAMPLED_SERIES = 1000
+MOST_RESAMPLED_CLUSTERS = 200
+UNSTABLE = 0.6  # Hennig (2007) calls a cluster dissolved at 0.5 and sound from 0.75.
+LOPSIDED = 0.95
+MAP_SERIES = 1000
+
+Labels = Sequence[str] | Mapping[str, str] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    """Classical scaling of the series at `positions`; `shares` of the spread on the two axes."""
+
+    positions: Integers
+    coordinates: Floats
+    shares: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Clustering:
+    """`clusters` (1 to k) and `silhouettes` have an entry a series; `sizes`, `medoids` (positions)
+    and `stability` one a cluster. `curve` is the mean silhouette at each of `candidates`.
+    """
+
+    tree: Tree
+    linkage: str
+    k: int
+    automatic: bool
+    clusters: Integers
+    sizes: Integers
+    medoids: Integers
+    silhouettes: Floats
+    candidates: Integers
+    curve: Floats
+    agreement: Agreement | None
+    stability: Floats | None
+    structure: structure.Structure | None
+    map: Map | None
+    notes: tuple[Note, ...]
+
+
+def cluster_series(
+    distances: Any,
+    k: int | str = "auto",
+    linkage: str = "diana",
+    labels: Labels = None,
+    seed: Seed = None,
+    threads: int = 1,
+    *,
+    thorough: bool = True,
+) -> Clustering:
+    """Cut the tree at `k`, or where the mean silhouette is highest, and assess the clusters.
+
+    `labels` has one class a series, "" for none, or maps names to classes. They only score the
+    result. Without `thorough` there is no stability, structure check or map.
+    """
+    given = as_distances(distances)
+    count, known = len(given), _aligned(labels, given.ids)
+    if k != "auto":
+        require_cluster_count(k, count)
+    tree = build_tree(given, linkage, threads)
+    for_widths, for_scores, *streams = np.random.default_rng(seed).spawn(5)
+    sums = square_sums(given.square()) if count <= SAMPLE else given.sums
+    candidates = list(range(2, max(min(LARGEST_AUTO_K, count - 1), 2) + 1))
+    widths = {size: silhouettes(sums, tree.cut(size), for_widths) for size in candidates}
+    curve = np.array([widths[size].widths.mean() for size in candidates])
+    best = candidates[curve.argmax()] if tree.heights[0] > 0 else 1
+    chosen = best if k == "auto" else int(k)
+    clusters = tree.cut(chosen)
+    own = widths.get(chosen) or silhouettes(sums, clusters, for_widths)
+    stability = verdict = layout = None
+    if thorough:
+        with threadpool_limits(1):
+            if 1 < chosen <= min(MOST_RESAMPLED_CLUSTERS, count - 2):
+                stability = _stability(given, clusters, linkage, streams[0])
+            if count >= structure.FEWEST_SERIES:
+                verdict = structure.check_structure(given, streams[1])
+            layout = _map(given, clusters, streams[2])
+    sizes = np.bincount(clusters)[1:]
+    notes = [
+        *given.notes,
+        *_cautions(given, tree, linkage, sizes, stability),
+        *(_structure_notes(verdict) if thorough else ()),
+        *_sample_notes(count, thorough),
+    ]
+    return Clustering(
+        tree,
+        linkage,
+        chosen,
+        k == "auto",
+        clusters,
+        sizes,
+        np.array([members[own.within[members].argmin()] for members in members_of(clusters)]),
+        own.widths,
+        np.array(candidates),
+        curve,
+        None if known is None else agreement(known, clusters, for_scores),
+        stability,
+        verdict,
+        layout,
+        tuple(notes),
+    )
+
+
+def heat_map(distances: Distances, tree: Tree, most: int = 200) -> tuple[Integers, Floats]:
+    """Up to `most` series, evenly spaced along the tree's leaves, and their square matrix."""
+    count = len(distances)
+    positions = tree.order[np.linspace(0, count - 1, min(most, count)).round().astype(np.int64)]
+    return positions, distances.select(positions).square()
+
+
+def _aligned(labels: Labels, ids: tuple[str, ...]) -> list[str] | None:
+    if labels is None:
+        return None
+    if isinstance(labels, Mapping):
+        if not any(name in labels for name in ids):
+            raise CepstraError(
+                f"The labels name {listed(labels) or 'nothing'}, and match none of the series "
+                f"({listed(ids)}).",
+                "Give the labels the names of the series.",
+            )
+        labels = [labels.get(name, "") for name in ids]
+    if len(labels) != len(ids):
+        raise CepstraError(
+            f"There are {len(labels):,} labels for {len(ids):,} series.",
+            'Give one a series, and "" where the class is unknown.',
+        )
+    known = ["" if label is None or label != label else str(label) for label in labels]
+    return known if any(known) else None
+
+
+def _stability(
+    distances: Distances, clusters: Integers, linkage: str, random: np.random.Generator
+) -> Floats:
+    """Each cluster's mean Jaccard index with its best match in subsamples (Hennig 2007)."""
+    share = min(RESAMPLED_SHARE, RESAMPLED_SERIES / len(clusters))
+    matches = []
+    for _ in range(RESAMPLES):
+        kept = np.sort(np.concatenate(sample_clusters(clusters, share, 1, random)))
+        again = build_tree(distances.select(kept), linkage).cut(int(clusters.max()))
+        shared = confusion(clusters[kept] - 1, again - 1)
+        either = shared.sum(axis=1, keepdims=True) + shared.sum(axis=0) - shared
+        matches.append((shared / either).max(axis=1))
+    return np.mean(matches, axis=0)
+
+
+def _map(distances: Distances, clusters: Integers, random: np.random.Generator) -> Map:
+    count = len(clusters)
+    # A few clusters are each shown, however small; many would outgrow the sample.
+    strata = clusters if clusters.max() <= MOST_RESAMPLED_CLUSTERS else np.ones_like(clusters)
+    positions = np.sort(np.concatenate(sample_clusters(strata, MAP_SERIES / count, 1, random)))
+    return Map(positions, *structure.principal_coordinates(distances.select(positions).square(), 2))
+
+
+def _cautions(
+    distances: Distances, tree: Tree, linkage: str, sizes: Integers, stability: Floats | None
+) -> list[Note]:
+    k, texts = len(sizes), {}
+    if not tree.heights[0]:
+        texts["identical_series"] = "All distances are 0, so nothing tells the series apart."
+    elif 1 < k < len(distances) and tree.heights[k - 2] == tree.heights[k - 1]:
+        texts["tied_cut"] = (
+            f"The cut into {k} falls between splits of equal height, so the order of the series "
+            "decides it. Try another k or distance."
+        )
+    if k > 1 and sizes.max() > LOPSIDED * sizes.sum():
+        texts["lopsided_clusters"] = (
+            f"One cluster holds {sizes.max():,} of the {sizes.sum():,} series: the cut only sets "
+            "outliers apart. Look at those, and try a larger k."
+        )
+    if stability is not None and (shaky := np.flatnonzero(stability < UNSTABLE) + 1).size:
+        texts["unstable_clusters"] = (
+            f"Stability is below {UNSTABLE} for cluster {listed(shaky)}: such a cluster dissolves "
+            "when some series are left out. Do not read it as a group, and try a smaller k."
+        )
+    if linkage == "ward" and (distances.features is None or distances.metric != "euclidean"):
+        texts["ward_not_euclidean"] = (
+            "Ward's method assumes Euclidean distances, which these may not be. DIANA and "
+            "average linkage do not."
+        )
+    return [Note(code, text, warning=True) for code, text in texts.items()]
+
+
+def _structure_notes(verdict: structure.Structure | None) -> list[Note]:
+    if verdict is None:
+        text = f"Fewer than {structure.FEWEST_SERIES} series cannot show whether clusters are real."
+        return [Note("structure_unchecked", text)]
+    text = (
+        f"No cluster structure was found: one evenly filled cloud of series splits as cleanly "
+        f"(p = {verdict.pvalue:.2f}). Read the clusters as slices of a continuum or as "
+        "overlapping groups, or try another distance."
+    )
+    return [] if verdict.found else [Note("no_structure", text, warning=True)]
+
+
+def _sample_notes(count: int, thorough: bool) -> list[Note]:
+    samples = [("silhouettes and medoids", SAMPLE, SAMPLE)]
+    if thorough:
+        samples += [
+            ("stability", RESAMPLED_SERIES, int(RESAMPLED_SERIES / RESAMPLED_SHARE)),
+            ("the map", MAP_SERIES, MAP_SERIES),
+            ("the check for structure", structure.SAMPLE, structure.SAMPLE),
+        ]
+    used = [f"about {size:,} for {what}" for what, size, above in samples if count > above]
+    text = f"All {count:,} series are clustered. Random samples stand in for them: "
+    return [Note("sampled_scores", text + "; ".join(used) + ".")] if used else []
