@@ -8,6 +8,7 @@ the weighted principal components of the scores. No motif or class is built in.
 """
 
 import zlib
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -24,27 +25,27 @@ Singles = NDArray[np.float32]
 
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 UNKNOWN, PADDING = 20, 21
-WINDOW = 100  # Later residues would weigh under 2% of the first.
+WINDOW = 100  # Later residues would weigh under 1% of the first.
 LANDMARKS = 1024
 COMPONENTS = 12
 LANES = 128  # Landmarks that are aligned at once, in SIMD.
 CHUNK = 2048
+ABOVE_CAP = 0.02  # The slope that is left above the cap, to arrange the members of a family.
 LARGEST_ODDS = np.float32(1e30)
 
 
 @dataclass(frozen=True)
 class Settings:
-    """An alignment goes on for one more residue with probability `extension`, and its weight
-    falls by e for each `reach` residues from the N-terminus. Scores are log odds above the
-    median pair's: those above `cap` grow with only `slope`, and those above `family` mark
-    relatives.
+    """Each further residue multiplies an alignment's weight by `extension`, and it falls by e
+    for each `reach` residues from an N-terminus. Scores are log odds above the
+    median pair's: those above `family` mark relatives, and they are capped at `cap` times the
+    root of the number of families.
     """
 
-    extension: float = 0.7
-    reach: float = 25.0
-    cap: float = 1.5
-    slope: float = 0.02
-    family: float = 8.0
+    extension: float = 0.8
+    reach: float = 20.0
+    cap: float = 0.12
+    family: float = 9.0
 
 
 DEFAULTS = Settings()
@@ -106,22 +107,25 @@ def _log_odds(codes: Codes, landmarks: Codes, odds: Singles, settings: Settings)
     return np.log(np.hstack(parts), dtype=float)
 
 
-def _capped(scores: Floats, settings: Settings) -> Floats:
-    return np.minimum(scores, settings.cap) + settings.slope * scores
-
-
-def _axes(scores: Floats, settings: Settings) -> tuple[Floats, Floats]:
-    """The centre, and the matrix that turns centred scores against landmarks into coordinates."""
-    relatives = (scores > settings.family) | np.eye(len(scores), dtype=bool)
+def _projection(among: Floats, settings: Settings) -> Callable[[Floats], Floats]:
+    """From the landmarks' scores among themselves, the map from scores to coordinates."""
+    typical = np.median(among)
+    relatives = (among > typical + settings.family) | np.eye(len(among), dtype=bool)
     weights = 1 / relatives.sum(axis=1)
+    # The more families there are, the less one chance match weighs, so the higher the cap.
+    cap = typical + settings.cap * np.sqrt(weights.sum())
     weights /= weights.sum()
-    capped, roots = _capped(scores, settings), np.sqrt(weights)
-    centre = capped @ weights
-    centred = capped - centre - centre[:, None] + centre @ weights
+
+    def capped(scores: Floats) -> Floats:
+        return np.minimum(scores, cap) + ABOVE_CAP * scores
+
+    centre, roots = capped(among) @ weights, np.sqrt(weights)
+    centred = capped(among) - centre - centre[:, None] + centre @ weights
     values, vectors = np.linalg.eigh(centred * roots * roots[:, None])
     values, vectors = np.maximum(values[::-1][:COMPONENTS], 0), vectors[:, ::-1][:, :COMPONENTS]
     # Weighing each axis by its eigenvalue once more lets the structure outweigh the noise.
-    return centre, vectors * roots[:, None] * (values / (values[0] or 1))
+    axes = vectors * roots[:, None] * (values / (values[0] or 1))
+    return lambda scores: (capped(scores) - centre) @ axes
 
 
 def alignment_coordinates(
@@ -137,12 +141,7 @@ def alignment_coordinates(
     against = partial(_log_odds, landmarks=landmarks, odds=_odds(landmarks), settings=settings)
     with threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
         scores = against(landmarks)
-        typical = np.median(scores)
-        centre, axes = _axes(scores - typical, settings)
-
-        def place(scores: Floats) -> Floats:
-            return (_capped(scores - typical, settings) - centre) @ axes
-
+        place = _projection(scores, settings)
         chunks = [others[start : start + CHUNK] for start in range(0, len(others), CHUNK)]
         placed = np.vstack([place(scores), *pool.map(lambda rows: place(against(rows)), chunks)])
     return placed[arranged.argsort()[copies]]

@@ -4,7 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from cepstra.cluster.features import contrast_traces, normalised_periodograms, pvalue_distances
+from cepstra.cluster.features import (
+    contrast_traces,
+    divergence_metric,
+    normalised_periodograms,
+    pvalue_distances,
+)
 from cepstra.cluster.metrics import CODES, fill_condensed
 from cepstra.cluster.scores import confusion, similarity_of
 from cepstra.cluster.splitting import banner
@@ -48,7 +53,7 @@ def thesis_distances(values: Floats, orders: Iterable[int], smooth: int = 0) -> 
     normalised = normalised_periodograms(values[:, :-1], smooth, detrend=True)
     logarithms = np.log(normalised)
     found: dict[Key, Floats] = {
-        ("J", None): _condensed(normalised, "divergence"),
+        ("J", None): _condensed(normalised, divergence_metric(length)),
         ("NP", None): _condensed(normalised, "euclidean"),
         ("LNP", None): _condensed(logarithms, "euclidean"),
         ("ABSNP", None): _condensed(normalised, "root_absolute"),

@@ -17,6 +17,11 @@ def normalised_periodograms(values: Floats, smooth: int, detrend: bool) -> Float
     return power / values.var(axis=-1, keepdims=True)
 
 
+def divergence_metric(length: int) -> str:
+    """The J-divergence (4.6) divides by N, which the ⌊N/2⌋ ordinates alone do not tell."""
+    return "odd_divergence" if length % 2 else "divergence"
+
+
 def integrated_periodograms(values: Floats, smooth: int, detrend: bool, shortest: int) -> Floats:
     """The share of power up to each Fourier frequency of a series of length `shortest`."""
     shares = ordinates(values, smooth, detrend=detrend, nyquist=True).cumsum(axis=-1)

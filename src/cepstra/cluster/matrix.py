@@ -33,7 +33,8 @@ class Distances:
     """Either `features`, a row a series, compared by `metric`, or the condensed matrix `pairs`.
 
     The metrics are "euclidean", "absolute" (the summed absolute differences), "root_absolute" (its
-    root) and "divergence" (half the mean of x/y + y/x - 2). `order` is p, for distances with one.
+    root), and "divergence" and "odd_divergence" (the sum of x/y + y/x - 2 over m features, divided
+    by 2m or 2m + 1). `order` is p, for the distances that have one.
     """
 
     ids: tuple[str, ...]

@@ -138,7 +138,7 @@ def _ordinates(request: Request, metric: str, logarithm: bool = False) -> Distan
 
 @measure("Symmetric Kullback-Leibler divergence of normalised periodograms", "values", "smooth")
 def _j_divergence(request: Request) -> Distances:
-    return _ordinates(request, "divergence")
+    return _ordinates(request, features.divergence_metric(request.shortest))
 
 
 @measure("Euclidean distance between normalised periodograms (NP)", "values", "smooth")

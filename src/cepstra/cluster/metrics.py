@@ -10,12 +10,13 @@ from numba import njit
 
 from cepstra.series import Floats, Integers
 
-EUCLIDEAN, ABSOLUTE, ROOT_ABSOLUTE, DIVERGENCE = range(4)
+EUCLIDEAN, ABSOLUTE, ROOT_ABSOLUTE, DIVERGENCE, ODD_DIVERGENCE = range(5)
 CODES = {
     "euclidean": EUCLIDEAN,
     "absolute": ABSOLUTE,
     "root_absolute": ROOT_ABSOLUTE,
     "divergence": DIVERGENCE,
+    "odd_divergence": ODD_DIVERGENCE,
 }
 BLOCK = 256  # Points whose features stay in the first-level cache.
 
@@ -42,16 +43,16 @@ def fill_row(columns: Floats, metric: int, point: int, start: int, out: Floats) 
             for j in range(count):
                 gap = columns[f, first + j] - x
                 out[j] += gap * gap
-        elif metric == DIVERGENCE:
+        elif metric >= DIVERGENCE:
             for j in range(count):
                 y = columns[f, first + j]
                 out[j] += (y - x) * (y - x) / (x * y)
         else:
             for j in range(count):
                 out[j] += abs(columns[f, first + j] - x)
-    if metric == DIVERGENCE:
+    if metric >= DIVERGENCE:
         for j in range(count):
-            out[j] /= 2 * len(columns)
+            out[j] /= 2 * len(columns) + (metric == ODD_DIVERGENCE)
     elif metric != ABSOLUTE:
         for j in range(count):
             out[j] = np.sqrt(out[j])

@@ -45,7 +45,7 @@ class _Workers:
     def diameter(self, columns: Floats) -> float:
         if (columns == columns[:, :1]).all():
             return 0.0
-        if self.metric == metrics.DIVERGENCE:  # It obeys no triangle inequality.
+        if self.metric >= metrics.DIVERGENCE:  # It obeys no triangle inequality.
             radii = np.full(columns.shape[1], np.inf)
         else:
             with_centre = np.ascontiguousarray(np.column_stack([columns.mean(axis=1), columns]))
