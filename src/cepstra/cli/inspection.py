@@ -1,0 +1,76 @@
+"""`cepstra inspect`: how files are read, before any preparation."""
+
+import json
+import textwrap
+from pathlib import Path
+from typing import Any
+
+from cepstra.io.files import Contents, read_files
+from cepstra.io.options import ReadOptions
+from cepstra.prepare.dataset import Readings
+from cepstra.prepare.forecast import forecast
+
+_MOST_ROWS = 40
+
+
+def show(files: list[Path], as_json: bool, read_options: dict[str, Any]) -> None:
+    contents = read_files(files, ReadOptions.of(read_options))
+    rows = _rows(contents)
+    notes = [*contents.notes, *forecast(contents)]
+    if as_json:
+        kind = "sequences" if contents.records else "table"
+        print(json.dumps({"kind": kind, "series": rows, "notes": [note.text for note in notes]}))
+        return
+    print(f"{len(rows):,} {'sequences' if contents.records else 'series'}, as read\n")
+    print(_table([_cells(row) for row in rows[:_MOST_ROWS]]))
+    if len(rows) > _MOST_ROWS:
+        print(f"... and {len(rows) - _MOST_ROWS:,} more; --json lists all")
+    print()
+    for note in notes:
+        lead = "warning: " if note.warning else "- "
+        print(
+            textwrap.fill(_printable(note.text), 100, initial_indent=lead, subsequent_indent="  ")
+        )
+
+
+def _rows(contents: Contents) -> list[dict[str, Any]]:
+    rows = list(Readings.of(contents, {}).rows())
+    for row in rows:
+        del row["filled"]
+    for row, record in zip(rows, contents.records, strict=False):
+        row |= {
+            "length": len(record.residues),
+            "description": record.description,
+            "residues": record.residues,
+        }
+    for row, one in zip(rows, contents.series, strict=False):
+        monthly = one.scale.form == "month"
+        step = one.usual_step() * (12 if monthly else 1) if len(one.times) > 1 else None
+        row["time_unit"] = "month" if monthly else one.scale.unit
+        row["median_step"] = step and float(f"{step:.9g}")
+    return rows
+
+
+def _cells(row: dict[str, Any]) -> dict[str, str]:
+    if "residues" in row:
+        start = row["residues"][:50] + "..." * (row["length"] > 50)
+        return {"name": row["name"], "length": f"{row['length']:,}", "residues": start}
+    return {
+        "name": row["name"],
+        "observed": f"{row['n_observed']:,}",
+        "first": "{1:g} at {0}".format(*row["first"]),
+        "last": "{1:g} at {0}".format(*row["last"]),
+        "mean": f"{row['mean']:.6g}",
+        "step": f"{row['median_step']:.4g} {row['time_unit']}" if row["median_step"] else "",
+    }
+
+
+def _table(rows: list[dict[str, str]]) -> str:
+    lines = [list(rows[0]), *([_printable(cell) for cell in row.values()] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+
+
+def _printable(text: str) -> str:
+    """A file's control characters must not reach the terminal."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)

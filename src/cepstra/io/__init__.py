@@ -1,0 +1,1 @@
+"""Parsers: from the bytes of a file to series, sequences, labels and matrices as read."""

@@ -1,0 +1,67 @@
+"""Month names, and conversions between dates, days since 1970 and decimal years."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cepstra.series import Floats, Integers
+
+SECONDS_PER_DAY = 86400
+
+# English, German, French, Spanish, Italian, Portuguese and Dutch.
+_NAMES = (
+    "january jan januar jän janvier janv enero ene gennaio gen janeiro januari",
+    "february feb februar février févr fév febrero febbraio fevereiro fev februari",
+    "march mar märz mär mrz maerz mars marzo março maart mrt",
+    "april apr avril avr abril abr aprile",
+    "may mai mayo maggio mag maio mei",
+    "june jun juni juin junio giugno giu junho",
+    "july jul juli juillet juil julio luglio lug julho",
+    "august aug août aout agosto ago augustus",
+    "september sep sept septembre septiembre settembre set setembro",
+    "october oct oktober okt octobre octubre ottobre ott outubro out",
+    "november nov novembre noviembre novembro",
+    "december dec dezember dez décembre déc diciembre dic dicembre dezembro",
+)
+MONTHS = {name: month for month, names in enumerate(_NAMES, 1) for name in names.split()}
+MONTH_NAME = "(" + "|".join(sorted(MONTHS, key=len, reverse=True)) + ")"
+
+# Running seasons stand for their middle month (DJF), or their second (DJ).
+_INITIALS = "djfmamjjasondj"
+RUNNING_SEASONS = {_INITIALS[i : i + size]: i + 1 for i in range(12) for size in (2, 3)}
+
+
+def month_number(name: str) -> int | None:
+    word = name.lower().rstrip(".")
+    return MONTHS.get(word) or RUNNING_SEASONS.get(word)
+
+
+def first_day(months: ArrayLike) -> Floats:
+    """Days since 1970 at the start of each month, counted as 12 * year + month - 1."""
+    since_1970 = np.asarray(months).astype(np.int64) - 1970 * 12
+    return since_1970.astype("datetime64[M]").astype("datetime64[D]").astype(float)
+
+
+def month_of(days: Floats) -> Integers:
+    """The inverse of `first_day`."""
+    dates = np.floor(days + 1e-9).astype(np.int64).astype("datetime64[D]")
+    return dates.astype("datetime64[M]").astype(np.int64) + 1970 * 12
+
+
+def decimal_years(days: Floats, even_months: bool = False) -> Floats:
+    """With `even_months` each month is a twelfth of its year, as on a monthly axis."""
+    size = 1 if even_months else 12
+    months = month_of(days) // size * size
+    start = first_day(months)
+    return (months + size * (days - start) / (first_day(months + size) - start)) / 12
+
+
+def format_time(time: float, form: str) -> str | int | float:
+    """A time as people write it. `form` is "month", "day", "moment" or "number"."""
+    if form == "month":
+        year, month = divmod(round(time * 12), 12)
+        return f"{year:04d}-{month + 1:02d}"
+    if form == "day":
+        return str(np.datetime64(round(time), "D"))
+    if form == "moment":
+        return str(np.datetime64(round(time * SECONDS_PER_DAY * 1000), "ms")).removesuffix(".000")
+    return int(time) if float(time).is_integer() and abs(time) < 1e15 else float(time)

@@ -1,0 +1,152 @@
+"""Find the delimiter of a text, and split its lines into rows of cells."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from cepstra.errors import CepstraError
+from cepstra.io import limits
+from cepstra.io.cells import NUMBER, STAMP, TEXT, kind_of
+
+SPACES = " "
+DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": SPACES}
+COMMENT = re.compile(r"(#(?!\d{1,3}\b|N/A|NV\b)|%|!|//|;)[#%!/;]*\s*")
+
+_SAMPLE_LINES = 300
+_LONGEST_QUOTE = 10  # Lines.
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*$', re.I)
+_SEVERAL_NUMBERS = re.compile(r"[-+]?[\d.:/-]+([ \t;,|]+([-+]?[\d.:/eE-]+|NaN?|\*+))+")
+_RUN_TOGETHER = re.compile(r"-?\d*\.\d+(-\d*\.\d+)+|-?\d+(-9{3,}(\.\d+)?)+")
+_TOKEN = re.compile(r'"([^"]*)"|([^ \t]+)')
+
+
+class Row(NamedTuple):
+    """`cells` are stripped, and `line` counts from 1."""
+
+    line: int
+    text: str
+    cells: list[str]
+
+
+def delimiter_name(delimiter: str) -> str:
+    return next((name for name, sign in DELIMITERS.items() if sign == delimiter), repr(delimiter))
+
+
+def find_delimiter(lines: Sequence[str], given: str | None = None) -> str:
+    """The first delimiter, in order of rarity in other roles, that frees the lines' numbers."""
+    if given:
+        return DELIMITERS.get(given, given)
+    if declared := _DECLARED.match(lines[0]):
+        return declared.group(1)
+    sample = _sample(lines)
+    votes = {
+        sign: sum(len(line) for line in sample if _frees_numbers(line, sign))
+        for sign in DELIMITERS.values()
+    }
+    best = max(votes.values())
+    if not best:
+        return find_text_delimiter(lines)
+    return next(sign for sign, count in votes.items() if count >= best / 2)
+
+
+def find_text_delimiter(lines: Sequence[str], order: str = "\t;,| ") -> str:
+    """For tables of words: the first delimiter that gives most lines the same width."""
+    sample = _sample(lines)
+    votes = {}
+    for sign in order:
+        widths = Counter(len(split(line, sign)) for line in sample)
+        if sign == SPACES or sign == "\t":
+            votes[sign] = sum(count for width, count in widths.items() if width > 1)
+        else:
+            votes[sign] = max((count for width, count in widths.items() if width > 1), default=0)
+    return next((sign for sign in order if votes[sign] > len(sample) / 2), "\t")
+
+
+def _sample(lines: Sequence[str]) -> list[str]:
+    spread = lines[:: len(lines) // _SAMPLE_LINES + 1 | 1]
+    return [line[:2000] for line in spread if line.strip(" \t,;") and not COMMENT.match(line)]
+
+
+def _frees_numbers(line: str, delimiter: str) -> bool:
+    cells = split(line, delimiter)
+    if len(cells) < 2:
+        return False
+    kinds = [kind_of(cell) for cell in cells[:40]]
+    stuck = sum(
+        kind == TEXT and bool(_SEVERAL_NUMBERS.fullmatch(cell)) and f'"{cell}"' not in line
+        for cell, kind in zip(cells, kinds, strict=False)
+    )
+    return kinds.count(NUMBER) + kinds.count(STAMP) > stuck
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    if delimiter == SPACES:
+        return [cell for cell, _, _ in tokens(line)]
+    cells = line.split(delimiter)
+    if '"' in line and line.count('"') % 2 == 0:
+        try:
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:  # A cell beyond the module's size limit: its quotes are plain text.
+            cells = [cell.strip('"') for cell in cells]
+    return [cell.strip() for cell in cells]
+
+
+def tokens(line: str) -> Iterator[tuple[str, int, int]]:
+    """The cells of a line that spaces separate, each with its start and end."""
+    for match in _TOKEN.finditer(line):
+        cell, start = match.group(match.lastindex or 0), match.start()
+        if cell == "#" and line[:start].strip():
+            return
+        if "-" in cell[1:] and _RUN_TOGETHER.fullmatch(cell):
+            # Fixed-width output leaves no space before a wide negative number.
+            for part in re.finditer(r"-?[^-]+", cell):
+                yield part.group(), start + part.start(), start + part.end()
+        else:
+            yield cell.strip(), start, match.end()
+
+
+def split_rows(lines: Sequence[str], delimiter: str, first_line: int = 1) -> list[Row]:
+    """A row a line, but for quoted cells that hold line breaks."""
+    rows, index, cells = [], 0, 0
+    opens_quote = re.compile(rf'(^|{re.escape(delimiter)}) *"([^"]|"")*$')
+    while index < len(lines):
+        text, count = lines[index], 1
+        if text.count('"') % 2 and opens_quote.search(text):
+            ahead = lines[index + 1 : index + _LONGEST_QUOTE]
+            count += next((i for i, line in enumerate(ahead, 1) if line.count('"') % 2), 0)
+            text = " ".join(lines[index : index + count])
+        if text.strip() and not (first_line + index == 1 and _DECLARED.match(text)):
+            rows.append(Row(first_line + index, text, split(text, delimiter)))
+            cells += len(rows[-1].cells)
+        if cells > limits.MAX_CELLS:
+            raise CepstraError(
+                f"The table has more than {limits.MAX_CELLS:,} cells, the limit for all but a "
+                "plain table of even rows.",
+                "Split it, or remove the comments and marks between its rows.",
+            )
+        index += count
+    return [row for row in rows if any(row.cells)]
+
+
+def is_comment(row: Row) -> bool:
+    return bool(COMMENT.match(row.cells[0]))
+
+
+def unguarded(cell: str) -> str:
+    """Undo the apostrophe that keeps a spreadsheet from taking a name for a formula."""
+    return cell[1:] if cell[:1] == "'" and cell[1:2] in ("=", "+", "-", "@", "'") else cell
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells[:end]
+
+
+def without_margin(rows: list[Row]) -> list[Row]:
+    """Drop the empty columns to the left of everything."""
+    margin = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
+    return [row._replace(cells=row.cells[margin:]) for row in rows] if margin else rows

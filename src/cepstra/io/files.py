@@ -1,0 +1,192 @@
+"""Many files as one dataset: series or records with unique names, and what was guessed."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from cepstra.errors import CepstraError, listed, suggestion
+from cepstra.io import limits
+from cepstra.io.kinds import sequence_format
+from cepstra.io.options import ReadOptions, as_list
+from cepstra.io.raw import RawSeries
+from cepstra.io.sequences import Record, read_records
+from cepstra.io.source import file_stem, open_source
+from cepstra.io.tables import read_series
+from cepstra.io.words import make_unique
+from cepstra.results import Note
+from cepstra.series import Exclusion
+
+_MOST_NOTES_OF_A_KIND = 6
+
+
+@dataclass
+class Contents:
+    """What the files hold: series, or else records."""
+
+    series: list[RawSeries] = field(default_factory=list)
+    records: list[Record] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    excluded: list[Exclusion] = field(default_factory=list)
+
+
+def read_files(files: Sequence[Path], options: ReadOptions) -> Contents:
+    if not files:
+        raise CepstraError("No file was given.", "Name at least one.")
+    contents = Contents()
+    notes_by_file = {}
+    for path in {path.resolve(): path for path in files}.values():
+        source = open_source(path, options)
+        if any(map(sequence_format, source.texts.values())):
+            records, notes_by_file[path] = read_records(source)
+            contents.records += records
+        else:
+            series, notes_by_file[path] = read_series(source, options)
+            contents.series += series
+        _check_totals(contents, path)
+    contents.notes = _merged_notes(notes_by_file)
+    if contents.records:
+        _name_records(contents)
+        contents.records = _filtered(contents.records, options, contents.notes)
+        chosen = _chosen([record.name for record in contents.records], options, contents.notes)
+        contents.records = [contents.records[index] for index in chosen]
+    elif options.keep:
+        raise CepstraError("read.keep filters sequences.", "For tables, use read.series.")
+    else:
+        _name_series(contents)
+        chosen = _chosen([series.name for series in contents.series], options, contents.notes)
+        contents.series = [contents.series[index] for index in chosen]
+    return contents
+
+
+def _check_totals(contents: Contents, path: Path) -> None:
+    if contents.series and contents.records:
+        raise CepstraError(
+            f"{contents.records[0].file} holds sequences and {contents.series[0].file} a table.",
+            "Put them in separate datasets. If the table holds labels, pass it as labels.",
+        )
+    if len(contents.series) + len(contents.records) > limits.MAX_SERIES:
+        raise CepstraError(
+            f"The dataset has more than the limit of {limits.MAX_SERIES:,} series.",
+            "Split it.",
+            file=path,
+        )
+
+
+def _merged_notes(notes_by_file: dict[Path, list[Note]]) -> list[Note]:
+    """Say each thing once, with the files that it concerns."""
+    files_by_note = defaultdict(list)
+    for path, notes in notes_by_file.items():
+        for note in dict.fromkeys(notes):
+            files_by_note[note].append(path.name)
+    merged, counts = [], Counter[str]()
+    for note, names in files_by_note.items():
+        counts[note.code] += 1
+        if counts[note.code] <= _MOST_NOTES_OF_A_KIND:
+            everywhere = len(names) == len(notes_by_file)
+            merged.append(note if everywhere else replace(note, text=f"{listed(names, 3)}: {note}"))
+    for code, count in counts.items():
+        if count > _MOST_NOTES_OF_A_KIND:
+            rest = count - _MOST_NOTES_OF_A_KIND
+            text = f"{rest:,} more notes on {code.replace('_', ' ')}: inspect each file alone."
+            merged.append(Note(code, text))
+    return merged
+
+
+def _name_series(contents: Contents) -> None:
+    """Where names clash between files, the files' names tell the series apart."""
+    series = contents.series
+    if len({one.name for one in series}) == len(series):
+        return
+    counts = Counter(one.file for one in series)
+    prefixes = _distinct_stems([Path(file) for file in counts])
+    prefix = dict(zip(counts, prefixes, strict=True))
+    names = [prefix[one.file] + (f":{one.name}" if counts[one.file] > 1 else "") for one in series]
+    contents.series = [
+        replace(one, name=name) for one, name in zip(series, make_unique(names), strict=True)
+    ]
+    text = "Names repeat between the files, so each series is named after its file."
+    contents.notes.append(Note("named_by_file", text))
+
+
+def _distinct_stems(paths: list[Path]) -> list[str]:
+    stems = [file_stem(path) for path in paths]
+    with_folders = [f"{path.resolve().parent.name}/{file_stem(path)}" for path in paths]
+    choices = (stems, with_folders, [path.name for path in paths])
+    return next((names for names in choices if len(set(names)) == len(paths)), make_unique(stems))
+
+
+def _name_records(contents: Contents) -> None:
+    records = contents.records
+    counts = Counter(record.name for record in records)
+    if len(counts) == len(records):
+        return
+    # A shared first field, as in "Sec|1" and "Sec|2", is no accession: use the whole identifier.
+    whole = Counter(record.aliases()[0] for record in records if counts[record.name] > 1)
+    wanted = [
+        record.aliases()[0] if counts[record.name] > 1 and whole[record.aliases()[0]] == 1
+        else record.name
+        for record in records
+    ]  # fmt: skip
+    contents.records, seen, renamed = [], set(), []
+    for record, base, name in zip(records, wanted, make_unique(wanted), strict=True):
+        if (base, record.residues) in seen:
+            contents.excluded.append(Exclusion(name, f"an exact repeat of {base}"))
+            continue
+        seen.add((base, record.residues))
+        contents.records.append(record._replace(name=name))
+        if name != base:
+            renamed.append(name)
+    if renamed:
+        text = f"Different sequences share an ID, and were numbered: {listed(renamed)}."
+        contents.notes.append(Note("repeated_ids", f"{text} Give each its own ID.", warning=True))
+
+
+def _filtered(records: list[Record], options: ReadOptions, notes: list[Note]) -> list[Record]:
+    for rule in as_list(options.keep):
+        key, wanted = rule["field"], {str(value) for value in as_list(rule["values"])}
+        found = [record.field(key) for record in records]
+        if unseen := sorted(wanted - set(found)):
+            values = sorted({value for value in found if value})
+            text = f"read.keep: no record has {listed(unseen)} in field {key!r}."
+            if len(unseen) == len(wanted):
+                fix = f"It holds {listed(values, 10)}." if values else "No record has that field."
+                raise CepstraError(text, fix, file=records[0].file)
+            notes.append(Note("filter_unmatched", f"{text} Check the spelling.", warning=True))
+        kept = [record for record, value in zip(records, found, strict=True) if value in wanted]
+        text = f"{len(kept):,} of {len(records):,} records have {listed(sorted(wanted))}"
+        notes.append(Note("filtered", f"{text} in field {key!r}, and were kept (read.keep)."))
+        records = kept
+    return records
+
+
+def _chosen(names: list[str], options: ReadOptions, notes: list[Note]) -> list[int]:
+    """The positions that read.series and read.exclude leave, in the order of read.series."""
+    if options.series is None and options.exclude is None:
+        return list(range(len(names)))
+    wanted = matching(names, as_list(options.series), "read.series") or range(len(names))
+    unwanted = set(matching(names, as_list(options.exclude), "read.exclude"))
+    chosen = [index for index in wanted if index not in unwanted]
+    if not chosen:
+        raise CepstraError("read.exclude leaves no series.", "Exclude fewer.")
+    text = f"{len(chosen):,} of {len(names):,} series were chosen (read.series, read.exclude)."
+    notes.append(Note("chosen", text))
+    return chosen
+
+
+def matching(names: list[str], patterns: Sequence[object], key: str) -> list[int]:
+    """The positions of exact names or shell patterns, each of which must match."""
+    position = {name: index for index, name in enumerate(names)}
+    found = []
+    for pattern in map(str, patterns):
+        hits = [position[pattern]] if pattern in position else []
+        if not hits and re.search(r"[*?\[]", pattern):
+            hits = [index for index, name in enumerate(names) if fnmatchcase(name, pattern)]
+        if not hits:
+            raise CepstraError(
+                f"{key}: no series is named {pattern!r}.", suggestion(pattern, names)
+            )
+        found += hits
+    return list(dict.fromkeys(found))

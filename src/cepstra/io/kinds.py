@@ -1,0 +1,45 @@
+"""Tell sequence files from tables by their first lines."""
+
+import re
+
+from cepstra.io.text import FilePath, decode, is_workbook, read_start
+
+SEQUENCE_COLUMN = re.compile(r"(protein|peptide|aa|amino.acid)?[ _]?(sequence|seq)|peptide", re.I)
+
+_START = 2**16
+_FORMATS = {
+    "swiss": re.compile(r"^ID   \S+.*\n(AC|DE)   ", re.M),
+    "genbank": re.compile(r"^LOCUS  +\S+", re.M),
+    "fasta": re.compile(r"^[ \t]*>.*\n(\s*[;#>].*\n)*[\s\d]*[A-Za-z*.-]+[A-Za-z*.\s-]*$", re.M),
+}
+_RESIDUES = re.compile(r"(?:^|[\t,;])[ \"]*[A-Za-z]{8,}\*?[ \"]*(?:$|[\t,;])", re.M)
+_NUMBERS_ONLY = re.compile(r"^[-+\d.,;:\t ]*\d[.,;\t ]+[-+]?\d[-+\d.,;:\t ]*$", re.M)
+
+
+def sequence_format(start: str) -> str | None:
+    """ "fasta", "swiss", "genbank" or "table" for the start of a sequence file, else None."""
+    start = start[:_START]
+    if start.lstrip().startswith(">") and not _NUMBERS_ONLY.search(start):
+        return "fasta"
+    for name, pattern in _FORMATS.items():
+        if pattern.search(start) and not (name == "fasta" and _NUMBERS_ONLY.search(start)):
+            return name
+    lines = start.split("\n", 20)
+    for index, line in enumerate(lines[:20]):
+        named = any(SEQUENCE_COLUMN.fullmatch(c.strip(' "')) for c in re.split(r"[\t,;]", line))
+        if named and _RESIDUES.search("\n".join(lines[index + 1 :])):
+            return "table"
+    return None
+
+
+def holds_sequences(path: FilePath) -> bool:
+    """Whether a file holds protein sequences rather than a table of series."""
+    content = read_start(path, _START)
+    if is_workbook(content):
+        from cepstra.io.workbook import sheet_texts
+
+        return any(sequence_format(text) for text in sheet_texts(path, most_rows=30).values())
+    if len(content) == _START:
+        # Cut at a line end, and in whole code units, so that no character is split.
+        content = content[: content.rfind(b"\n") // 4 * 4] if b"\n" in content else content
+    return sequence_format(decode(content, path)[0]) is not None

@@ -1,0 +1,275 @@
+"""Rearrange tables so that time runs down the rows: grids, transposed tables and plates."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from cepstra.errors import CepstraError, listed
+from cepstra.io import dates
+from cepstra.io.blocks import VALUES
+from cepstra.io.calendar import month_number
+from cepstra.io.cells import STAMP, TEXT, kind_of, parse_numbers
+from cepstra.io.dialect import unguarded
+from cepstra.io.options import ReadOptions
+from cepstra.io.table import Column, Table
+from cepstra.io.vocabulary import names_part, names_time, surely_names_time
+
+_FEWEST_TIMES = 3
+_AXIS_ROWS = 4  # Rows from the top in which a transposed table may have its times.
+_NUMBERED = re.compile(r"([^\W\d]*[ _.]?)(\d+(?:\.\d+)?)(?: \[YR\d+\])?")
+_TIME_PREFIXES = ("", "x", "y", "yr", "f", "t", "v", "year", "time", "day", "d")
+
+
+def arrange(table: Table, options: ReadOptions) -> list[Table]:
+    """The table with time down its rows, or its parts if several stand side by side."""
+    layouts = {"grid": _from_grid, "plate": _from_plates, "transposed": _transposed}
+    if options.layout in layouts:
+        arranged = layouts[options.layout](table, forced=True)
+        if arranged is None:
+            raise CepstraError(
+                f"The table does not have the layout {options.layout!r}.",
+                "Remove read.layout, or see the layouts in docs/inputs.md.",
+                place=table.place(0),
+            )
+        return [arranged]
+    if options.layout is None:
+        for layout in layouts.values():
+            if (arranged := layout(table, forced=False)) is not None:
+                return [arranged]
+    return _side_by_side(table) if options.time is None else [table]
+
+
+def _from_grid(table: Table, forced: bool) -> Table | None:
+    """A row a year and a column a month, or a row a month and a column a day, as one series."""
+    found = _month_columns(table, forced) or _day_columns(table)
+    if found is None:
+        return None
+    part, keys, cells = found
+    table_rows = np.repeat(np.arange(len(table)), len(cells))
+    summaries = [c.label for c in table.columns if c not in keys and c not in cells and c.sample]
+    notation = cells[0].notation
+    stacked = [
+        cell for row in zip(*(column.cells for column in cells), strict=True) for cell in row
+    ]
+    numbers = [month_number(c.name) if part == "month" else None for c in cells]
+    order = np.array([number or index for index, number in enumerate(numbers, 1)], dtype=float)
+    columns = [key.take(table_rows) for key in keys]
+    columns += [Column(part, np.tile(order, len(table)), notation), Column("", stacked, notation)]
+    if part == "month" and order[0] != 1:
+        raise CepstraError(
+            f"The months start with {cells[0].name!r}, so each row spans two calendar years.",
+            "Give a row for each calendar year, or a column of dates.",
+            place=table.place(0),
+        )
+    left_out = f" The columns {listed(summaries, 8)} are left out." if summaries else ""
+    table.note("layout", f"The grid of {part}s was read as one series (read.layout).{left_out}")
+    return table.with_columns(columns, table.lines[table_rows])
+
+
+Grid = tuple[str, list[Column], list[Column]]
+
+
+def _month_columns(table: Table, forced: bool) -> Grid | None:
+    columns = table.columns
+    names = [
+        re.sub(r"^(m|month|mon)[ _]?(?=\d)", "", name, flags=re.I) for name in table.names[:60]
+    ]
+    months = [
+        month_number(name) or (int(name) if name.isdecimal() and len(name) < 3 else 0)
+        for name in names
+    ]
+    start = next(
+        (i for i in range(1, len(months) - 11) if sorted(months[i : i + 12]) == list(range(1, 13))),
+        None,
+    )
+    named = start is not None and not names[start].isdecimal()
+    if start is not None and not named and 13 in months:
+        start = None
+    if start is None and (forced or not any(table.names)) and len(columns) >= 13:
+        daily = (
+            len(columns) == 14
+            and columns[1].is_whole
+            and set(columns[1].observed) == set(range(1, 32))
+        )
+        start = 2 if daily else 1
+        if not forced and (len(columns) > 14 or (not daily and dates.unnamed_parts(columns[:3]))):
+            return None
+    if start is None:
+        return None
+    keys = columns[:start]
+    year = next((c for c in keys if names_part(c.name, "year") and c.is_numeric), None)
+    year = year or next((c for c in keys if c.is_numeric and _mostly_years(c)), None)
+    if year is None:
+        return None
+    year.name = "year"
+    if start == 2 and keys[0] is year and not keys[1].name:
+        keys[1].name = "day"
+    _drop_span_row(table, year)
+    return "month", keys, columns[start : start + 12]
+
+
+def _mostly_years(column: Column) -> bool:
+    values = column.observed
+    return bool(((values >= 1500) & (values <= 2300) & (values % 1 == 0)).mean() > 0.7)
+
+
+def _drop_span_row(table: Table, year: Column) -> None:
+    """Some grids open with their first and last year, which a spreadsheet pads like a row."""
+    first = [column.cells[0] for column in table.columns]
+    if (
+        len(table) > 1
+        and not any(first[2:])
+        and first[0] == year.cells[1]
+        and first[1] in year.cells
+    ):
+        table.columns[1].cells = ["", *table.columns[1].cells[1:]]
+
+
+def _day_columns(table: Table) -> Grid | None:
+    numbers = [
+        re.sub(r"^(d|day|value)[ _]?0?|^0", "", name, flags=re.I) for name in table.names[:60]
+    ]
+    days = [str(day) for day in range(1, 32)]
+    start = next((i for i in range(2, len(numbers) - 30) if numbers[i : i + 31] == days), None)
+    if start is None or set(dates.named_parts(table.columns[:start])) != {"year", "month"}:
+        return None
+    return "day", table.columns[:start], table.columns[start : start + 31]
+
+
+def _from_plates(table: Table, forced: bool) -> Table | None:
+    """A plate of wells for each time, which stands on the plate's first row only."""
+    numbered = [column for column in table.columns[1:] if column.name.isdecimal()]
+    if len(numbered) < 2 or numbered[0].name != "1":
+        return None
+    starts = np.flatnonzero(~table.columns[0].blank)
+    heights = np.diff(starts, append=len(table))
+    if len(starts) < 2 or starts[0] or not 2 <= np.median(heights) <= 26:
+        return None
+    if (odd := heights != int(np.median(heights))).any():
+        raise CepstraError(
+            f"This plate has {heights[odd][0]} rows, and the others {np.median(heights):.0f}.",
+            "Export every row of the plate, or export the wells as columns.",
+            place=table.place(int(starts[odd][0])),
+        )
+    columns = [column.take(starts) for column in table.columns[: numbered[0].position]]
+    for row in range(heights[0]):
+        for column in numbered:
+            columns.append(column.take(starts + row))
+            columns[-1].name = f"{chr(ord('A') + row)}{column.name}"
+    table.note("layout", "Each time has a plate of wells, and each well is a series (read.layout).")
+    return table.with_columns(columns, table.lines[starts])
+
+
+def _transposed(table: Table, forced: bool) -> Table | None:
+    """Series along the rows, with their names on the left and the times across the top."""
+    lead = table.columns[0]
+    worded = not lead.is_numeric and all(kind_of(cell) == TEXT for cell in lead.sample)
+    found = _times_across(table, worded or forced)
+    if found is None and not forced and not (worded and _is_one_row_a_name(table)):
+        return None
+    first_value = next((i for i, c in enumerate(table.columns) if c.is_numeric), len(table.columns))
+    row, start, label, times = found or (-1, first_value, "", [])
+    body = table.columns[start : start + len(times) if times else None]
+    if not body:
+        return None
+    names = _row_names(table.columns[:start], len(table))
+    rows = zip(*(column.cells for column in body), strict=True)
+    columns = [Column(label, times, lead.notation)] if times else []
+    for index, (name, cells) in enumerate(zip(names, rows, strict=True)):
+        if index != row:
+            columns.append(
+                Column(name, cells, lead.notation, position=index + 1, line=int(table.lines[index]))
+            )
+    table.note("layout", "The table is transposed: each row is a series (read.layout).")
+    arranged = table.with_columns(columns, np.full(len(body), table.lines[max(row, 0)]))
+    arranged.timeless = not times
+    return arranged
+
+
+def _times_across(table: Table, worded: bool) -> tuple[int, int, str, list[str]] | None:
+    """The row (-1 for the header) that holds times, the column where they start, their label."""
+    top = range(min(_AXIS_ROWS, len(table)) if worded else 0)
+    rows = {index: [column.cells[index] for column in table.columns] for index in top}
+    candidates = [(i, cells) for i, cells in rows.items() if names_time(cells[0])]
+    candidates += [(-1, table.names)] if any(table.names) else list(rows.items())[:1]
+    for index, cells in candidates:
+        start, times = _rising_run(cells)
+        label = cells[start - 1] if start else ""
+        if len(times) < _FEWEST_TIMES or not start:
+            continue
+        if index >= 0 and names_time(cells[0]):
+            return index, start, cells[0], times
+        axis = Column("", times, table.columns[0].notation)
+        dated = kind_of(times[0]) == STAMP or dates.are_years(axis) or dates.is_packed(axis)
+        timed_down = any(_runs_down(column) for column in table.columns[:start])
+        if not timed_down and (dated or (worded and (index < 0 or _is_even(axis)))):
+            return index, start, label if names_time(label) else "", times
+    return None
+
+
+def _runs_down(column: Column) -> bool:
+    """Whether a leading column holds the table's times itself."""
+    if column.sample and kind_of(column.sample[0]) == STAMP:
+        return True
+    return column.is_numeric and (
+        names_time(column.name) or (not column.name and not column.is_whole)
+    )
+
+
+def _is_even(axis: Column) -> bool:
+    steps = np.diff(axis.observed)
+    return bool(np.allclose(steps, np.median(steps), rtol=0.05))
+
+
+def _rising_run(cells: list[str]) -> tuple[int, list[str]]:
+    """The first run of dates, or of numbers in one direction, without a prefix as in "X1960"."""
+    matches = [_NUMBERED.fullmatch(cell) for cell in cells]
+    plain = [
+        match[2] if match and match[1].strip(" _.").lower() in _TIME_PREFIXES else cell
+        for cell, match in zip(cells, matches, strict=True)
+    ]
+    start = next((i for i, cell in enumerate(plain) if kind_of(cell) in VALUES), len(plain))
+    end = next((i for i in range(start, len(plain)) if kind_of(plain[i]) not in VALUES), len(plain))
+    times = plain[start:end]
+    if times and kind_of(times[0]) != STAMP:
+        mark = "," if "," in "".join(times) else "."
+        steps = np.diff(parse_numbers(times, mark).values)
+        if not ((steps > 0).all() or (steps < 0).all()):
+            return start, []
+    return start, times
+
+
+def _is_one_row_a_name(table: Table) -> bool:
+    """Distinct names, each followed by more values than there are names, and no time column."""
+    names = table.columns[0].cells
+    timed = any(surely_names_time(name) for name in table.names[:12])
+    return len(set(names)) == len(names) < len(table.columns) - 1 >= 8 and not timed
+
+
+def _row_names(columns: list[Column], count: int) -> list[str]:
+    """The first column that names every row once; else all that vary, joined."""
+    if not columns:
+        return [f"row {index + 1}" for index in range(count)]
+    cells = [[unguarded(cell) for cell in column.cells] for column in columns]
+    worded_first = sorted(range(len(columns)), key=lambda i: columns[i].is_numeric)
+    if unique := [cells[i] for i in worded_first if len(set(cells[i]) - {""}) == count]:
+        return unique[0]
+    varying = [column for column in cells if len(set(column)) > 1] or cells[:1]
+    return [":".join(filter(None, parts)) for parts in zip(*varying, strict=True)]
+
+
+def _side_by_side(table: Table) -> list[Table]:
+    """Split where the time column repeats: Time, Abs, Time, Abs."""
+    stems = [re.sub(r"[ _.]?\d+$", "", name) if names_time(name) else "" for name in table.names]
+    repeated = [stem for stem, count in Counter(stems).items() if stem and count > 1]
+    starts = [index for index, stem in enumerate(stems) if repeated and stem == repeated[0]]
+    if not starts or starts[0] > 1 or min(np.diff([*starts, len(stems)])) < 2:
+        return [table]
+    if not surely_names_time(repeated[0]) and table.names[starts[0]] != table.names[starts[1]]:
+        return [table]
+    table.note(
+        "layout", f"{len(starts)} tables stand side by side, each with its own time (read.time)."
+    )
+    edges = [0, *starts[1:], len(stems)]
+    return [table.with_columns(table.columns[a:b]) for a, b in zip(edges, edges[1:], strict=False)]

@@ -1,0 +1,215 @@
+"""From a path to text: decompress, keep to the limits, decode and unify the line ends."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from cepstra.errors import CepstraError, listed
+from cepstra.io import limits
+from cepstra.results import Note
+
+FilePath = str | PathLike[str]
+
+_CHUNK = 2**20
+_HELD_UNCHECKED = 2**26
+_ZIP = b"PK\x03\x04"
+_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh9": bz2, b"\xfd7zXZ": lzma}
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old Excel (.xls) or other Office file",
+    b"%PDF": "a PDF",
+    b"CDF\x01": "a NetCDF file",
+    b"CDF\x02": "a NetCDF file",
+    b"\x89HDF": "an HDF5 or NetCDF file",
+    b"PAR1": "a Parquet file",
+    b"SIMPLE  =": "a FITS file",
+    b"{\\rtf": "a rich-text document",
+    b"<!doctype html": "a web page, as a failed download leaves",
+    b"<html": "a web page, as a failed download leaves",
+    b"version https://git-lfs": "a Git LFS pointer in place of the data",
+}
+_EXPORT = "Export the data as CSV, TSV, xlsx or FASTA."
+
+
+def read_text(path: FilePath) -> str:
+    """The text of a file in any usual encoding, with "\\n" line ends."""
+    return decode(read_bytes(path), path)[0]
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """The content of a file, decompressed. A large one is measured before it is held."""
+    with _opened(path) as stream:
+        chunks: list[bytes] = []
+        for count, chunk in enumerate(_checked_chunks(stream, path), 1):
+            if count * _CHUNK <= _HELD_UNCHECKED:
+                chunks.append(chunk)
+        if len(chunks) * _CHUNK < _HELD_UNCHECKED:
+            return b"".join(chunks)
+    del chunks
+    with _opened(path) as stream:
+        return stream.read()
+
+
+def read_start(path: FilePath, size: int) -> bytes:
+    """The first bytes of a file's content."""
+    with _opened(path) as stream:
+        return stream.read(size)
+
+
+def is_workbook(content: bytes) -> bool:
+    """Other archives were unpacked on opening."""
+    return content.startswith(_ZIP)
+
+
+@contextmanager
+def _opened(path: FilePath) -> Iterator[Any]:
+    file = Path(path)
+    if not file.is_file():
+        cause = "This is a folder, not a file." if file.is_dir() else "The file does not exist."
+        raise CepstraError(cause, "Check the path.", file=path)
+    if file.stat().st_size > limits.MAX_BYTES:
+        raise too_large("The file", limits.MAX_BYTES, path)
+    try:
+        with ExitStack() as stack:
+            yield _unpacked(stack.enter_context(file.open("rb")), stack, path)
+    except PermissionError:
+        raise CepstraError("The file may not be read.", "Check its rights.", file=path) from None
+    except (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as e:
+        raise CepstraError(
+            f"The file is damaged or cut short ({e}).", "Download or save it again.", file=path
+        ) from None
+
+
+def _unpacked(raw: io.BufferedReader, stack: ExitStack, path: FilePath) -> Any:
+    start = raw.peek(8)
+    for magic, module in _COMPRESSED.items():
+        if start.startswith(magic):
+            return stack.enter_context(module.open(raw))
+    if not start.startswith(_ZIP):
+        return raw
+    archive = stack.enter_context(zipfile.ZipFile(raw))
+    names = [name for name in archive.namelist() if not re.search(r"/$|^__MACOSX/", name)]
+    if any(name.startswith("xl/") for name in names):
+        raw.seek(0)
+        return raw
+    if len(names) != 1:
+        raise CepstraError(
+            f"The archive holds {len(names)} files: {listed(names)}.",
+            f"Unpack it and name the data files. If it is a document: {_EXPORT}",
+            file=path,
+        )
+    return stack.enter_context(archive.open(names[0]))
+
+
+def _checked_chunks(stream: Any, path: FilePath) -> Iterator[bytes]:
+    size = line = 0
+    while chunk := stream.read(_CHUNK):
+        size += len(chunk)
+        end = chunk.rfind(b"\n")
+        end = chunk.rfind(b"\r") if end < 0 else end
+        line = line + len(chunk) if end < 0 else len(chunk) - end
+        if size > limits.MAX_BYTES:
+            raise too_large("The decompressed content", limits.MAX_BYTES, path)
+        if line > limits.MAX_LINE_BYTES:
+            raise too_large("A line", limits.MAX_LINE_BYTES, path)
+        yield chunk
+
+
+def too_large(what: str, limit: int, path: FilePath) -> CepstraError:
+    return CepstraError(
+        f"{what} is larger than the limit of {limit / 2**20:,.0f} MiB.",
+        "Keep only the part that you need, or split it into several files.",
+        file=path,
+    )
+
+
+def decode(content: bytes, path: FilePath, encoding: str | None = None) -> tuple[str, list[Note]]:
+    """The text, and a note if its encoding had to be guessed."""
+    for magic, what in _OTHER_FORMATS.items():
+        if content[:200].lstrip().lower().startswith(magic.lower()):
+            raise CepstraError(f"This is {what}, which cannot be read.", _EXPORT, file=path)
+    notes = []
+    known = encoding or _wide_encoding(content)
+    try:
+        text = content.decode(known or "utf-8")
+    except (LookupError, UnicodeError) as error:
+        if known:
+            raise CepstraError(
+                f"The file cannot be read as {known} ({error}).",
+                "Set read.encoding to its encoding, or save it as UTF-8.",
+                file=path,
+            ) from None
+        guess = _code_page(content)
+        text = content.decode(guess, errors="replace")
+        notes.append(
+            Note("encoding", f"The text is not UTF-8 and was read as {guess} (read.encoding).")
+        )
+    text = text.rstrip("\x00\x1a").replace("\ufeff", "")
+    if "\x00" in text:
+        raise CepstraError("This is a binary file, not text.", _EXPORT, file=path)
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text, notes
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    """UTF-16 or UTF-32 by the mark, or else UTF-16 by the zero in every other byte."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    start = content[:2000]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) <= len(start) / 50:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _code_page(content: bytes) -> str:
+    """Isolated accents and signs are Western. Whole words of high bytes say more."""
+    lines = re.findall(rb"[^\r\n]{0,80}[\x80-\xff]{4}[^\r\n]{0,200}", content[:50_000])
+    if not lines:
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b"\n".join(lines)).best()
+    usable = best is not None and not best.encoding.startswith("utf")
+    return best.encoding if best is not None and usable else "cp1252"
+
+
+def split_lines(text: str, path: FilePath) -> list[str]:
+    if not text or text.isspace():
+        raise CepstraError("The file is empty.", "Check the download or the export.", file=path)
+    if text.count("\n") > limits.MAX_LINES:
+        raise CepstraError(
+            f"The file has more than {limits.MAX_LINES:,} lines, the limit for all but a plain "
+            "table of even rows.",
+            "Split it, or keep only the part that you need.",
+            file=path,
+        )
+    return text.split("\n")
+
+
+@contextmanager
+def naming_file(path: FilePath) -> Iterator[None]:
+    """Add the file to the errors of parsers that see only its content."""
+    try:
+        yield
+    except CepstraError as error:
+        if error.file is not None:
+            raise
+        raise CepstraError(error.cause, error.fix, file=path, place=error.place) from None

@@ -1,0 +1,1 @@
+"""From what was read to finite, evenly sampled series."""

@@ -1,0 +1,69 @@
+"""What loading a dataset gives: the series for each branch, and the files' own account."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cepstra.io.files import Contents
+from cepstra.io.sequences import Record
+from cepstra.series import SeriesSet
+
+Point = tuple[str | int | float, float | str]
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Each series as read, in parallel columns. A protein's points are (position, letter)."""
+
+    names: list[str]
+    files: list[str]
+    n_observed: list[int]
+    first: list[Point]
+    last: list[Point]
+    mean: list[float | None]
+    filled: list[int]
+
+    @classmethod
+    def of(cls, contents: Contents, filled: Mapping[str, int]) -> "Readings":
+        basename = cache(lambda file: Path(file).name)
+        rows: list[tuple[Any, ...]] = [
+            (name, basename(file), len(text), (1, text[:1]), (len(text), text[-1:]), None, 0)
+            for name, _, text, file, _ in contents.records
+        ]
+        for one in contents.series:
+            ends = ((one.scale.show(one.times[i]), float(one.values[i])) for i in (0, -1))
+            mean = float(np.mean(one.values))
+            rows.append(
+                (
+                    one.name,
+                    basename(one.file),
+                    len(one.values),
+                    *ends,
+                    mean,
+                    filled.get(one.name, 0),
+                )
+            )
+        return cls(*map(list, zip(*rows, strict=True)))
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        keys = ("name", "file", "n_observed", "first", "last", "mean", "filled")
+        for row in zip(*vars(self).values(), strict=True):
+            yield dict(zip(keys, row, strict=True))
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """`variants` feed the spectral branch, and the first is the headline.
+
+    `for_trends` is a table's series before differencing and detrending. `sequences` holds the
+    whole record of each protein.
+    """
+
+    variants: dict[str, SeriesSet]
+    for_trends: SeriesSet | None
+    sequences: dict[str, Record] | None
+    readings: Readings

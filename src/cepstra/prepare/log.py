@@ -1,0 +1,50 @@
+"""Collect what preparation did and left out, to say each thing once."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from cepstra.errors import CepstraError, listed
+from cepstra.results import Note
+from cepstra.series import Exclusion
+
+
+@dataclass
+class Log:
+    """`source` names the files in an error. `filled` counts interpolated values by series."""
+
+    source: str
+    notes: list[Note]
+    excluded: list[Exclusion]
+    filled: dict[str, int] = field(default_factory=dict)
+    _by_reason: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+
+    def __post_init__(self) -> None:
+        if self.excluded:
+            self._by_reason["an exact repeat"] = [exclusion.name for exclusion in self.excluded]
+
+    def note(self, code: str, text: str, warning: bool = False) -> None:
+        self.notes.append(Note(code, text, warning))
+
+    def exclude(self, name: str, reason: str, detail: str = "") -> None:
+        """`reason` is shared by many series, and `detail` is this one's."""
+        self.excluded.append(Exclusion(name, f"{reason}: {detail}" if detail else reason))
+        self._by_reason[reason].append(name)
+
+    def require_some(self, count: int) -> None:
+        if count:
+            return
+        reason, names = max(self._by_reason.items(), key=lambda item: len(item[1]))
+        example = next(one.reason for one in self.excluded if one.name == names[0])
+        more = f" The same holds for {len(names) - 1:,} more." if len(names) > 1 else ""
+        raise CepstraError(
+            f"No series is left to analyse. {names[0]!r} was left out as {example}.{more}",
+            "Change the setting in brackets." if "(" in reason else "Check the file.",
+            file=self.source,
+        )
+
+    def all_notes(self) -> tuple[Note, ...]:
+        left_out = (
+            Note("excluded", f"{len(names):,} left out as {reason}: {listed(names)}.", warning=True)
+            for reason, names in self._by_reason.items()
+        )
+        return (*self.notes, *left_out)

@@ -1,0 +1,38 @@
+"""The settings of preparation and encoding, with their defaults."""
+
+from dataclasses import dataclass
+
+from cepstra.io.options import Options
+
+
+@dataclass(frozen=True)
+class PrepareOptions(Options):
+    section = "prepare"
+
+    factor: float | dict[str, float] = 1
+    offset: float | dict[str, float] = 0
+    log: bool = False
+    deseasonalize: bool = False
+    aggregate: str | None = None
+    min_coverage: float = 0.95
+    base_period: list[float | str] | None = None
+    start: float | str | None = None
+    end: float | str | None = None
+    resample: float | str | None = None
+    max_gap: int = 5
+    long_gaps: str = "longest"
+    min_length: int = 8
+    difference: int = 0
+    detrend: int = 0
+
+
+@dataclass(frozen=True)
+class EncodeOptions(Options):
+    section = "encode"
+
+    scale: str | list[str] = "octanol"
+    binary: bool | list[bool] = False
+    n_terminal: int | str = 50
+    short: str = "auto"
+    unknown: str = "substitute"
+    max_unknown: float = 0.1

@@ -1,0 +1,128 @@
+"""Decide whether times lie on an even grid, and resample those that do not."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cepstra.errors import CepstraError
+from cepstra.io.raw import DAYS, MOMENTS, MONTHS, YEARS, RawSeries, TimeScale
+from cepstra.prepare.log import Log
+from cepstra.series import Floats, Integers
+
+# All as shares of a step.
+_OFF_GRID = 0.35  # How far a stamp may lie from its grid point, by jitter or rounding.
+_JITTER = 0.1  # How much an interval may vary when its errors add up instead.
+_DRIFT = 0.002  # How far they may then add up, per sample.
+_CHANGED_RUN = 8  # This many equal, longer intervals in a row are another step, not gaps.
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Time `i` is at about `start + slots[i] * step`."""
+
+    start: float
+    step: float
+    slots: Integers
+
+
+@dataclass(frozen=True)
+class Uneven:
+    """Why times are not on a grid."""
+
+    reason: str
+
+
+def count_steps(times: Floats) -> Floats:
+    """Each interval in whole steps, where the step is the usual interval."""
+    intervals = np.diff(times)
+    slots = np.arange(len(times))
+    if _fit(times, slots)[2] <= _OFF_GRID:
+        return np.ones(len(intervals))
+    middle = np.quantile(intervals, 0.5, method="lower")
+    step = intervals[np.abs(intervals / middle - 1) <= 0.3].mean()
+    return np.round(intervals / step)
+
+
+def _fit(times: Floats, slots: Integers) -> tuple[float, float, float]:
+    """The line through the times: its start, its step, and the largest distance from it."""
+    step = float((times[-1] - times[0]) / slots[-1])
+    residuals = times - times[0] - step * slots
+    low, high = residuals.min(), residuals.max()
+    return float(times[0]), step, float(high - low) / 2 / step
+
+
+def find_grid(times: Floats, counts: Floats, scale: TimeScale) -> Grid | Uneven:
+    """The grid under a stretch of times, whose intervals `count_steps` gave."""
+    intervals = np.diff(times)
+    if change := step_change(times, counts, scale):
+        return change
+    if counts.min() >= 1:
+        slots = np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
+        start, step, distance = _fit(times, slots)
+        jitter = np.abs(intervals / step - counts).max()
+        if distance <= _OFF_GRID or (jitter <= _JITTER and distance <= 1 + _DRIFT * len(times)):
+            return Grid(start, _tidy(step, scale), slots)
+    return irregular(times, scale)
+
+
+def irregular(times: Floats, scale: TimeScale) -> Uneven:
+    intervals = np.diff(times)
+    return Uneven(
+        f"its intervals run from {intervals.min():.4g} to {intervals.max():.4g} {scale.unit}, "
+        f"around {np.median(intervals):.4g}"
+    )
+
+
+def step_change(times: Floats, counts: Floats, scale: TimeScale) -> Uneven | None:
+    """A long run of intervals that are equal to each other, but not to the usual step."""
+    if (counts == 1).all():
+        return None
+    edges = np.flatnonzero(np.diff(counts, prepend=-1, append=-1))
+    runs = np.flatnonzero((np.diff(edges) >= _CHANGED_RUN) & (counts[edges[:-1]] != 1))
+    if not len(runs):
+        return None
+    first, last = edges[runs[0]], edges[runs[0] + 1]
+    intervals = np.diff(times)
+    if np.ptp(intervals[first:last]) > 0.5 * intervals[first:last].mean():
+        return None
+    return Uneven(
+        f"its step changes from the usual {np.median(intervals):.4g} {scale.unit} to "
+        f"{intervals[first:last].mean():.4g} between {scale.show(times[first])} and "
+        f"{scale.show(times[last])}"
+    )
+
+
+def _tidy(step: float, scale: TimeScale) -> float:
+    """Without the rounding error that would set equal steps apart."""
+    return round(step * 12) / 12 if scale == MONTHS else float(f"{step:.12g}")
+
+
+def resample(series: list[RawSeries], wanted: float | str, log: Log) -> list[RawSeries]:
+    """Average the values around each multiple of the step, and interpolate the means to it.
+
+    A multiple with no value within half a step is a gap.
+    """
+    step = _automatic_step(series) if wanted == "auto" else float(wanted)
+    result = []
+    for one in series:
+        if not np.abs(one.times).max() < 1e15 * step:
+            raise CepstraError(f"prepare.resample: {step:g} is too fine.", "Give a longer step.")
+        slots, index, counts = np.unique(
+            np.floor(one.times / step + 0.5), return_inverse=True, return_counts=True
+        )
+        times, means = (np.bincount(index, column) / counts for column in (one.times, one.values))
+        values = np.interp(slots * step, times, means)
+        scale = {MONTHS: YEARS, DAYS: MOMENTS if step % 1 else DAYS}.get(one.scale, one.scale)
+        result.append(replace(one, times=slots * step, values=values, scale=scale))
+    log.note(
+        "resampled",
+        f"The series were resampled to a step of {step:.6g} {series[0].scale.unit} "
+        "(prepare.resample). Averaging and interpolation damp the highest frequencies.",
+    )
+    return result
+
+
+def _automatic_step(series: list[RawSeries]) -> float:
+    """The coarsest series' step, taken wide enough for nine of its intervals in ten."""
+    steps = [np.quantile(np.diff(one.times), 0.9) for one in series if len(one.times) > 1]
+    return float(max(steps, default=1.0))
