@@ -215,9 +215,9 @@ def _structure_notes(verdict: structure.Structure | None) -> list[Note]:
         text = f"Fewer than {structure.FEWEST_SERIES} series cannot show whether clusters are real."
         return [Note("structure_unchecked", text)]
     text = (
-        f"No cluster structure was found: one evenly filled cloud of series splits as cleanly "
-        f"(p = {verdict.pvalue:.2f}). Read the clusters as slices of a continuum or as "
-        "overlapping groups, or try another distance."
+        "No cluster structure was found: one evenly filled cloud of series splits as cleanly "
+        f"(p = {verdict.pvalue:.2f}). The clusters may be slices of a continuum, or groups that "
+        "overlap or are too small to show. Do not take them as proof of groups."
     )
     return [] if verdict.found else [Note("no_structure", text, warning=True)]
 

@@ -4,16 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cepstra.cluster.divisive import diana
 from cepstra.cluster.matrix import Distances
-from cepstra.cluster.silhouettes import silhouettes, square_sums
+from cepstra.cluster.metrics import EUCLIDEAN, condensed_of
+from cepstra.cluster.splitting import banner
 from cepstra.series import Floats
 
 FEWEST_SERIES = 6
-SAMPLE = 300
+SAMPLE = 500
 REFERENCES = 99
-DIMENSIONS = 20
-MOST_CLUSTERS = 8
+DIMENSIONS = 5
+SMALLEST_SHARE = 0.1
+UNIFORM = 12**0.5  # The width of a uniform law in standard deviations.
 LEVEL = 0.05
 
 
@@ -40,35 +41,44 @@ def principal_coordinates(square: Floats, dimensions: int) -> tuple[Floats, Floa
     return vectors * signs * np.sqrt(kept) * scale, kept / (values.sum() or 1.0)
 
 
-def _separation(ids: tuple[str, ...], points: Floats, random: np.random.Generator) -> float:
-    """The best mean silhouette of any cut, with clusters weighted by the log of their size.
+def _evidence(first: Floats, second: Floats) -> float:
+    """(m - 1) log(r / √12), for m members in the smaller part and centres r spreads apart.
 
-    The plain mean is high whenever one outlier is split from all the rest.
+    The spread is the wider part's, along the line through the centres. The halves of a uniform
+    cloud have r = √12, and those of a peaked or long-tailed one have less.
     """
-    cloud = Distances(ids, features=points)
-    tree, sums = diana(cloud.condensed), square_sums(cloud.square())
-    best = 0.0
-    for k in range(2, min(MOST_CLUSTERS, len(ids) // 2) + 1):
-        clusters = tree.cut(k)
-        sizes = np.bincount(clusters)[1:]
-        if (sizes > 1).sum() > 1:
-            means = np.bincount(clusters, silhouettes(sums, clusters, random).widths)[1:] / sizes
-            best = max(best, np.average(means, weights=np.log(sizes)))
-    return float(best)
+    direction = first.mean(axis=0) - second.mean(axis=0)
+    gap = direction @ direction
+    spread = max((first @ direction).std(ddof=1), (second @ direction).std(ddof=1), 1e-6 * gap)
+    return (min(len(first), len(second)) - 1) * np.log(gap / spread / UNIFORM) if gap else 0.0
+
+
+def _separation(points: Floats) -> float:
+    """The most evidence of a gap at any of DIANA's splits of a sizeable cluster."""
+    count = len(points)
+    order, heights = banner(condensed_of(points.T, EUCLIDEAN), count)
+    points, found, waiting = points[order], [], [(0, count)]
+    while waiting:
+        start, stop = waiting.pop()
+        if stop - start >= max(4, SMALLEST_SHARE * count):
+            middle = start + 1 + int(heights[start : stop - 1].argmax())
+            waiting += [(start, middle), (middle, stop)]
+            if min(middle - start, stop - middle) > 1:
+                found.append(_evidence(points[start:middle], points[middle:stop]))
+    return float(max([0.0, *found]))
 
 
 def check_structure(distances: Distances, random: np.random.Generator) -> Structure:
     """Compare the data with uniform clouds that spread as far along its principal axes.
 
-    Of the clouds with one mode the uniform splits best, so the test errs towards no structure.
+    Silhouettes cannot serve here: they are high whenever outliers are split from the rest.
     """
     if len(distances) > SAMPLE:
         distances = distances.select(np.sort(random.choice(len(distances), SAMPLE, replace=False)))
-    points, shares = principal_coordinates(distances.square(), DIMENSIONS)
-    points = points[:, : max(np.count_nonzero(shares), 1)]
-    widths = np.sqrt(12) * points.std(axis=0)
-    observed = _separation(distances.ids, points, random)
+    square = distances.square()
+    points, _ = principal_coordinates(square / (square.max() or 1.0), DIMENSIONS)
+    observed, widths = _separation(points), UNIFORM * points.std(axis=0)
     clouds = (random.random(points.shape) * widths for _ in range(REFERENCES))
-    references = np.array([_separation(distances.ids, cloud, random) for cloud in clouds])
+    references = np.array([_separation(cloud) for cloud in clouds])
     pvalue = float(1 + (references >= observed).sum()) / (1 + REFERENCES)
     return Structure(pvalue <= LEVEL, observed, float(references.mean()), pvalue)
