@@ -6,27 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from cepstra.errors import CepstraError, require_choice
+from cepstra.errors import CepstraError
 from cepstra.ratio.grid import Grid
 from cepstra.ratio.solver import Binned, Solution, solve
 from cepstra.results import Note
 from cepstra.series import Floats, Integers, SeriesSet, as_series_set
 from cepstra.spectra.basis import basis_matrix
+from cepstra.spectra.orders import SHORTEST, candidate_orders, parameter_penalty
 from cepstra.spectra.periodograms import require_variation, require_window
 from cepstra.spectra.whitening import Whitened
 
-SHORTEST = 8
 FEWEST_BINS = 3
-LARGEST_CHOSEN_ORDER = 10
-BINS_PER_ORDER = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
     """`orders` are the candidates: one if the order was given, else 1 and up.
 
-    `penalty` is what the criterion charges for a parameter: 2 for AIC, and for BIC the log of
-    the number of bins.
+    `penalty` is what the criterion charges for a parameter.
     """
 
     data: SeriesSet
@@ -64,9 +61,8 @@ class Design:
                 "the most coarsely sampled.",
                 "Compare series with more similar sampling steps.",
             )
-        orders = _candidate_orders(order, max_order, bins)
-        penalty = float(np.log(bins)) if order == "bic" else 2.0
-        return cls(data, grid, orders, penalty, smooth, basis, detrend)
+        orders = candidate_orders(order, max_order, bins, least=1)
+        return cls(data, grid, orders, parameter_penalty(order, bins), smooth, basis, detrend)
 
     def matrix(self, order: int, angles: Floats | None = None) -> Floats:
         """The basis up to this order, at the bins or at other angles."""
@@ -125,25 +121,3 @@ def criteria(path: list[Solution], penalty: float) -> Floats:
     """-2 l + penalty (G-1)(p+1), as (orders, R)."""
     sizes: Integers = np.array([fit.coefficients[0, 1:].size for fit in path])
     return -2 * np.array([fit.log_likelihood for fit in path]) + penalty * sizes[:, None]
-
-
-def require_order(name: str, order: object, least: int, bins: int) -> int:
-    """Refuse an order that is not a whole number which the bins can support."""
-    if isinstance(order, bool) or not isinstance(order, int | np.integer) or order < least:
-        raise CepstraError(f"{name}={order!r} is not valid.", f"Use a whole number from {least}.")
-    if order > bins - 2:
-        raise CepstraError(
-            f"{name}={order} is too high for the {bins} frequencies that the series share.",
-            f"Use at most {bins - 2}, or longer series.",
-        )
-    return int(order)
-
-
-def _candidate_orders(order: int | str, max_order: int | None, bins: int) -> range:
-    if not isinstance(order, str):
-        given = require_order("order", order, 0, bins)
-        return range(given, given + 1)
-    require_choice("order criterion", order, ("aic", "bic"))
-    if max_order is None:
-        max_order = max(1, min(LARGEST_CHOSEN_ORDER, bins // BINS_PER_ORDER))
-    return range(1, require_order("max_order", max_order, 1, bins) + 1)

@@ -97,7 +97,7 @@ class RatioFit:
             spread = blocks[rows] * (1 - 2 / count) + blocks.mean(axis=0) / count
         else:
             contrasts, spread = self.theta[rows], blocks[rows] + blocks[data.index(self.reference)]
-        angles = np.linspace(*self.design.grid.angles[[0, -1]], BAND_POINTS)
+        angles = np.linspace(self.design.grid.angles[0], self.design.grid.angles[-1], BAND_POINTS)
         basis = self.design.matrix(self.order, angles)
         estimate, half = contrasts @ basis.T, half_widths(basis, spread, level, simultaneous)
         return LogRatios(

@@ -86,7 +86,7 @@ def solve(
     `constraints` must be orthonormal.
     """
     if start is None:
-        start = _product(data.log_sums - np.log(data.counts), np.linalg.pinv(basis).T)
+        start = _product(data.log_sums - np.log(data.counts), np.linalg.pinv(basis).T.astype(float))
     theta = _feasible(start, constraints)
     sets = len(theta)
     found = Solution(theta.copy(), np.empty(sets), np.zeros(sets, bool), np.zeros(sets, np.int64))
@@ -151,7 +151,7 @@ def _solve_blocks(blocks: Floats, right: Floats) -> Floats:
     """
     size = len(right)
     if right.shape[1] <= 4 * size:
-        return np.linalg.solve(blocks.T, right.T[..., None])[..., 0].T
+        return np.linalg.solve(blocks.T, right.T[..., None])[..., 0].T.astype(float)
     for pivot in range(size - 1):
         rest = slice(pivot + 1, size)
         factors = blocks[pivot, rest] / blocks[pivot, pivot]

@@ -32,19 +32,12 @@ def arma(
     ar, ma = _coefficients("ar", ar, count), _coefficients("ma", ma, count)
     radius = _spectral_radius(ar)
     if radius.max() > 1 + UNIT_ROOT:
-        raise CepstraError("The AR coefficients are explosive.", "Keep their roots outside 1.")
+        raise CepstraError("The AR coefficients are explosive.", "Make them smaller.")
     unit_root = radius > 1 - UNIT_ROOT
-    p, q = ar.shape[1], ma.shape[1]
-    burn_in = max(p, q) + _burn_in(radius[~unit_root].max(initial=0.0))
+    burn_in = max(ar.shape[1], ma.shape[1]) + _burn_in(radius[~unit_root].max(initial=0.0))
     noise = _innovations(seed, (burn_in + length, count), df)
     noise[:burn_in] *= ~unit_root
-    values = noise.copy()
-    for lag in range(1, q + 1):
-        values[lag:] += ma[:, lag - 1] * noise[:-lag]
-    if p:
-        backwards = ar.T[::-1]
-        for t in range(p, len(values)):
-            values[t] += (backwards * values[t - p : t]).sum(axis=0)
+    values = _recursion(noise, ar, ma)
     return np.ascontiguousarray(values[burn_in:].T) * _per_row("sd", sd, count)
 
 
@@ -121,18 +114,33 @@ def sinusoid(
 
 
 def arfima(
-    d: ArrayLike, *, length: int, count: int = 1, seed: Seed = None, sd: ArrayLike = 1.0
+    d: ArrayLike,
+    ar: ArrayLike = (),
+    ma: ArrayLike = (),
+    *,
+    length: int,
+    count: int = 1,
+    seed: Seed = None,
+    sd: ArrayLike = 1.0,
 ) -> Floats:
-    """Gaussian ARFIMA(0, d, 0), exactly, by the circulant embedding of Davies and Harte."""
+    """Gaussian ARFIMA: `arma` driven by fractional noise with memory `d`.
+
+    The noise is exact, by the circulant embedding of Davies and Harte.
+    """
     _require_shape(length, count)
     memory = _per_row("d", d, count)
-    if np.abs(memory).max() >= 0.5:
-        raise CepstraError("ARFIMA is stationary and invertible only for -0.5 < d < 0.5.")
-    covariances = fractional_autocovariances(memory, length)
-    eigenvalues = np.fft.hfft(covariances, 2 * length)[:, : length + 1]
-    noise = np.fft.rfft(_innovations(seed, (count, 2 * length), None))
-    values = np.fft.irfft(noise * np.sqrt(np.maximum(eigenvalues, 0)))
-    return values[:, :length] * _per_row("sd", sd, count)
+    ar, ma = _coefficients("ar", ar, count), _coefficients("ma", ma, count)
+    radius = _spectral_radius(ar).max()
+    if np.abs(memory).max() >= 0.5 or radius > 1 - UNIT_ROOT:
+        raise CepstraError(
+            "This ARFIMA process is not stationary.", "Use -0.5 < d < 0.5 and a stationary AR part."
+        )
+    size = length + max(ar.shape[1], ma.shape[1]) + _burn_in(radius)
+    eigenvalues = np.fft.hfft(fractional_autocovariances(memory, size), 2 * size)[:, : size + 1]
+    transform = np.fft.rfft(_innovations(seed, (count, 2 * size), None))
+    noise = np.fft.irfft(transform * np.sqrt(np.maximum(eigenvalues, 0)))[:, :size]
+    values = _recursion(noise.T, ar, ma)
+    return np.ascontiguousarray(values[-length:].T) * _per_row("sd", sd, count)
 
 
 def fractional_autocovariances(d: Floats, max_lag: int) -> Floats:
@@ -141,7 +149,18 @@ def fractional_autocovariances(d: Floats, max_lag: int) -> Floats:
 
     lags = np.arange(1, max_lag + 1)
     factors = np.hstack([gamma(1 - 2 * d) / gamma(1 - d) ** 2, (lags - 1 + d) / (lags - d)])
-    return np.cumprod(factors, axis=1)
+    return np.cumprod(factors, axis=1, dtype=float)
+
+
+def _recursion(noise: Floats, ar: Floats, ma: Floats) -> Floats:
+    """Filter noise that has a row for each time."""
+    values, order, backwards = noise.copy(), ar.shape[1], ar.T[::-1]
+    for lag in range(1, ma.shape[1] + 1):
+        values[lag:] += ma[:, lag - 1] * noise[:-lag]
+    if order:
+        for t in range(order, len(values)):
+            values[t] += (backwards * values[t - order : t]).sum(axis=0)
+    return values
 
 
 def _innovations(seed: Seed, shape: tuple[int, int], df: float | None) -> Floats:

@@ -15,7 +15,7 @@ def basis_matrix(angles: Floats, order: int, basis: str = "cosine") -> Floats:
     """
     require_choice("basis", basis, BASES)
     if basis == "legendre":
-        return np.polynomial.legendre.legvander(2 * angles / np.pi - 1, order)
+        return np.polynomial.legendre.legvander(2 * angles / np.pi - 1, order).astype(float)
     matrix = 2 * np.cos(np.outer(angles, np.arange(order + 1)))
     matrix[:, 0] = 1
     return matrix

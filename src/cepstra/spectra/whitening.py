@@ -79,7 +79,7 @@ def _burg(values: Floats, offsets: Integers, groups: Integers) -> Floats:
     def total(products: Floats) -> Floats:
         if len(sizes) == 1:
             return products.sum(keepdims=True)
-        return np.bincount(groups, np.add.reduceat(products, starts))
+        return np.bincount(groups, np.add.reduceat(products, starts)).astype(float)
 
     forward, backward = values.copy(), values
     for lag in range(largest):
@@ -91,9 +91,16 @@ def _burg(values: Floats, offsets: Integers, groups: Integers) -> Floats:
         each = _spread(reflections[groups, lag], lengths)
         forward, backward = forward - each * backward, backward - each * forward
     # Removing means alone gives reflections near -1/N, which many series would make significant.
-    penalty = np.log(sizes) + sizes * (2 * np.bincount(groups) / sizes) ** 2
+    length = sizes / np.bincount(groups)
+    penalty = np.log(sizes) + sizes * (2 / length) ** 2
     scores = np.cumsum(sizes[:, None] * np.log1p(-(reflections**2)) + penalty[:, None], axis=1)
     orders = np.pad(scores, ((0, 0), (1, 0))).argmin(axis=1)
+    # The bias -(1 + 3φ)/N of an AR(1) estimate does not average out over many series.
+    first = reflections[:, 0]
+    unbiased = np.clip(
+        first + (1 + 3 * first) / length, np.minimum(first, -0.99), np.maximum(first, 0.99)
+    )
+    reflections[:, 0] = np.where(orders == 1, unbiased, first)
     return (reflections * (np.arange(largest) < orders[:, None]))[:, : orders.max()]
 
 

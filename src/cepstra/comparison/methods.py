@@ -1,0 +1,83 @@
+"""`compare`: do these series have the same spectrum?"""
+
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from cepstra.errors import CepstraError, listed, require_choice
+from cepstra.ratio.checks import check_assumptions
+from cepstra.ratio.design import Design
+from cepstra.ratio.hypotheses import Hypothesis
+from cepstra.ratio.inference import RatioTest, ratio_test
+from cepstra.ratio.model import fit_design
+from cepstra.results import Note, TestResult
+from cepstra.seeds import Seed
+
+METHODS = ("ratio", "log_periodogram", "pooled", "arma")
+RATIO_OPTIONS = ("statistic", "basis", "max_order", "robust", "published", "replications", "check")
+
+
+def compare(
+    series: Any,
+    method: str = "ratio",
+    hypothesis: ArrayLike = "equal",
+    order: int | str = "aic",
+    smooth: int = 0,
+    seed: Seed = 0,
+    **options: Any,
+) -> TestResult:
+    """Test whether series have the same spectrum.
+
+    Method "ratio" takes any number of series, of any lengths, and returns a `RatioTest`.
+    `hypothesis` is "equal", "proportional" or the matrix A of Aθ = 0, with columns a0..ap for
+    each series but the last. Its options are:
+
+    - `statistic`: "lr" (the default), "wald" or "score";
+    - `basis` and `max_order`, which like `order` and `smooth` are those of `fit_ratio_model`;
+    - `replications`: how many shuffles calibrate the p-value; by default as many as it needs;
+    - `robust=True`: a p-value that allows for bursts of volatility;
+    - `published=True`: the test of Savvides (2008) as it stands, with its chi-square p-value;
+    - `check=False`: leave out the checks of the assumptions, which add to `notes`.
+
+    The other methods are the tests of Caiado, Crato and Peña (2012), for two series.
+    """
+    require_choice("method", method, METHODS)
+    if method == "ratio":
+        for option in options:
+            require_choice("option of the ratio test", option, RATIO_OPTIONS)
+        return _ratio(series, hypothesis, order, smooth, seed=seed, **options)
+    if not isinstance(hypothesis, str):
+        raise CepstraError(f"Method {method!r} takes no matrix hypothesis.", "Use method 'ratio'.")
+    require_choice("hypothesis", hypothesis, ("equal", "proportional"))
+    two_sample = import_module("cepstra.comparison.two_sample")
+    result = two_sample.two_sample_test(series, method, **options)
+    unused = [name for name, given in (("order", order != "aic"), ("smooth", smooth)) if given]
+    if not unused:
+        return result
+    note = Note("unused_setting", f"Method {method!r} does not use {listed(unused)}.")
+    return replace(result, notes=(*result.notes, note))
+
+
+def _ratio(
+    series: Any,
+    hypothesis: ArrayLike,
+    order: int | str,
+    smooth: int,
+    *,
+    basis: str = "cosine",
+    max_order: int | None = None,
+    published: bool = False,
+    check: bool = True,
+    **options: Any,
+) -> RatioTest:
+    design = Design.of(series, order, smooth, basis, max_order=max_order, detrend=published)
+    null = Hypothesis.of(hypothesis, len(design.data), design.orders)
+    result = ratio_test(design, null, published=published, **options)
+    if not check:
+        return result
+    fit = fit_design(replace(design, orders=range(result.order, result.order + 1)))
+    remedied = "heteroscedastic" if options.get("robust") and not published else None
+    found = (note for note in check_assumptions(design.data, fit) if note.code != remedied)
+    return replace(result, notes=(*result.notes, *found))

@@ -1,0 +1,133 @@
+"""Bloomfield's EXP(p) model of one spectrum, and Beran's FEXP, as gamma GLMs."""
+
+import warnings
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from cepstra.errors import CepstraError
+from cepstra.results import Note
+from cepstra.series import Floats, SeriesSet, as_series_set
+from cepstra.spectra.basis import basis_matrix
+from cepstra.spectra.orders import SHORTEST, candidate_orders, parameter_penalty
+from cepstra.spectra.periodograms import fourier_frequencies, ordinates, require_variation
+
+SCORE_TOLERANCE = 1e-6  # For each ordinate.
+
+
+@dataclass(frozen=True, eq=False)
+class ExpFit:
+    """log 2πf(ω) = θ_0 + 2 Σ θ_k cos kω - 2d log|1 - exp(iω)|, with ω in radians a step.
+
+    `memory` is d, which is H - 1/2, or None for EXP(p). `power` and `fitted` are on the scale of
+    `periodogram`, at `frequencies` in cycles per `unit`. Standard errors assume normal values.
+    """
+
+    name: str
+    order: int
+    coefficients: Floats
+    standard_errors: Floats
+    memory: float | None
+    memory_error: float | None
+    criterion: dict[int, float] = field(repr=False)
+    converged: bool
+    frequencies: Floats = field(repr=False)
+    power: Floats = field(repr=False)
+    fitted: Floats = field(repr=False)
+    unit: str
+    notes: tuple[Note, ...] = ()
+
+
+def fit_exp_model(
+    series: Any,
+    order: int | str = "aic",
+    *,
+    long_memory: bool = False,
+    basis: str = "cosine",
+    max_order: int | None = None,
+) -> ExpFit:
+    """Fit one series' periodogram by a gamma GLM with a log link (Savvides 2008, 2.4).
+
+    `order` is p, or "aic" or "bic" to choose it from 0 to `max_order`. `long_memory` adds the
+    fractional term. `basis` is "cosine" or "legendre".
+    """
+    data = _one_series(series)
+    require_variation(data, SHORTEST)
+    power, angles = ordinates(data[0]), fourier_frequencies(len(data[0]))
+    orders = candidate_orders(order, max_order, len(angles) - long_memory, least=0)
+    fractional = [-2 * np.log(2 * np.sin(angles / 2))] * long_memory
+    matrices = [np.column_stack([basis_matrix(angles, p, basis), *fractional]) for p in orders]
+    fits = [_gamma_glm(2 * np.pi * power, matrix) for matrix in matrices]
+    penalty = parameter_penalty(order, len(angles))
+    scores = [penalty * len(theta) - 2 * value for theta, value, _ in fits]
+    best = int(np.argmin(scores))
+    theta, matrix, size, step = fits[best][0], matrices[best], orders[best] + 1, data.steps[0]
+    errors = np.sqrt(np.diag(np.linalg.inv(matrix.T @ matrix)))
+    memory = float(theta[-1]) if long_memory else None
+    converged = all(fit[2] for fit in fits)
+    return ExpFit(
+        data.names[0],
+        orders[best],
+        theta[:size],
+        errors[:size],
+        memory,
+        float(errors[-1]) if long_memory else None,
+        dict(zip(orders, scores, strict=True)),
+        converged,
+        angles / (2 * np.pi * step),
+        power * step,
+        np.exp(matrix @ theta) * step / (2 * np.pi),
+        data.unit,
+        _notes(converged, memory),
+    )
+
+
+def _gamma_glm(response: Floats, matrix: Floats) -> tuple[Floats, float, bool]:
+    """The coefficients, the Whittle log likelihood, and whether the score vanished."""
+    from statsmodels.genmod import families
+    from statsmodels.genmod.generalized_linear_model import GLM
+
+    # statsmodels clips means near 1e-16, so it gets the residuals of a first fit, which are near 1.
+    first = np.linalg.lstsq(matrix, np.log(response))[0]
+    first[0] += np.log(np.mean(response * np.exp(-matrix @ first)))
+    rest = response * np.exp(-matrix @ first)
+    model = GLM(rest, matrix, family=families.Gamma(families.links.Log()))
+    # Reweighted least squares overshoots on sharp peaks; a trust region does not.
+    with warnings.catch_warnings(action="ignore"):
+        fit = model.fit(
+            np.zeros(len(first)),
+            method="minimize",
+            min_method="trust-exact",
+            max_start_irls=0,
+            scale=1.0,
+            gtol=SCORE_TOLERANCE / 100,
+        )
+    theta = first + fit.params
+    ratios = response * np.exp(-matrix @ theta)
+    converged = np.abs((ratios - 1) @ matrix).max() < SCORE_TOLERANCE * len(ratios)
+    return theta, -float((matrix @ theta + ratios).sum()), bool(converged)
+
+
+def _one_series(series: Any) -> SeriesSet:
+    if getattr(series, "ndim", None) == 1 or (
+        isinstance(series, list | tuple) and len(series) and np.ndim(series[0]) == 0
+    ):
+        return SeriesSet.from_arrays([series], [getattr(series, "name", None) or "series"])
+    data = as_series_set(series)
+    if len(data) != 1:
+        raise CepstraError(
+            f"The EXP model describes one series, not {len(data)}.",
+            "Pass one, such as series['name'], or use fit_ratio_model.",
+        )
+    return data
+
+
+def _notes(converged: bool, memory: float | None) -> tuple[Note, ...]:
+    notes = []
+    if not converged:
+        notes.append(Note("not_converged", "The fit did not converge. Use a lower order.", True))
+    if memory is not None and memory >= 0.5:
+        text = f"d = {memory:.2f} is beyond the stationary limit of 0.5. Difference the series."
+        notes.append(Note("non_stationary", text, warning=True))
+    return tuple(notes)
