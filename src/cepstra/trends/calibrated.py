@@ -14,10 +14,10 @@ from cepstra.errors import listed
 from cepstra.results import Note
 from cepstra.series import Floats, Integers
 from cepstra.trends.alignment import Aligned
-from cepstra.trends.autoregression import burg
+from cepstra.trends.autoregression import burg, filters_of
 from cepstra.trends.design import Design
 from cepstra.trends.engine import Engine, Verdict, common_trend_hypothesis
-from cepstra.trends.noise import NoiseModel, select_orders
+from cepstra.trends.noise import fit_noise, order_range, select_orders, unbias
 from cepstra.trends.pooling import equal_trends, proportional_trends
 from cepstra.trends.results import Part, WindowRow
 from cepstra.trends.summaries import Summariser, difference_contributions
@@ -26,7 +26,8 @@ HYPOTHESES = {
     "equal": (equal_trends, "the same in the data's units"),
     "proportional": (proportional_trends, "the same shape up to a positive scale"),
 }
-AIC_PENALTY = 2.0
+# Noise with T (1 - Σφ) below this has too few independent stretches to tell it from a trend.
+RANDOM_WALK = 3.0
 
 
 class CalibratedTest(Engine):
@@ -45,24 +46,23 @@ class CalibratedTest(Engine):
     ) -> None:
         super().__init__(data, design, windows)
         self.hypothesis = hypothesis
-        self.summariser = Summariser(design, windows, order)
+        least, most = order_range(self.length) if order is None else (order, order)
+        self.summariser = Summariser(design, windows, least)
         self.record = self.summariser.record
         compares = len(data.names) > 1 and len(design.terms) > 1
         self.parts = ["difference"] * compares + ["form"] * (check_form or not compares)
         residuals = design.residuals(self.centred)
-        if order is None:
-            # The simulated noise is richer than the filters (AIC against BIC), so that the draws
-            # carry the error that a short filter makes.
-            least = round(self.length**0.25)
-            most = max(least, min(round(10 * math.log10(self.length)), self.length // 8))
-        else:
-            least = most = order
         reflections = burg(residuals, most)
-        orders = select_orders(reflections, self.length, AIC_PENALTY, least)
+        orders = select_orders(reflections, self.length, least)
+        # The draws select their own order, which is rarely far above that of their model.
         self.reach = np.minimum(orders + 2, most)
         terms = self.summariser.terms
         chosen = [row[:p] for row, p in zip(reflections, orders, strict=True)]
-        self.models = [NoiseModel(row, self.length, terms) for row in chosen]
+        self.models = [
+            fit_noise(row, self.length, terms, self._flexible_filter(series, len(row)))
+            for row, series in zip(chosen, residuals, strict=True)
+        ]
+        self.stretches = self.length * np.array([model.taps.sum() for model in self.models])
         unexplained = [np.prod(1 - row**2) for row in chosen]
         freedom = self.length - len(design.terms) - orders
         self.variances = np.vecdot(residuals, residuals) * unexplained / freedom
@@ -115,8 +115,21 @@ class CalibratedTest(Engine):
             notes=self._persistence_notes(members),
         )
 
+    def _flexible_filter(self, residuals: Floats, order: int) -> Floats | None:
+        if "form" not in self.parts:
+            return None
+        wide = self.summariser.wide
+        noise = residuals - wide @ (residuals @ wide)
+        taps = filters_of(burg(noise[None], order)[0])
+        return unbias(taps, self.length, self.summariser.wide_terms)
+
     def _summarise(self, series: int, rows: Floats) -> NDArray:
-        return self.summariser.summarise(rows, int(self.reach[series]), "form" in self.parts)
+        records = self.summariser.summarise(rows, int(self.reach[series]), "form" in self.parts)
+        # A near random walk has wild draws, which would mask what the other series show.
+        damping = (self.stretches[series] + 1) / (self.stretches[series] + 8)
+        for field in ("base", "cross", "curve", "form"):
+            records[field] *= damping
+        return records
 
     def _contributions(self, records: NDArray, truth: Floats) -> tuple[Floats, Floats]:
         """Contributions as (draw, series, part, window), and the trends under the hypothesis."""
@@ -146,7 +159,7 @@ class CalibratedTest(Engine):
         return common_trend_hypothesis(self.design, count, sense)
 
     def _persistence_notes(self, members: Integers) -> tuple[Note, ...]:
-        names = [self.data.names[i] for i in members if self.models[i].near_unit_root]
+        names = [self.data.names[i] for i in members if self.stretches[i] < RANDOM_WALK]
         text = (
             f"What the trend leaves of {listed(names)} is hard to tell from a random walk. The "
             "test then has little power and its p-value is approximate. Try a higher degree, or "

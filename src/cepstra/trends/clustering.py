@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from cepstra.trends.results import TrendTestResult
 from cepstra.trends.synchrony import several
 
 
-class Step(NamedTuple):
+@dataclass(frozen=True)
+class Step:
     """One test of the search. `set_aside` is None where the series passed."""
 
     size: int
@@ -62,13 +63,14 @@ def trend_clusters(
     and with the same ones `overall` equals its result.
     """
     prepared = PreparedTest(several(series), Options(degree, method, window, **options))
-    replicates, engine = prepared.options.replicates, prepared.engine
+    replicates, engine = prepared.replicates, prepared.engine
     _require_attainable(alpha, replicates)
     blocks = list(engine.blocks(replicates, np.random.default_rng(seed)))
     names = engine.data.names
     labels = np.zeros(len(names), dtype=np.int64)
     fitted = engine.data.values - engine.design.residuals(engine.data.values)
-    groups, steps, alone = [], [], []
+    steps: list[Step] = []
+    groups, alone = [], []
     members = waiting = np.arange(len(names))
     while len(waiting):
         if len(members) == 1:

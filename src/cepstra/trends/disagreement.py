@@ -39,7 +39,7 @@ def explain_disagreement(
     reason = (
         f"The likely cause is that the published test {'; it also '.join(causes)}."
         if causes
-        else "No single cause stands out: the two weigh the series and filter the noise differently."
+        else "No single cause stands out: they weigh and filter the series differently."
     )
     return (
         f"The {rejecting.method} test rejects (p = {rejecting.pvalue:.2g}) and the "

@@ -18,7 +18,7 @@ from cepstra.trends.design import Design
 from cepstra.trends.results import Part, WindowRow
 
 # Draws are simulated in chunks that fit the processor's cache, and judged in bounded blocks.
-CHUNK_VALUES = 1 << 17
+CHUNK_VALUES = 1 << 16
 BLOCK_BYTES = 16 << 20
 BLOCK_DRAWS = (1_000, 10_000)
 

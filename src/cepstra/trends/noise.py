@@ -6,12 +6,26 @@ import numpy as np
 from scipy.linalg.lapack import dtbtrs
 
 from cepstra.series import Floats, Integers
+from cepstra.spectra.autoregression import default_max_order
 from cepstra.trends.autoregression import filters_of, reflections_of
 
+# In standard errors.
+PERSISTENCE_BOUND = 2.5
 
-def select_orders(reflections: Floats, length: int, penalty: float, least: int) -> Integers:
-    """The order from `least` up that minimises T ln(innovation variance) + penalty × order."""
-    scores = np.cumsum(length * np.log1p(-(reflections**2)) + penalty, axis=1)
+
+def order_range(length: int) -> tuple[int, int]:
+    """The lowest and highest order to consider.
+
+    BIC alone too often misses the slow decay of AR(2) and ARMA noise, which makes trends seem
+    more certain than they are. So the order is at least T^¼.
+    """
+    least = round(length**0.25)
+    return least, max(least, min(default_max_order(length), length // 8))
+
+
+def select_orders(reflections: Floats, length: int, least: int) -> Integers:
+    """The order from `least` up that minimises BIC, T ln(innovation variance) + p ln T."""
+    scores = np.cumsum(length * np.log1p(-(reflections**2)) + np.log(length), axis=1)
     scores = np.hstack([np.zeros((len(scores), 1)), scores])
     return least + np.argmin(scores[:, least:], axis=1)
 
@@ -38,22 +52,38 @@ def _unbiasing_matrix(p: int, length: int, trend_terms: float) -> Floats:
     for k in range((p + 1) // 2):
         bias[k + 2 - odd : p - k + 1 : 2] += unit[k - odd] - unit[p - k]
     bias[1:] += trend_terms * np.cumsum(unit[:p] - unit[p:0:-1], axis=0)
-    return np.linalg.inv(np.eye(p + 1) + bias / length)
+    return np.linalg.inv(np.eye(p + 1) + bias / length).astype(float)
+
+
+def fit_noise(
+    reflections: Floats, length: int, terms: float, flexible: Floats | None = None
+) -> "NoiseModel":
+    """Remove as much of the fit's bias as leaves it stationary.
+
+    A trend of the wrong form makes the residuals look like a random walk, under which anything is
+    plausible. `flexible` is the filter fitted after a more flexible trend, and its confidence
+    bound limits the persistence Σφ.
+    """
+    fitted = filters_of(reflections)
+    target = unbias(fitted, length, terms)
+    if flexible is not None:
+        # Var(Σφ) = 1' σ² Γ⁻¹ 1 / T, by the Gohberg-Semencul formula.
+        spread = np.sum(np.cumsum(flexible[:-1]) ** 2 - np.cumsum(flexible[:0:-1]) ** 2)
+        allowed = PERSISTENCE_BOUND * np.sqrt(max(spread, 0) / length)
+        excess = flexible.sum() - target.sum()
+        if excess > allowed > 0:
+            target = flexible + (target - flexible) * allowed / excess
+    for share in np.linspace(1, 0.02, 50):
+        corrected = reflections_of(fitted + share * (target - fitted))
+        if corrected is not None:
+            return NoiseModel(corrected, length)
+    return NoiseModel(reflections, length)
 
 
 class NoiseModel:
-    """A stationary Gaussian autoregression, with as much of the bias removed as keeps it so."""
+    """A stationary Gaussian autoregression."""
 
-    def __init__(self, reflections: Floats, length: int, trend_terms: float) -> None:
-        fitted = filters_of(reflections)
-        correction = unbias(fitted, length, trend_terms) - fitted
-        self.near_unit_root = False
-        for share in np.linspace(1, 0.02, 50):
-            corrected = reflections_of(fitted + share * correction)
-            if corrected is not None:
-                reflections = corrected
-                break
-            self.near_unit_root = True
+    def __init__(self, reflections: Floats, length: int) -> None:
         self.taps = filters_of(reflections)
         order = len(reflections)
         # The first p values follow the filters of lower order, which makes the start stationary.

@@ -22,6 +22,9 @@ from cepstra.trends.wavk import SMALLEST_WINDOW, candidate_windows
 METHODS = ("calibrated", "published")
 SHORTEST = 15
 FEWEST_REPLICATES = 19
+# The default number of draws falls within this range to keep the simulated values to a budget.
+DEFAULT_REPLICATES = (399, 1000)
+SIMULATED_VALUES = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -36,14 +39,15 @@ class Options:
     check_form: bool = True
     ar_method: str = "hvk"
     ar_order: int | None = None
-    replicates: int = 1000
+    replicates: int | None = None
 
     def __post_init__(self) -> None:
         require_choice("trend test method", self.method, METHODS)
         require_choice("hypothesis", self.hypothesis, HYPOTHESES)
         require_choice("AR method", self.ar_method, AR_METHODS)
         _require_whole("degree", self.degree, 0)
-        _require_whole("replicates", self.replicates, FEWEST_REPLICATES)
+        if self.replicates is not None:
+            _require_whole("replicates", self.replicates, FEWEST_REPLICATES)
         if self.window is not None:
             _require_whole("window", self.window, 2)
         if self.ar_order is not None:
@@ -65,6 +69,7 @@ class PreparedTest:
             _require_length(length, len(design.terms) - 1, options)
         windows, window_notes = _windows(length, options.window)
         self.notes = (*data.notes, *window_notes, *check_series(data, design))
+        self.replicates = _replicates(options, data.values.size)
         self.engine: Engine
         if options.method == "published":
             self.engine = PublishedTest(data, design, windows, options.ar_method, options.ar_order)
@@ -76,7 +81,7 @@ class PreparedTest:
     def run(self, rng: np.random.Generator) -> TrendTestResult:
         """Test all the series, holding one block of draws at a time."""
         everyone = np.arange(len(self.engine.data.names))
-        verdict = self.engine.judge(everyone, self.engine.blocks(self.options.replicates, rng))
+        verdict = self.engine.judge(everyone, self.engine.blocks(self.replicates, rng))
         return self.result(everyone, verdict, self.notes)
 
     def result(
@@ -115,7 +120,7 @@ class PreparedTest:
             parts=verdict.parts,
             deciding_part=verdict.deciding_part,
             bootstrap=verdict.bootstrap,
-            replicates=self.options.replicates,
+            replicates=self.replicates,
         )
 
     def _coefficients(self, common: Floats, covariance: Floats) -> tuple[Coefficient, ...]:
@@ -166,6 +171,14 @@ def _require_length(length: int, terms: int, options: Options) -> None:
     ):
         if value is not None and value > most:
             raise CepstraError(f"The {name} is {value}, but {length} values allow {most}.", fix)
+
+
+def _replicates(options: Options, values: int) -> int:
+    if options.replicates is not None:
+        return int(options.replicates)
+    if options.method == "published":
+        return DEFAULT_REPLICATES[1]
+    return int(np.clip(SIMULATED_VALUES // values, *DEFAULT_REPLICATES))
 
 
 def _windows(length: int, window: int | None) -> tuple[list[int], list[Note]]:

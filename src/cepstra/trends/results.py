@@ -1,13 +1,14 @@
 """What the trend tests return."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from cepstra.results import TestResult
 from cepstra.series import Floats
 
 
-class Coefficient(NamedTuple):
+@dataclass(frozen=True)
+class Coefficient:
     term: str
     estimate: float
     standard_error: float
@@ -15,7 +16,8 @@ class Coefficient(NamedTuple):
     pvalue: float
 
 
-class WindowRow(NamedTuple):
+@dataclass(frozen=True)
+class WindowRow:
     """The test with one window for all series. Only the published test has a normal limit."""
 
     window: int
@@ -24,7 +26,8 @@ class WindowRow(NamedTuple):
     asymptotic_pvalue: float | None
 
 
-class Part(NamedTuple):
+@dataclass(frozen=True)
+class Part:
     """A part of the calibrated test: "difference" between the trends, or their "form"."""
 
     name: str

@@ -24,7 +24,7 @@ def wavk_test(
     regressors: Any = None,
     ar_method: str = "hvk",
     ar_order: int | None = None,
-    replicates: int = 1000,
+    replicates: int | None = None,
 ) -> TrendTestResult:
     """Test that the trend of `x` is a polynomial of this degree; degree 0 tests for no trend.
 

@@ -5,7 +5,6 @@ and its own AR filter applied, is `base + 2 δ·cross + δ' curve δ`, where δ 
 coefficients less those of that trend.
 """
 
-import math
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -19,15 +18,12 @@ from cepstra.trends.design import Design
 from cepstra.trends.noise import select_orders, smooth_terms, unbias
 from cepstra.trends.wavk import wavk, wavk_form
 
-# With fewer lags, BIC too often misses the slow decay of AR(2) and ARMA noise in short series.
-LEAST_FILTER_ORDER = 2
-
 
 class Summariser:
     """Observed and simulated series go through the same `summarise`, a row a series."""
 
-    def __init__(self, design: Design, windows: list[int], fixed_order: int | None) -> None:
-        self.basis, self.windows, self.fixed_order = design.basis, windows, fixed_order
+    def __init__(self, design: Design, windows: list[int], least_order: int) -> None:
+        self.basis, self.windows, self.least_order = design.basis, windows, least_order
         self.length, size = design.basis.shape
         self.wide = design.widened_basis(int(np.clip(1 + self.length // 50, 2, 4)))
         self.terms, self.wide_terms = smooth_terms(self.basis), smooth_terms(self.wide)
@@ -57,16 +53,14 @@ class Summariser:
             # An AR filter fitted to these residuals would take a wrong form of trend for noise and
             # remove it. So this filter is fitted after a more flexible trend.
             noise = residuals - coefficients[:, size:] @ self.wide[:, size:].T
-            for group, taps in self._filters(noise, most, self.wide_terms):
-                scale = self._scale(apply_filters(noise[group], taps))
+            for group, taps, scale in self._filters(noise, most, self.wide_terms):
                 filtered = apply_filters(residuals[group], taps)
                 records["form"][group] = wavk(filtered, self.windows) * scale
         return records
 
     def _add_difference(self, records: NDArray, residuals: Floats, most: int) -> None:
-        for group, taps in self._filters(residuals, most, self.terms):
+        for group, taps, scale in self._filters(residuals, most, self.terms):
             filtered = apply_filters(residuals[group], taps)
-            scale = self._scale(filtered)
             forms, curves, gram = self._forms(taps.shape[1] - 1)
             products = np.tensordot(filtered, forms, (1, 3))
             pairs = taps[:, :, None] * taps[:, None, :]
@@ -77,19 +71,19 @@ class Summariser:
             passed = np.maximum(np.tensordot(pairs, gram, 2), self.length**-2.0)
             records["weight"][group] = passed * scale[:, 0]
 
-    def _filters(self, noise: Floats, most: int, terms: float) -> Iterator[tuple[Integers, Floats]]:
-        """The rows of each BIC order, and their bias-corrected filters."""
+    def _filters(
+        self, noise: Floats, most: int, terms: float
+    ) -> Iterator[tuple[Integers, Floats, Floats]]:
+        """The rows of each BIC order, their bias-corrected filters, and 1 / (σ² √k) by window."""
         reflections = burg(noise, most)
-        least = LEAST_FILTER_ORDER if self.fixed_order is None else most
-        orders = select_orders(reflections, self.length, math.log(self.length), least)
+        orders = select_orders(reflections, self.length, self.least_order)
+        spread = np.vecdot(noise, noise) / self.length
         for order in np.unique(orders):
             group = np.flatnonzero(orders == order)
-            yield group, unbias(filters_of(reflections[group, :order]), self.length, terms)
-
-    def _scale(self, innovations: Floats) -> Floats:
-        """1 / (σ² √k), a row a series and a column a window."""
-        variance = np.vecdot(innovations, innovations) / innovations.shape[1]
-        return 1 / np.outer(variance, np.sqrt(self.windows))
+            chosen = reflections[group, :order]
+            variances = spread[group] * np.prod(1 - chosen**2, axis=1)
+            taps = unbias(filters_of(chosen), self.length, terms)
+            yield group, taps, 1 / np.outer(variances, np.sqrt(self.windows))
 
     def _lagged_forms(self, order: int) -> tuple[Floats, Floats, Floats]:
         """For the regressors X at each lag: Q X, X' Q X, and the mean diagonal of centred X' X."""
