@@ -42,10 +42,10 @@ class Settings:
     root of the number of families.
     """
 
-    extension: float = 0.8
+    extension: float = 0.9
     reach: float = 20.0
     cap: float = 0.12
-    family: float = 9.0
+    family: float = 12.0
 
 
 DEFAULTS = Settings()

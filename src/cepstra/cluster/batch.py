@@ -64,7 +64,7 @@ def thesis_distances(values: Floats, orders: Iterable[int], smooth: int = 0) -> 
         cepstra = solve(data, basis_matrix(fourier_frequencies(length), order)).coefficients[:, :-1]
         # The program's information matrix, unlike its likelihood, has the Nyquist frequency.
         basis = basis_matrix(fourier_frequencies(length, nyquist=True), order)
-        traces = contrast_traces(np.linalg.inv(basis.T @ basis)[None])
+        traces = contrast_traces(np.linalg.inv(basis.T @ basis).astype(float)[None])
         found["EUCLCEP", order] = plain = _condensed(cepstra, "euclidean")
         found["ABSCEP", order] = _condensed(cepstra, "root_absolute")
         found["PVAL", order] = pvalue_distances(plain**2, traces, "bonferroni")

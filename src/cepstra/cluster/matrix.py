@@ -95,7 +95,7 @@ class Distances:
                 "If the matrix holds similarities, turn them into distances, such as 1 - s.",
             )
         if np.abs(upper.condensed - lower.condensed).max() > allowed:
-            row, column = np.unravel_index(np.abs(square - square.T).argmax(), square.shape)
+            row, column = divmod(int(np.abs(square - square.T).argmax()), len(ids))
             raise CepstraError(
                 f"The matrix is not symmetric: {ids[row]!r} to {ids[column]!r} is "
                 f"{square[row, column]:.10g}, and back is {square[column, row]:.10g}.",

@@ -18,7 +18,7 @@ CODES = {
     "divergence": DIVERGENCE,
     "odd_divergence": ODD_DIVERGENCE,
 }
-BLOCK = 256  # Points whose features stay in the first-level cache.
+BLOCK = 512  # Points whose features stay in the processor's cache.
 
 kernel = njit(cache=True, nogil=True, error_model="numpy")
 

@@ -83,6 +83,10 @@ def _coded(values: Iterable[Any], role: str) -> Integers:
 
 
 def _table(truth: Any, labels: Any) -> Integers:
+    if all(hasattr(x, "to_dict") and x.index.is_unique for x in (truth, labels)) and (
+        set(truth.index) == set(labels.index)
+    ):  # Two pandas Series of the same names, perhaps in another order.
+        truth, labels = truth.to_dict(), labels.to_dict()
     if isinstance(truth, Mapping) != isinstance(labels, Mapping):
         raise CepstraError("Only one labelling has names.", "Pass two lists or two mappings.")
     if isinstance(truth, Mapping):

@@ -61,7 +61,7 @@ def _first_mover(workers: _Workers, columns: Floats, totals: Floats, slack: floa
     close = np.flatnonzero(totals >= totals.max() - 2 * slack)
     if len(close) > FEW_SEEDS:
         return int(totals.argmax())
-    return int(close[np.argmax([workers.row(columns, i).cumsum()[-1] for i in close])])
+    return int(close[np.argmax([workers.row(columns, i).cumsum()[-1] for i in close.tolist()])])
 
 
 def _likeliest(gains: Floats, count: int) -> Integers:
