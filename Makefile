@@ -1,0 +1,34 @@
+PYTHON ?= python3
+# Relative, so that a space in the checkout's path is no trouble.
+VENV := .venv
+PY := $(VENV)/bin/python
+INSTALL := $(PY) -m pip install --quiet --disable-pip-version-check --constraint requirements.txt
+
+.PHONY: run test lint bench
+
+run: $(VENV)/installed
+	$(PY) -m cepstra run
+
+test: $(VENV)/installed-test
+	$(PY) -m pytest --numprocesses auto --dist loadfile
+
+lint: $(VENV)/installed-lint
+	$(PY) -m ruff check
+	$(PY) -m ruff format --check
+	$(PY) -m mypy
+	$(VENV)/bin/lint-imports
+	PATH="$(CURDIR)/$(VENV)/bin:$$PATH" snakefmt --check Snakefile workflow
+	$(PY) -m snakemake --lint --directory "$$(mktemp -d)"
+
+bench: $(VENV)/installed
+	$(PY) -m benchmarks
+
+$(VENV)/installed: pyproject.toml requirements.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Cepstra needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) --editable .
+	touch $@
+
+$(VENV)/installed-%: $(VENV)/installed
+	$(INSTALL) --editable '.[$*]'
+	touch $@

@@ -1,0 +1,5 @@
+import sys
+
+from cepstra.cli.main import main
+
+sys.exit(main())

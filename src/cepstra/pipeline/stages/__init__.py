@@ -1,0 +1,1 @@
+"""One module a rule: load what earlier jobs stored, call the analyses, lay out tables."""

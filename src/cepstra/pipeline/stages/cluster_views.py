@@ -1,0 +1,99 @@
+"""Reduce a clustering of any size to the few arrays that its figures need."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from cepstra.cluster.analysis import Clustering, heat_map
+from cepstra.cluster.matrix import Distances
+from cepstra.pipeline.stages.common import headline_series, spread_evenly
+from cepstra.pipeline.task import Task
+from cepstra.series import Floats, SeriesSet
+from cepstra.spectra.periodograms import SHORTEST, periodogram
+
+_MOST_LEAVES = 100
+_GROUPED_LEAVES = 40
+_MOST_AVERAGED = 500
+_MOST_CURVES = 8
+_MOST_POINTS = 200
+_POSITIONAL = ("alignment", "profile")
+
+
+def cluster_view(
+    task: Task, found: Clustering, distances: Distances, labels: Any
+) -> dict[str, Any]:
+    positions, square = heat_map(distances, found.tree)
+    ranked = np.lexsort((-found.silhouettes, found.clusters))
+    ranked = ranked[spread_evenly(len(ranked), 2 * _MOST_POINTS)]
+    view = {
+        "tree": _tree(found, labels),
+        "heat": {
+            "square": square,
+            "names": [distances.ids[i] for i in positions],
+            "clusters": found.clusters[positions],
+        },
+        "silhouettes": {"widths": found.silhouettes[ranked], "clusters": found.clusters[ranked]},
+        "curve": {"k": found.candidates, "silhouette": found.curve},
+    }
+    if found.map:
+        view["map"] = {
+            "coordinates": found.map.coordinates,
+            "shares": found.map.shares,
+            "clusters": found.clusters[found.map.positions],
+            "names": [distances.ids[i] for i in found.map.positions],
+        }
+    if task.record_of("read")["summary"]["kind"] != "matrix":
+        view["means"] = _means(headline_series(task), found, distances.name in _POSITIONAL)
+    return view
+
+
+def _tree(found: Clustering, labels: Any) -> dict[str, Any]:
+    """The whole tree, or its top with a leaf for each group of series."""
+    tree, clusters = found.tree, found.clusters
+    names = [f"{n} [{k}]" if k else n for n, k in zip(tree.ids, labels or (), strict=False)]
+    names = names or list(tree.ids)
+    grouped = len(tree.ids) > _MOST_LEAVES
+    if grouped:
+        groups = tree.cut(_GROUPED_LEAVES)
+        members = [np.flatnonzero(groups == group) for group in range(1, _GROUPED_LEAVES + 1)]
+        names = [names[own[0]] if len(own) == 1 else _group_name(own, labels) for own in members]
+        clusters = np.array([c[0] if np.ptp(c := clusters[own]) == 0 else 0 for own in members])
+        tree = tree.top(_GROUPED_LEAVES)[0]
+    leaves = {"names": names, "clusters": clusters, "grouped": grouped}
+    return leaves | {"linkage": tree.linkage, "order": tree.order}
+
+
+def _group_name(members: Any, labels: Any) -> str:
+    known = Counter(labels[i] for i in members if labels[i]) if labels else None
+    if not known:
+        return f"{len(members):,} series"
+    return f"{len(members):,} series [{', '.join(f'{n:,} {k}' for k, n in known.most_common(2))}]"
+
+
+def _means(series: SeriesSet, found: Clustering, positional: bool) -> dict[str, Any]:
+    """The mean profile, or the geometric mean periodogram, of the largest clusters."""
+    positional = positional or series.lengths.min() < SHORTEST
+    largest = np.sort(np.argsort(-found.sizes, kind="stable")[:_MOST_CURVES]) + 1
+    curves = []
+    for cluster in largest:
+        members = np.flatnonzero(found.clusters == cluster)
+        own = series.select(members[spread_evenly(len(members), _MOST_AVERAGED)])
+        if positional:
+            curves.append(_mean_line([(own.times(i), own[i]) for i in range(len(own))]))
+        else:
+            spectra = periodogram(own)
+            x, y = _mean_line([(spectra[i][0], np.log(spectra[i][1])) for i in range(len(own))])
+            curves.append((x, np.exp(y)))
+    return {"positional": bool(positional), "clusters": largest, "curves": curves}
+
+
+def _mean_line(lines: list[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
+    """The mean of all points in each of some equal stretches of x."""
+    x, y = (np.concatenate(axis) for axis in zip(*lines, strict=True))
+    count = min(_MOST_POINTS // 2, max(len(line[0]) for line in lines))
+    stretch = np.rint((x - x.min()) / (np.ptp(x) or 1) * (count - 1)).astype(np.int64)
+    sizes = np.bincount(stretch)
+    filled = sizes > 0
+    mean_x, mean_y = (np.bincount(stretch, axis)[filled] / sizes[filled] for axis in (x, y))
+    return mean_x, mean_y

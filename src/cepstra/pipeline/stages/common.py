@@ -1,0 +1,46 @@
+"""What several stages need: the series of each encoding, notes as JSON, and long tables."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from cepstra.pipeline.task import Task
+from cepstra.results import Note
+from cepstra.series import Integers, SeriesSet
+
+MOST_TEXT_ROWS = 300_000
+MOST_DRAWN = 12
+
+
+def variants(task: Task) -> Iterator[tuple[dict[str, str], SeriesSet]]:
+    """Each variant of the series, the headline first, with the column that names it if needed."""
+    summary = task.record_of("read")["summary"]
+    named = len(summary["variants"]) > 1 or summary["kind"] == "sequences"
+    for number, name in enumerate(summary["variants"]):
+        key = f"variant {number}"
+        yield ({"variant": name} if named else {}), task.load("read", key)[key]
+
+
+def headline_series(task: Task) -> SeriesSet:
+    return next(variants(task))[1]
+
+
+def notes_as_json(*groups: Iterable[Note]) -> list[dict[str, Any]]:
+    return [asdict(note) for note in dict.fromkeys(note for group in groups for note in group)]
+
+
+def spread_evenly(count: int, most: int = MOST_DRAWN) -> Integers:
+    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
+
+
+def add_long_table(
+    task: Task, name: str, series: Sequence[str], offsets: Integers, columns: dict[str, Any]
+) -> None:
+    """Rows `offsets[i]:offsets[i + 1]` belong to series i. TSV if that is of use, else .npz."""
+    if offsets[-1] <= MOST_TEXT_ROWS:
+        names = np.repeat(np.array(series, dtype=object), np.diff(offsets))
+        task.add_table(name, {"series": names, **columns})
+    else:
+        task.add_arrays(name, {"series": np.array(series), "offsets": offsets, **columns})

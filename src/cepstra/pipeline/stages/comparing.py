@@ -1,0 +1,197 @@
+"""The ratio-model fits and the tests of a dataset."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from cepstra.comparison.methods import compare
+from cepstra.pipeline.stages.common import MOST_DRAWN, notes_as_json, variants
+from cepstra.pipeline.task import NotSuited, Outcome, Task
+from cepstra.ratio.checks import check_assumptions
+from cepstra.ratio.inference import goodness_of_fit
+from cepstra.ratio.model import RatioFit, fit_ratio_model
+from cepstra.ratio.pairs import PairwiseTests, pair_positions, pairs_affordable, pairwise_tests
+from cepstra.results import Note, TestResult
+from cepstra.series import SeriesSet
+from cepstra.settings.schema import as_list, sweep
+from cepstra.storage.tables import from_rows, to_rows
+
+Row = dict[str, Any]
+
+_MOST_FOR_AUTO_PAIRS = 50
+_MOST_FOR_GOODNESS = 1000
+_MOST_BANDS = 250
+_EXTRA_ORDERS = 2
+_TEST_FIELDS = ("order", "df", "chi_square_pvalue", "replications", "converged")
+
+
+def compare_spectra(task: Task) -> Outcome:
+    if task.record_of("read")["summary"]["series"] < 2:
+        raise NotSuited("Comparing spectra takes at least two series.", "Add another file.")
+    found = _Comparison(task)
+    for variant, series in variants(task):
+        for model in sweep(task.settings, "smooth", "basis", "order"):
+            found.add_model(variant, series, model)
+        for method in dict.fromkeys(as_list(task.settings["method"])):
+            if method != "ratio":
+                found.add_two_sample(variant, series, method)
+    return found.outcome()
+
+
+class _Comparison:
+    """Gathers the rows of a sweep. The first fit is the headline."""
+
+    def __init__(self, task: Task) -> None:
+        self.task, self.settings = task, task.settings
+        self.tests: list[Row] = []
+        self.pairs: list[Row] = []
+        self.pair_counts: list[Row] = []
+        self.criteria: list[Row] = []
+        self.coefficients: list[Row] = []
+        self.notes: list[Note] = []
+        self.summary: Row = {"alpha": self.settings["alpha"]}
+        self.view: Row = {}
+
+    def add_model(self, variant: Row, series: SeriesSet, model: Row) -> None:
+        settings = self.settings
+        shared = {"basis": model["basis"], "max_order": settings.get("max_order")}
+        fit = fit_ratio_model(
+            series,
+            model["order"],
+            model["smooth"],
+            reference=settings.get("reference"),
+            detrend=settings["published"],
+            **shared,
+        )
+        name = variant | {"smooth": model["smooth"], "basis": model["basis"]}
+        name["order_rule"] = model["order"] if isinstance(model["order"], str) else "fixed"
+        self._add_fit(name, fit)
+        if "fit" not in self.summary:
+            self._add_headline(name, series, fit)
+        if "ratio" not in as_list(settings["method"]):
+            return
+        options = shared | {
+            key: settings.get(key) for key in ("robust", "published", "replications")
+        }
+        common = {"order": model["order"], "smooth": model["smooth"], "seed": settings["seed"]}
+        for test in sweep(settings, "hypothesis", "statistic"):
+            result = compare(series, check=False, **test, **common, **options)
+            self._add_test(name | {"kind": test["statistic"]}, result)
+        if len(series) <= _MOST_FOR_GOODNESS and len(fit.design.grid.angles) > fit.order + 4:
+            result = goodness_of_fit(fit, _EXTRA_ORDERS, seed=settings["seed"])
+            self._add_test(name | {"kind": "lr"}, result)
+        if self._wants_pairs(series):
+            for hypothesis in dict.fromkeys(as_list(settings["hypothesis"])):
+                adjustment, basis = settings["adjustment"], model["basis"]
+                table = pairwise_tests(
+                    series, hypothesis, basis=basis, adjustment=adjustment, **common
+                )
+                self._add_pairs(name, table)
+
+    def add_two_sample(self, variant: Row, series: SeriesSet, method: str) -> None:
+        from cepstra.comparison.all_pairs import all_pairs
+        from cepstra.comparison.reduction import interpolation
+
+        options = {"rule": self.settings["rule"]} if method == "arma" else {}
+        if len(series) > 2:
+            adjustment = self.settings["adjustment"]
+            self._add_pairs(variant, all_pairs(series, method, adjustment=adjustment, **options))
+        else:
+            self._add_test(variant, compare(series, method, **options))
+        if "interpolation" not in self.view and np.ptp(series.lengths):
+            ends = series.select([series.lengths.argmax(), series.lengths.argmin()])
+            self.view["interpolation"] = asdict(interpolation(ends))
+
+    def _wants_pairs(self, series: SeriesSet) -> bool:
+        if self.settings["pairwise"] == "auto":
+            return 2 < len(series) <= _MOST_FOR_AUTO_PAIRS and pairs_affordable(series)
+        return self.settings["pairwise"]
+
+    def _add_test(self, name: Row, result: TestResult) -> None:
+        row = {key: getattr(result, key) for key in ("method", "hypothesis", "statistic", "pvalue")}
+        details = {key: getattr(result, key) for key in _TEST_FIELDS if hasattr(result, key)}
+        self.tests.append(row | details | name)
+        self.notes += result.notes
+
+    def _add_pairs(self, name: Row, tests: PairwiseTests) -> None:
+        first, second = np.array(tests.names, dtype=object)[pair_positions(len(tests.names)).T]
+        columns = {"first": first, "second": second, "statistic": tests.statistics}
+        columns |= {"pvalue": tests.pvalues, "adjusted": tests.adjusted, **tests.details}
+        name = {"method": tests.method, "hypothesis": tests.hypothesis} | name
+        self.pairs += [row | name for row in to_rows(columns)]
+        differ = tests.adjusted <= self.settings["alpha"]
+        rarer = np.flatnonzero(differ == (differ.mean() <= 0.5))[:4]
+        counts = {"pairs": len(differ), "differ": differ.sum(), "adjustment": tests.adjustment}
+        self.pair_counts.append(
+            name | counts | {"minority": [[first[i], second[i]] for i in rarer]}
+        )
+        self.notes += tests.notes
+
+    def _add_fit(self, name: Row, fit: RatioFit) -> None:
+        errors = fit.errors(self.settings["standard_errors"])
+        columns: Row = {"series": list(fit.names)}
+        for k in range(fit.order + 1):
+            columns |= {f"a{k}": fit.theta[:, k].tolist(), f"se{k}": errors[:, k].tolist()}
+        constant = name | {"order": fit.order}
+        self.coefficients.append(columns | {k: [v] * len(fit.names) for k, v in constant.items()})
+        if len(fit.criterion) > 1:
+            self.criteria += [name | {"order": p, "criterion": v} for p, v in fit.criterion.items()]
+        self.notes += fit.notes
+
+    def _add_headline(self, name: Row, series: SeriesSet, fit: RatioFit) -> None:
+        checks = check_assumptions(series, fit)
+        remedied = "heteroscedastic" if self.settings["robust"] else None
+        self.notes += (note for note in checks if note.code != remedied)
+        against = "reference" if "reference" in self.settings or len(series) <= 3 else "average"
+        centre = fit.theta.mean(axis=0) if against == "average" else 0
+        furthest = np.argsort(-np.square(fit.theta - centre).sum(axis=1), kind="stable")
+        names = [fit.names[i] for i in furthest[:_MOST_BANDS]]
+        bands = fit.log_ratios(against, names=names, level=1 - self.settings["alpha"])
+        count, points = bands.estimate.shape
+        table = {
+            "series": np.repeat(np.array(bands.names, dtype=object), points),
+            "frequency": np.tile(bands.frequencies, count),
+        } | {key: getattr(bands, key).ravel() for key in ("estimate", "lower", "upper")}
+        self.task.add_table("log_ratios", table)
+        ranges = [
+            {"series": one.series, "power": "more" if one.more_power else "less"}
+            | {"lowest_frequency": one.low, "highest_frequency": one.high}
+            | dict(zip(("shortest_period", "longest_period"), one.periods, strict=True))
+            for one in bands.ranges
+        ]
+        self.task.add_table("differences", from_rows(ranges))
+        self.summary["fit"] = name | {
+            "order": fit.order,
+            "reference": fit.reference,
+            "against": against,
+            "converged": fit.converged,
+            "log_likelihood": fit.log_likelihood,
+            "published": self.settings["published"],
+            "bands": count,
+        }
+        shown = sorted(range(min(count, MOST_DRAWN)), key=lambda i: series.index(bands.names[i]))
+        self.view |= {key: getattr(bands, key)[shown] for key in ("estimate", "lower", "upper")}
+        self.view |= {"names": [bands.names[i] for i in shown], "frequencies": bands.frequencies}
+        self.view["ranges"] = ranges
+
+    def outcome(self) -> Outcome:
+        headline = as_list(self.settings["method"])[0]
+        self.tests.sort(key=lambda row: row["method"] != headline)
+        self.task.add_table("tests", from_rows(self.tests))
+        self.task.add_table("pairwise", from_rows(self.pairs))
+        self.task.add_table("order_selection", from_rows(self.criteria))
+        self.task.add_table("coefficients", dict(_stacked(self.coefficients)))
+        found = {
+            "tests": self.tests,
+            "pairwise": self.pair_counts,
+            "notes": notes_as_json(self.notes),
+        }
+        return Outcome(self.summary | found, self.view | {"criteria": self.criteria})
+
+
+def _stacked(tables: list[Row]) -> Iterator[tuple[str, list[Any]]]:
+    """The tables one under another. The widest has every column."""
+    for name in max(tables, key=len):
+        yield name, [v for table in tables for v in table.get(name, [None] * len(table["series"]))]

@@ -1,0 +1,32 @@
+"""Scores of every encoding, smoothing and distance on balanced draws."""
+
+from dataclasses import asdict
+
+from cepstra.cluster import draws
+from cepstra.cluster.measures import MEASURES
+from cepstra.pipeline.stages.distances import distinct_runs, settings_used
+from cepstra.pipeline.task import Outcome, Task
+from cepstra.settings.schema import as_list
+from cepstra.storage.tables import from_rows
+
+
+def score_draws(task: Task) -> Outcome:
+    settings, rows = task.settings, []
+    for variant, series, smooth, names in distinct_runs(task):
+        # Removing a line would take from a profile the very thing that it measures.
+        for spectral in (True, False):
+            chosen = [name for name in names if ("smooth" in MEASURES[name].uses) == spectral]
+            if chosen:
+                scores = draws.score_draws(
+                    series,
+                    chosen,
+                    as_list(settings["order"]),
+                    smooth,
+                    size=settings["size"],
+                    draws=settings["count"],
+                    seed=settings["seed"],
+                    detrend=spectral and settings["detrend"],
+                )
+                rows += [settings_used(s.distance, variant, smooth) | asdict(s) for s in scores]
+    task.add_table("draws", from_rows(rows))
+    return Outcome({key: settings[key] for key in ("size", "count")}, {"rows": rows})

@@ -1,0 +1,27 @@
+"""All studies on one page, and their agreement in one table."""
+
+from cepstra.pipeline.task import Outcome, Task
+from cepstra.report.blocks import Results
+from cepstra.report.html import render_page
+from cepstra.report.parts.study import study_part
+from cepstra.report.section import section_of
+from cepstra.storage import FORMAT_VERSION
+from cepstra.storage.tables import strict_json
+
+
+def write_study_report(task: Task) -> Outcome:
+    sections, summaries = [], []
+    for job in task.after:
+        summary = task.record_of(job)["summary"]
+        section = section_of(
+            ".", [study_part(Results(summary, **task.load(job, "view", "tables")))]
+        )
+        for picture in section.pictures:
+            task.add_text(f"figures/{picture.name}.svg", picture.svg.decode())
+        sections.append(summary | {"html": section.html})
+        summaries.append(summary)
+    seed = task.settings["seed"]
+    stored = {"format_version": FORMAT_VERSION, "seed": seed, "studies": summaries}
+    task.add_text("summary.json", strict_json(stored))
+    task.add_text("report.html", render_page("Cepstra studies", sections, seed))
+    return Outcome()

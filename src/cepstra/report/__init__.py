@@ -1,0 +1,1 @@
+"""Figures, sentences and HTML. Nothing else in the package draws."""

@@ -1,0 +1,124 @@
+"""The heat map, the two-dimensional map, silhouettes and the clusters' means."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import to_rgb
+
+from cepstra.report import canvas
+from cepstra.report.blocks import Picture
+from cepstra.report.words import Clock
+
+_MOST_NAMED = 30
+_MOST_NAMED_POINTS = 16
+_MOST_IN_LEGEND = 8
+
+
+def heat_map(view: dict[str, Any], count: int) -> Picture:
+    shown, names = len(view["names"]), [canvas.label(name, 22) for name in view["names"]]
+    named = shown <= _MOST_NAMED
+    figure, axes = canvas.single(5.0, left=2.0, right=1.6, bottom=0.2)
+    image = axes.imshow(view["square"], cmap="cividis", interpolation="none", aspect="auto")
+    strip = axes.inset_axes((0, 1.01, 1, 0.025), xticks=[], yticks=[], frame_on=False)
+    strip.imshow(
+        [[to_rgb(canvas.colour(c - 1)) for c in view["clusters"]]],
+        aspect="auto",
+        interpolation="none",
+    )
+    axes.set_xticks([])
+    axes.set_yticks(range(shown) if named else [], names if named else [], fontsize=7)
+    figure.colorbar(image, cax=axes.inset_axes((1.03, 0, 0.035, 1)), label="Distance")
+    caption = (
+        "Distances, with rows and columns in the tree's order. The strip on top shows the clusters."
+    )
+    if shown < count:
+        caption += f" {shown} of the {count:,} series are drawn, evenly spaced along the tree."
+    return canvas.picture("heat_map", caption, figure)
+
+
+def map_figure(view: dict[str, Any], count: int) -> Picture:
+    figure, axes = canvas.single(4.6)
+    points, clusters = view["coordinates"], view["clusters"]
+    styles = (clusters - 1) % (len(canvas.COLOURS) * 5)
+    look = {
+        "linestyle": "none",
+        "markersize": 6 if len(points) < 100 else 3.5,
+        "alpha": 0.8,
+        "markeredgewidth": 0,
+    }
+    lines = [
+        axes.plot(
+            *points[styles == style].T,
+            color=canvas.colour(style),
+            marker=canvas.marker(style),
+            **look,
+        )[0]
+        for style in np.unique(styles)
+    ]
+    if len(points) <= _MOST_NAMED_POINTS:
+        for name, point in zip(view["names"], points, strict=True):
+            axes.annotate(
+                canvas.label(name, 20), point, (5, 3), textcoords="offset points", fontsize=7
+            )
+        axes.margins(0.12)
+    if clusters.max() <= 2 * _MOST_IN_LEGEND:
+        canvas.legend(figure, lines, [f"cluster {cluster}" for cluster in np.unique(clusters)])
+    first, second = (f"({share:.0%} of the spread)" for share in view["shares"])
+    axes.set(xlabel=f"Axis 1 {first}", ylabel=f"Axis 2 {second}")
+    axes.set_aspect("equal", adjustable="datalim")
+    caption = "The series placed by classical scaling, so that near points are alike."
+    if len(points) < count:
+        caption += f" A random {len(points):,} of the {count:,} are drawn."
+    return canvas.picture("map", caption, figure)
+
+
+def silhouettes(view: dict[str, Any], curve: dict[str, Any], k: int) -> Picture:
+    figure, (each, by_k) = canvas.panels(
+        ["Each series, by cluster", "The mean at each k"], height=2.2
+    )
+    edges = np.arange(len(view["widths"]) + 1)
+    styles = (view["clusters"] - 1) % len(canvas.COLOURS)
+    for style in np.unique(styles):
+        each.stairs(
+            np.where(styles == style, view["widths"], 0),
+            edges,
+            fill=True,
+            color=canvas.colour(style),
+        )
+    each.set(xticks=[], xlabel="Series")
+    by_k.plot(curve["k"], curve["silhouette"], "o-", color=canvas.colour(0))
+    by_k.plot(
+        curve["k"][curve["k"] == k],
+        curve["silhouette"][curve["k"] == k],
+        "D",
+        color=canvas.colour(1),
+        markersize=7,
+    )
+    by_k.set(xticks=curve["k"], xlabel="Number of clusters k")
+    canvas.name_axes(figure, "", "Silhouette")
+    caption = (
+        "Silhouettes: near 1 a series sits well inside its cluster, near 0 between two. The diamond "
+        "is the k in use."
+    )
+    return canvas.picture("silhouettes", caption, figure)
+
+
+def means(view: dict[str, Any], k: int, clock: Clock, scale: str | None) -> Picture:
+    figure, axes = canvas.single()
+    lines = [
+        axes.plot(clock.drawn(x) if view["positional"] else x, y, **canvas.line_style(cluster - 1))[
+            0
+        ]
+        for cluster, (x, y) in zip(view["clusters"], view["curves"], strict=True)
+    ]
+    canvas.legend(figure, lines, [f"cluster {cluster}" for cluster in view["clusters"]])
+    if view["positional"]:
+        axes.set(xlabel=clock.time_axis, ylabel=f"Mean value ({scale})" if scale else "Mean value")
+    else:
+        canvas.log_scale(axes)
+        axes.set(xlabel=clock.frequency_axis, ylabel=f"Power (value² × {clock.unit})")
+    what = "mean profile" if view["positional"] else "geometric mean periodogram"
+    which = "each cluster" if len(lines) == k else f"the {len(lines)} largest clusters"
+    return canvas.picture(
+        "cluster_means", f"The {what} of {which}, from up to 500 series each.", figure
+    )

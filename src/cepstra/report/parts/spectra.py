@@ -1,0 +1,37 @@
+"""Each series' own spectrum and model."""
+
+from cepstra.report.blocks import Part, Results
+from cepstra.report.figures.spectra import residual_figure, spectra_figure
+from cepstra.report.words import Clock, joined, number
+
+
+def spectra_part(spectrum: Results, read: Results) -> Part:
+    summary, clock, part = spectrum.summary, Clock.of(read.summary), Part("Spectra")
+    part.add_notes(summary["notes"])
+    part.evidence.append(
+        spectra_figure(spectrum.view, summary["smooth"], read.summary["series"], clock)
+    )
+    if "peak_period" in summary:
+        period = f"{number(summary['peak_period'])} {clock.plural}"
+        part.findings.append(f"The periodogram is highest at a period of {period}.")
+    method = "Periodograms were computed at the Fourier frequencies, without taper or padding"
+    if widths := [str(width) for width in summary["smooth"] if width > 1]:
+        method += f", and smoothed by a modified Daniell window of {joined(widths)} points"
+    part.methods.append(method + ".")
+    if "ar_criterion" in summary:
+        criterion = summary["ar_criterion"].upper()
+        part.add_table(
+            f"Each series' autoregression, by {criterion}.", spectrum.tables["ar_models"]
+        )
+        part.add_table("The autoregressions' coefficients.", spectrum.tables.get("ar_coefficients"))
+        part.evidence.append(residual_figure(spectrum.view))
+        part.methods.append(
+            f"Autoregressions were fitted by Yule-Walker, with the order by {criterion}."
+        )
+    if "exp_models" in spectrum.tables:
+        model = (
+            "FEXP model (Beran 1994)" if summary["long_memory"] else "EXP model (Bloomfield 1973)"
+        )
+        part.add_table(f"The {model} of each series.", spectrum.tables["exp_models"])
+        part.methods.append(f"The {model} was fitted to each periodogram as a gamma GLM.")
+    return part

@@ -1,0 +1,23 @@
+"""The sources that a methods paragraph may cite, by the words that cite them."""
+
+_SOURCES = {
+    "Beran 1994": "Beran, J. (1994). Statistics for Long-Memory Processes. Chapman and Hall.",
+    "Bloomfield 1973": "Bloomfield, P. (1973). An exponential model for the spectrum of a scalar "
+    "time series. Biometrika 60, 217–226.",
+    "Caiado et al. 2012": "Caiado, J., Crato, N. and Peña, D. (2012). Tests for comparing time "
+    "series of unequal lengths. Journal of Statistical Computation and Simulation 82, 1715–1725.",
+    "Liao 2005": "Liao, T. W. (2005). Clustering of time series data: a survey. Pattern "
+    "Recognition 38, 1857–1874.",
+    "Lyubchich and Gel 2016": "Lyubchich, V. and Gel, Y. R. (2016). A local factor nonparametric "
+    "test for trend synchronism in multiple time series. Journal of Multivariate Analysis 150, "
+    "91–104.",
+    "Macnaughton-Smith et al. 1964": "Macnaughton-Smith, P., Williams, W. T., Dale, M. B. and "
+    "Mockett, L. G. (1964). Dissimilarity analysis: a new technique of hierarchical sub-division. "
+    "Nature 202, 1034–1035.",
+    "Savvides 2008": "Savvides, A. (2008). Comparison and Clustering of Several Spectral "
+    "Densities. PhD thesis, University of Cyprus.",
+}
+
+
+def references_in(paragraph: str) -> list[str]:
+    return [source for citation, source in _SOURCES.items() if citation in paragraph]

@@ -1,0 +1,1 @@
+"""YAML files that users write, checked against the schemas in workflow/schemas."""

@@ -1,0 +1,1 @@
+"""Monte Carlo studies: declarative specs, run by one engine."""

@@ -1,0 +1,50 @@
+# One case of a study, after its `$name` values are written in.
+$schema: https://json-schema.org/draft/2020-12/schema
+type: object
+additionalProperties: false
+required: [series, analyses]
+properties:
+  length:
+    type: [integer, array]
+    minimum: 4
+    minItems: 1
+    items: {type: integer, minimum: 4}
+  target: {type: array, minItems: 2, maxItems: 2, items: {type: number}}
+  series:
+    type: array
+    minItems: 1
+    items:
+      type: object
+      additionalProperties: false
+      properties:
+        count: {type: integer, minimum: 1}
+        scale: {type: number, exclusiveMinimum: 0, sweep: true}
+        slope: {type: number, sweep: true}
+        process:
+          type: object
+          additionalProperties: false
+          properties:
+            model: {enum: [arma, arfima, exp, garch, sinusoid]}
+            sd: &parameter
+              type: [number, object]
+              additionalProperties: false
+              required: [uniform]
+              properties: {uniform: {type: array, minItems: 2, maxItems: 2, items: {type: number}}}
+            df: {type: number}
+            d: *parameter
+            omega: *parameter
+            alpha: *parameter
+            beta: *parameter
+            frequency: *parameter
+            amplitude: *parameter
+            ar: &parameters {type: array, items: *parameter}
+            ma: *parameters
+            cepstrum: *parameters
+  analyses:
+    type: array
+    minItems: 1
+    items:
+      type: object
+      required: [measure]
+      properties:
+        measure: {enum: [cepstrum, estimates, likelihood_ratio, compare, coverage, similarity, sync_test, wavk_test]}

@@ -1,0 +1,18 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+type: [object, boolean]
+additionalProperties: false
+description: Periodograms, and a model of each series by itself.
+properties:
+  smooth:
+    description: The odd width of the modified Daniell window, or 0 for none. The tests and distances use it too.
+    anyOf: [{const: 0}, {type: integer, minimum: 1, not: {multipleOf: 2}, title: an odd number}]
+    sweep: true
+    default: 0
+  ar_criterion:
+    description: How the order of each series' autoregression is chosen. Proteins get none.
+    enum: [aic, bic]
+    default: aic
+  exp_order:
+    description: Fit the EXP(p) model of this order to each series, for up to 1,000 series. By default it is not fitted.
+    anyOf: [{enum: [aic, bic]}, {type: integer, minimum: 0}]
+  long_memory: {type: boolean, default: false, description: Add the fractional term to the EXP model (FEXP).}
