@@ -37,7 +37,7 @@ def compare(
     - `statistic`: "lr" (the default), "wald" or "score";
     - `basis` and `max_order`, which like `order` and `smooth` are those of `fit_ratio_model`;
     - `replications`: how many shuffles calibrate the p-value; by default as many as it needs;
-    - `robust=True`: a p-value that allows for bursts of volatility;
+    - `robust`: whether the p-value allows for bursts of volatility; by default, if any show;
     - `published=True`: the test of Savvides (2008) as it stands, with its chi-square p-value;
     - `check=False`: leave out the checks of the assumptions, which add to `notes`.
 
@@ -74,10 +74,8 @@ def _ratio(
 ) -> RatioTest:
     design = Design.of(series, order, smooth, basis, max_order=max_order, detrend=published)
     null = Hypothesis.of(hypothesis, len(design.data), design.orders)
-    result = ratio_test(design, null, published=published, **options)
+    fit = fit_design(design)
+    result = ratio_test(fit, null, published=published, **options)
     if not check:
         return result
-    fit = fit_design(replace(design, orders=range(result.order, result.order + 1)))
-    remedied = "heteroscedastic" if options.get("robust") and not published else None
-    found = (note for note in check_assumptions(design.data, fit) if note.code != remedied)
-    return replace(result, notes=(*result.notes, *found))
+    return replace(result, notes=(*result.notes, *check_assumptions(design.data, fit)))

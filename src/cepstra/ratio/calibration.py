@@ -44,7 +44,7 @@ def calibrate(
     Unless `replications` is given, drawing stops early once the verdict is beyond doubt.
     """
     series, top = len(design.data), design.orders[-1]
-    observed = procedure.run(design.binned_whitened, design.matrix(top), ROUGH**2)
+    observed = procedure.run(design.binned_whitened, design.matrix(top), ROUGH)
     shuffler = Shuffler.of(design, procedure.hypothesis, robust)
     grid, basis = shuffler.grid, design.matrix(top, shuffler.grid.angles)
     null = replace(procedure, orders=procedure.orders[: 1 + CHANCE_PARAMETERS // (series - 1)])

@@ -23,12 +23,16 @@ Flags = NDArray[np.bool_]
 MOST_SERIES = 1000
 FALSE_ALARM = 0.005  # For each check, over all series.
 NEGLIGIBLE_SHARE = 0.004  # Of the series.
-# 19 in 20 random walks have N(1 - ρ) below this (Dickey and Fuller, with a mean).
-RANDOM_WALK, PERSISTENT = 14.1, 0.75
+# 19 in 20 random walks have N(1 - ρ) below the first figure, and half below the second.
+RANDOM_WALK, TYPICAL_WALK = 14.1, 4.4
+PERSISTENT, WANDERING_SHARE = 0.8, 0.1
 TREND_SHARE = 0.1  # Of the variance.
 NEIGHBOURS, FEWEST_CYCLES, PEAK_SHARE = 20, 3, 0.01
 COARSE = 0.5  # A grain of half the innovations' deviation makes 2% of their variance.
-VOLATILITY_LAGS, VOLATILITY_CORRELATION = 3, 0.03
+VOLATILITY_WEIGHTS = np.array([4, 2, 1]) / 7  # Of lags 1 to 3.
+VOLATILITY_CORRELATION = 0.03
+SUSPICION = 0.15  # A false alarm that only changes how values are shuffled costs little.
+SHORTEST_FOR_BLOCKS = 40
 EXTRA_ORDERS, MISFIT_PER_PARAMETER = 2, 1.5
 
 
@@ -42,20 +46,24 @@ def check_assumptions(series: Any, fit: RatioFit | None = None) -> tuple[Note, .
     require_variation(data, SHORTEST)
     level = FALSE_ALARM / len(data)
     innovations = whiten(data.values, data.offsets).residuals
-    drifting = np.zeros(len(data), bool)
-    periods, grains, volatility = np.zeros((3, len(data)))
+    trending = np.zeros(len(data), bool)
+    reversion, periods, grains = np.zeros((3, len(data)))
     for members, rows in data.by_length():
         white = innovations[data.offsets[members, None] + np.arange(rows.shape[1])]
-        drifting[members] = _drifts(rows, level)
+        trending[members], reversion[members] = _trends(rows, level), _reversion(rows)
         periods[members] = _cycle_periods(rows, level) * data.steps[members]
         grains[members] = _coarse_grains(rows, white)
-        volatility[members] = autocorrelations(np.abs(centred(white)), VOLATILITY_LAGS).mean(axis=1)
-    clustered = _clustered(volatility, data.lengths, level)
+    # A few of many short stationary series wander by chance, but seldom as far as a typical walk.
+    common = (reversion < RANDOM_WALK).mean() > WANDERING_SHARE
     found = [
-        ("non_stationary", drifting, _DRIFT),
+        (
+            "non_stationary",
+            trending | (reversion < (RANDOM_WALK if common else TYPICAL_WALK)),
+            _DRIFT,
+        ),
         ("seasonal", periods > 0, _CYCLE.format(_typical(periods), data.unit)),
         ("quantised", grains > 0, _GRAIN.format(_typical(grains))),
-        ("heteroscedastic", clustered, _VOLATILITY),
+        ("heteroscedastic", _clustered(data, innovations, FALSE_ALARM), _VOLATILITY),
     ]
     notes = [
         Note(code, f"{_who(data, flags, len(everything))} {text}", warning=True)
@@ -80,9 +88,20 @@ _GRAIN = (
     "hides differences where the true power is low. Export more digits, or average readings."
 )
 _VOLATILITY = (
-    "bursts of volatility (conditional heteroscedasticity) or a changing variance. Tests of "
-    "equality then reject too often and standard errors are too small: compare with robust=True."
+    "bursts of volatility (conditional heteroscedasticity) or a changing variance. Standard "
+    "errors, bands, pairwise and chi-square p-values are then too small. Rely on the calibrated "
+    "p-value with robust=True, which is then the default, and for dozens of series test the "
+    "hypothesis 'proportional', as their levels scatter more than any shuffle shows."
 )
+
+
+def volatility_suspected(series: SeriesSet) -> bool:
+    """A milder form of the check for bursts of volatility, in series long enough for blocks."""
+    if series.lengths.min() < SHORTEST_FOR_BLOCKS:
+        return False
+    data = evenly_sampled(series, MOST_SERIES)
+    flags = _clustered(data, whiten(data.values, data.offsets).residuals, SUSPICION)
+    return bool(flags.mean() > NEGLIGIBLE_SHARE)
 
 
 def lack_of_fit(fit: RatioFit) -> tuple[Note, ...]:
@@ -105,19 +124,22 @@ def lack_of_fit(fit: RatioFit) -> tuple[Note, ...]:
     return (Note("lack_of_fit", text, warning=True),)
 
 
-def _drifts(rows: Floats, level: float) -> Flags:
-    """Whether a row is as persistent as a random walk, or has a clear and sizeable trend."""
+def _reversion(rows: Floats) -> Floats:
+    """N(1 - ρ), the statistic of Dickey and Fuller, for persistent rows; else infinity."""
+    gap = (np.diff(rows) ** 2).mean(axis=1) / (2 * rows.var(axis=1))
+    return np.where(1 - gap > PERSISTENT, rows.shape[1] * gap, np.inf)
+
+
+def _trends(rows: Floats, level: float) -> Flags:
+    """Whether a line explains much of a row, and more than its autocorrelation would."""
     from scipy.special import stdtrit
 
     length, residuals = rows.shape[1], centred(rows, detrend=True)
-    variance = rows.var(axis=1)
-    lag_one = 1 - (np.diff(rows) ** 2).mean(axis=1) / (2 * variance)
-    wandering = (lag_one > PERSISTENT) & (length * (1 - lag_one) < RANDOM_WALK)
-    share = 1 - residuals.var(axis=1) / variance
+    share = 1 - residuals.var(axis=1) / rows.var(axis=1)
     rest = np.clip(autocorrelations(residuals, 1)[:, 0], 0, 1)
     independent = np.maximum((length - 2) * (1 - rest) / (1 + rest), 2)
     critical = stdtrit(independent, level / 8)
-    return wandering | (share > TREND_SHARE) & (share * independent > critical**2 * (1 - share))
+    return (share > TREND_SHARE) & (share * independent > critical**2 * (1 - share))
 
 
 def _cycle_periods(rows: Floats, level: float) -> Floats:
@@ -144,15 +166,20 @@ def _coarse_grains(rows: Floats, innovations: Floats) -> Floats:
     return grain * ((2 * distinct < rows.shape[1]) & (grain > COARSE * innovations.std(axis=1)))
 
 
-def _clustered(correlations: Floats, lengths: NDArray[np.int64], level: float) -> Flags:
+def _clustered(data: SeriesSet, innovations: Floats, false_alarm: float) -> Flags:
     """Series whose innovations' sizes are autocorrelated, judged alone or all together."""
     from scipy.special import ndtri
 
-    z = (correlations + 1 / lengths) * np.sqrt(VOLATILITY_LAGS * lengths)
+    correlations = np.empty(len(data))
+    for members, rows in data.by_length():
+        white = innovations[data.offsets[members, None] + np.arange(rows.shape[1])]
+        sizes = autocorrelations(np.abs(centred(white)), len(VOLATILITY_WEIGHTS))
+        correlations[members] = sizes @ VOLATILITY_WEIGHTS
+    z = (correlations + 1 / data.lengths) * np.sqrt(data.lengths / (VOLATILITY_WEIGHTS**2).sum())
     sizeable = correlations > VOLATILITY_CORRELATION
     # Half a deviation more allows for the skew of z in short series.
-    alone = sizeable & (z > 0.5 - ndtri(level))
-    together = z.sum() / np.sqrt(len(z)) > 0.5 - ndtri(FALSE_ALARM)
+    alone = sizeable & (z > 0.5 - ndtri(false_alarm / len(z)))
+    together = z.sum() / np.sqrt(len(z)) > 0.5 - ndtri(false_alarm)
     return sizeable if together and correlations.mean() > VOLATILITY_CORRELATION else alone
 
 

@@ -43,10 +43,12 @@ def model_blocks(design: Design, order: int) -> Floats:
     """V_j for normal series that follow the model, (G, k, k)."""
     basis = design.matrix(order)
     blocks = np.empty((len(design.data), order + 1, order + 1))
+    # A second-order term: k coefficients from m raw ordinates vary by about k/m more.
+    noise = (order + 1) * (daniell_weights(design.smooth) ** 2).sum()
     for batch in design.grid.batches:
         bread = np.linalg.inv(information(np.diff(batch.edges).astype(float), basis))
         influence = _influence(batch, basis, design.smooth) @ bread
-        blocks[batch.members] = influence.T @ influence
+        blocks[batch.members] = influence.T @ influence * (1 + noise / np.ptp(batch.edges))
     return blocks * inflation(design.binned, design.smooth)
 
 

@@ -108,11 +108,14 @@ class Design:
         return ()
 
 
-def solve_orders(data: Binned, basis: Floats, orders: range, tolerance: float) -> list[Solution]:
+def solve_orders(
+    data: Binned, basis: Floats, orders: range, tolerance: float, start: Floats | None = None
+) -> list[Solution]:
     """Fit each order in turn, starting from the one before."""
     path: list[Solution] = []
     for order in orders:
-        start = np.pad(path[-1].coefficients, ((0, 0), (0, 0), (0, 1))) if path else None
+        if path:
+            start = np.dstack([path[-1].coefficients, np.zeros(data.log_sums.shape[:2])])
         path.append(solve(data, basis[:, : order + 1], start=start, tolerance=tolerance))
     return path
 

@@ -72,10 +72,12 @@ class Procedure:
     def __post_init__(self) -> None:
         require_choice("statistic", self.statistic, STATISTICS)
 
-    def run(self, data: Binned, basis: Floats, tolerance: float) -> Outcome:
+    def run(
+        self, data: Binned, basis: Floats, tolerance: float, start: Floats | None = None
+    ) -> Outcome:
         """Test each data set. `basis` has a column for every order up to the highest."""
         sets, series, _ = data.log_sums.shape
-        path = solve_orders(data, basis, self.orders, tolerance)
+        path = solve_orders(data, basis, self.orders, tolerance, start)
         chosen = criteria(path, self.penalty).argmin(axis=0)
         converged = np.all([fit.converged for fit in path], axis=0)
         if self.statistic == "wald":

@@ -6,9 +6,9 @@ import numpy as np
 
 from cepstra.errors import CepstraError
 from cepstra.ratio.calibration import calibrate
-from cepstra.ratio.design import Design
+from cepstra.ratio.checks import volatility_suspected
 from cepstra.ratio.hypotheses import Hypothesis, Procedure
-from cepstra.ratio.model import NOT_CONVERGED, RatioFit
+from cepstra.ratio.model import NOT_CONVERGED, RatioFit, fit_design
 from cepstra.results import TestResult
 from cepstra.seeds import Seed
 from cepstra.spectra.orders import require_order
@@ -23,6 +23,7 @@ class RatioTest(TestResult):
 
     `pvalue` places `calibrated_statistic`, the same statistic of the whitened series less the
     charge for a chosen order, among `replications` shuffles. A published test has none.
+    `robust` says whether the shuffles kept bursts of volatility.
     """
 
     kind: str
@@ -31,35 +32,38 @@ class RatioTest(TestResult):
     chi_square_pvalue: float
     calibrated_statistic: float | None
     replications: int
+    robust: bool
     converged: bool
 
 
 def ratio_test(
-    design: Design,
+    fit: RatioFit,
     hypothesis: Hypothesis,
     statistic: str = "lr",
     *,
     seed: Seed = 0,
-    robust: bool = False,
+    robust: bool | None = None,
     replications: int | None = None,
     published: bool = False,
 ) -> RatioTest:
-    """Test a hypothesis, choosing the order on the way if the design leaves it open."""
+    """Test a hypothesis. If the fit chose its order, the calibration repeats that choice."""
     from scipy.special import chdtrc
 
     _require_replications(replications)
-    rng = generator(seed)
+    rng, design, order = generator(seed), fit.design, fit.order
     procedure = Procedure(
         hypothesis, design.orders, statistic, design.penalty, design.smooth, published
     )
-    outcome = procedure.run(design.binned, design.matrix(design.orders[-1]), STATISTIC_TOLERANCE)
-    order, value = int(outcome.orders[0]), float(outcome.statistics[0])
+    fixed = replace(procedure, orders=range(order, order + 1))
+    outcome = fixed.run(design.binned, design.matrix(order), STATISTIC_TOLERANCE, fit.theta[None])
+    value = float(outcome.statistics[0])
     df = hypothesis.degrees_of_freedom(len(design.data), order)
     asymptotic = float(chdtrc(df, value))
     found = None
     if not published:
+        robust = volatility_suspected(design.data) if robust is None else robust
         found = calibrate(design, procedure, rng, robust=robust, replications=replications)
-    converged = bool(outcome.converged[0]) and (found is None or found.converged)
+    converged = fit.converged and bool(outcome.converged[0]) and (found is None or found.converged)
     return RatioTest(
         method="ratio",
         hypothesis=hypothesis.name,
@@ -72,12 +76,18 @@ def ratio_test(
         chi_square_pvalue=asymptotic,
         calibrated_statistic=found.statistic if found else None,
         replications=found.replications if found else 0,
+        robust=bool(found and robust),
         converged=converged,
     )
 
 
 def goodness_of_fit(
-    fit: RatioFit, extra: int = 2, statistic: str = "lr", *, seed: Seed = 0, robust: bool = False
+    fit: RatioFit,
+    extra: int = 2,
+    statistic: str = "lr",
+    *,
+    seed: Seed = 0,
+    robust: bool | None = None,
 ) -> RatioTest:
     """The smooth test of Savvides (2008, 3.6): are the next `extra` coefficients all zero?
 
@@ -87,7 +97,7 @@ def goodness_of_fit(
     larger = require_order("order + extra", fit.order + extra, fit.order + 1, bins)
     design = replace(fit.design, orders=range(larger, larger + 1))
     hypothesis = Hypothesis("adequate order", free=fit.order + 1)
-    return ratio_test(design, hypothesis, statistic, seed=seed, robust=robust)
+    return ratio_test(fit_design(design), hypothesis, statistic, seed=seed, robust=robust)
 
 
 def generator(seed: Seed) -> np.random.Generator:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 BAND_POINTS = 200
-SEARCH_TOLERANCE = 1e-5
+SEARCH_TOLERANCE = 1e-8  # For each series: the more there are, the more the criteria differ.
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,7 +149,8 @@ def fit_design(design: Design, reference: str | int | None = None) -> RatioFit:
     zero = _reference_position(design, reference)
     searching = len(orders) > 1
     basis = design.matrix(orders[-1])
-    path = solve_orders(design.binned, basis, orders, SEARCH_TOLERANCE if searching else EXACT)
+    tolerance = SEARCH_TOLERANCE * len(data) if searching else EXACT
+    path = solve_orders(design.binned, basis, orders, tolerance)
     scores = criteria(path, design.penalty)[:, 0]
     order, best = orders[scores.argmin()], path[scores.argmin()]
     if searching:

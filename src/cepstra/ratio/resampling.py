@@ -108,5 +108,5 @@ def shortened(design: Design, enough: float) -> Grid:
 
 def _block(length: int, series: int) -> int:
     """More series need longer blocks, as they show a small bias more clearly."""
-    pieces = max(2, round(np.sqrt(length) * (1 / series) ** 0.4))
+    pieces = max(2, round(np.sqrt(length / series)))
     return max(2, length // pieces)
