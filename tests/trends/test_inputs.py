@@ -70,6 +70,8 @@ def test_the_slope_is_per_unit_of_time():
         (stamped(range(80), [f"row {i}" for i in range(80)]), {}, "does not give a time"),
         ({"a": pd.Series(A), "b": B}, {}, "time index, or none"),
         ([A, np.where(np.arange(80) == 5, np.nan, B)], {}, "missing"),
+        ([A, 1e200 * B], {}, "Change its unit"),
+        ([A, B], {"seed": -1}, "seed is -1"),
         ([A, B], {"degree": -1}, "degree is -1"),
         ([A, B], {"degree": 1.5}, "whole number"),
         ([A, B], {"degree": 40}, "allow 20"),
@@ -141,3 +143,5 @@ def test_a_seasonal_cycle_and_shared_noise_are_warned_of():
     cycle = 2 * np.sin(np.arange(240) * np.pi / 6)
     assert codes(monthly([noise[0] + cycle, noise[1]])) == ["seasonal_cycle"]
     assert codes(monthly(noise[:2] + noise[2])) == ["dependent_series"]
+    assert codes(monthly([noise[0, 1:], noise[0, :-1]])) == ["dependent_series"]
+    assert "seasonal_cycle" in codes(monthly(noise[:, :20]))

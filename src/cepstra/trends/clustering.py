@@ -52,7 +52,7 @@ def trend_clusters(
     degree: int = 1,
     method: str = "calibrated",
     window: int | None = None,
-    seed: Seed = None,
+    seed: Seed = 0,
     *,
     alpha: float = 0.05,
     **options: Any,
@@ -65,7 +65,7 @@ def trend_clusters(
     prepared = PreparedTest(several(series), Options(degree, method, window, **options))
     replicates, engine = prepared.replicates, prepared.engine
     _require_attainable(alpha, replicates)
-    blocks = list(engine.blocks(replicates, np.random.default_rng(seed)))
+    blocks = list(prepared.blocks(seed))
     names = engine.data.names
     labels = np.zeros(len(names), dtype=np.int64)
     fitted = engine.data.values - engine.design.residuals(engine.data.values)

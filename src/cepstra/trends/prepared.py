@@ -1,5 +1,6 @@
 """From a user's arguments to a test that is ready to run, and from its verdict to a result."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -9,6 +10,7 @@ from scipy.special import stdtr
 
 from cepstra.errors import CepstraError, require_choice
 from cepstra.results import Note
+from cepstra.seeds import Seed
 from cepstra.series import Floats, Integers, SeriesSet
 from cepstra.trends.alignment import align
 from cepstra.trends.calibrated import HYPOTHESES, CalibratedTest
@@ -78,10 +80,15 @@ class PreparedTest:
                 data, design, windows, options.hypothesis, options.ar_order, options.check_form
             )
 
-    def run(self, rng: np.random.Generator) -> TrendTestResult:
+    def blocks(self, seed: Seed) -> Iterator[np.ndarray]:
+        if seed is not None and not isinstance(seed, np.random.Generator):
+            _require_whole("seed", seed, 0)
+        return self.engine.blocks(self.replicates, np.random.default_rng(seed))
+
+    def run(self, seed: Seed) -> TrendTestResult:
         """Test all the series, holding one block of draws at a time."""
         everyone = np.arange(len(self.engine.data.names))
-        verdict = self.engine.judge(everyone, self.engine.blocks(self.replicates, rng))
+        verdict = self.engine.judge(everyone, self.blocks(seed))
         return self.result(everyone, verdict, self.notes)
 
     def result(

@@ -19,7 +19,7 @@ def wavk_test(
     degree: int = 1,
     method: str = "calibrated",
     window: int | None = None,
-    seed: Seed = None,
+    seed: Seed = 0,
     *,
     regressors: Any = None,
     ar_method: str = "hvk",
@@ -48,4 +48,4 @@ def wavk_test(
         raise CepstraError(
             f"wavk_test takes one series, not {len(series)}.", "To compare trends, use sync_test."
         )
-    return PreparedTest(series, options).run(np.random.default_rng(seed))
+    return PreparedTest(series, options).run(seed)

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from cepstra.errors import CepstraError
 from cepstra.seeds import Seed
 from cepstra.series import SeriesSet
@@ -17,7 +15,7 @@ def sync_test(
     degree: int = 1,
     method: str = "calibrated",
     window: int | None = None,
-    seed: Seed = None,
+    seed: Seed = 0,
     *,
     regressors: Any = None,
     hypothesis: str = "equal",
@@ -48,7 +46,7 @@ def sync_test(
     options = Options(
         degree, method, window, regressors, hypothesis, check_form, ar_method, ar_order, replicates
     )
-    return PreparedTest(several(series), options).run(np.random.default_rng(seed))
+    return PreparedTest(several(series), options).run(seed)
 
 
 def several(series: Any) -> SeriesSet:
