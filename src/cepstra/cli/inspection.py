@@ -1,6 +1,7 @@
 """`cepstra inspect`: how files are read, before any preparation."""
 
 import json
+import sys
 import textwrap
 from pathlib import Path
 from typing import Any
@@ -72,5 +73,7 @@ def _table(rows: list[dict[str, str]]) -> str:
 
 
 def _printable(text: str) -> str:
-    """A file's control characters must not reach the terminal."""
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+    """Without control characters, or letters that the terminal's encoding lacks."""
+    text = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+    encoding = sys.stdout.encoding or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)

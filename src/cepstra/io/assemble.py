@@ -6,46 +6,76 @@ from itertools import chain
 import numpy as np
 
 from cepstra.errors import CepstraError, listed
-from cepstra.io.blocks import SUMMARY, VALUES, Block
-from cepstra.io.cells import STAMP, TEXT, decimal_marks, kind_of
+from cepstra.io.blocks import SUMMARY, Block
+from cepstra.io.cells import STAMP, TEXT, VALUES, decimal_marks, kind_of
 from cepstra.io.dialect import SPACES, Row, is_comment, tokens, trimmed
-from cepstra.io.header import find_header
+from cepstra.io.header import Header, find_header
 from cepstra.io.options import ReadOptions, as_list
+from cepstra.io.stamps import is_clock
 from cepstra.io.table import Column, Notation, Table
 from cepstra.io.vocabulary import words
 
-_CLOCK = re.compile(r"\d\d?:\d\d.*|[AP]M", re.I)
-
 
 def assemble(block: Block, delimiter: str, options: ReadOptions) -> Table:
-    if len(block.rows) > 1 and (options.header or _counts_columns(block)) and not block.above:
-        block.above.append(block.rows.pop(0))
-    header = find_header(block, delimiter, options.header)
-    if not header.line and options.header is not False and _rejoin(block, delimiter):
-        header = find_header(block, delimiter, options.header)
+    header = _settled_header(block, delimiter, options.header)
     width = len(header.names)
     context = "\n".join(row.text[:500] for row in chain(header.preamble, block.below[:50]))
     table = Table([], np.array([row.line for row in block.rows]), header.title, context)
+    _note_header(header, delimiter, options.header, table)
     rows = _squared(block, width, delimiter, table)
     notation = _notation(rows, delimiter, options)
+    described = zip(header.names, header.units, zip(*rows, strict=True), strict=True)
     table.columns = [
-        Column(name, cells, notation, unit, position)
-        for position, (name, unit, cells) in enumerate(
-            zip(header.names, header.units, zip(*rows, strict=True), strict=True)
-        )
+        Column(name, list(cells), notation, unit, position)
+        for position, (name, unit, cells) in enumerate(described)
     ]
-    where = f"the header is line {header.line}" if header.line else "there is no header"
-    table.note(
-        "header",
-        f"Data start on line {table.lines[0]}, and {where} (read.header, read.skip_lines).",
-    )
-    if header.unfit:
-        text = f"Line {header.unfit.line} does not fit the {width} columns, which stay unnamed."
-        table.note("header_unfit", f"{text} Choose them by number with read.columns.", warning=True)
     if notation.decimal == ",":
         table.note("decimal", "Numbers have a decimal comma (read.decimal).")
-    _note_skipped(block, width, table)
+    _note_skipped(block, header, table)
     return table
+
+
+def _settled_header(block: Block, delimiter: str, wanted: bool | None) -> Header:
+    """The header, after any change to the rows that makes them fit one."""
+    if delimiter == "\t":
+        _collapse_tabs(block)
+    numbered = wanted is None and not block.above and len(block.rows) > 1 and _counts_columns(block)
+    header = find_header(block, delimiter, wanted)
+    if not header.line and len(block.rows) > 1 and (wanted or numbered):
+        first = block.rows.pop(0)
+        return Header(first.cells, [""] * len(first.cells), header.title, first.line)
+    if not header.line and wanted is None and _rejoin(block, delimiter):
+        return find_header(block, delimiter, wanted)
+    return header
+
+
+def _collapse_tabs(block: Block) -> None:
+    """Runs of tabs that only line up the columns: rows differ in width, but not in their cells."""
+    rows = block.above[-1:] + block.rows
+    if not block.above or len({len(trimmed(row.cells)) for row in rows}) == 1:
+        return
+    if len({len(row.cells) - row.cells.count("") for row in rows}) == 1 and all(
+        r.cells[0] for r in rows
+    ):
+        packed = [row._replace(cells=list(filter(None, row.cells))) for row in rows]
+        block.above, block.rows = [*block.above[:-1], packed[0]], packed[1:]
+
+
+def _note_header(header: Header, delimiter: str, wanted: bool | None, table: Table) -> None:
+    where = f"the header is line {header.line}" if header.line else "there is no header"
+    table.note("header", f"Data start on line {table.lines[0]}, and {where} (read.header).")
+    if header.unfit is None or wanted is False:
+        return
+    if delimiter != SPACES and not is_comment(header.unfit):
+        raise CepstraError(
+            f"The header has {len(trimmed(header.unfit.cells))} names, but the rows have "
+            f"{len(header.names)} cells.",
+            "If the numbers have decimal commas, export with semicolons or tabs. Otherwise name "
+            "every column, or set read.header to false.",
+            place=f"line {header.unfit.line}",
+        )
+    text = f"Line {header.unfit.line} does not fit the columns, which stay unnamed."
+    table.note("header_unfit", f"{text} Choose them by number with read.columns.", warning=True)
 
 
 def _counts_columns(block: Block) -> bool:
@@ -63,16 +93,20 @@ def _rejoin(block: Block, delimiter: str) -> bool:
     for row in block.rows:
         for index in range(len(row.cells) - 1, 0, -1):
             before, cell = row.cells[index - 1 : index + 1]
-            if (_CLOCK.fullmatch(cell) and kind_of(before) == STAMP) or (
-                kind_of(before) == TEXT == kind_of(cell)
-            ):
+            if (_ends_stamp(before, cell)) or (kind_of(before) == TEXT == kind_of(cell)):
                 row.cells[index - 1 : index + 1] = [f"{before} {cell}"]
                 changed = True
     return changed
 
 
+def _ends_stamp(before: str, cell: str) -> bool:
+    if kind_of(before) != STAMP:
+        return False
+    return cell.upper() in ("AM", "PM") if is_clock(before) else is_clock(cell)
+
+
 def _squared(block: Block, width: int, delimiter: str, table: Table) -> list[list[str]]:
-    rows, remarks = [], []
+    rows, remarks, short = [], [], []
     model = next((row for row in block.rows if len(row.cells) == width), block.rows[0])
     for row in block.rows:
         cells = row.cells
@@ -89,7 +123,12 @@ def _squared(block: Block, width: int, delimiter: str, table: Table) -> list[lis
             remarks += [" ".join(extra).strip()] if extra else []
         elif len(cells) < width and delimiter == SPACES:
             cells = _aligned(row, model, is_last=row is block.rows[-1])
+        elif len(cells) < len(model.cells) and len(cells) < width:
+            short.append(row.line)
         rows.append(cells if len(cells) == width else (cells + [""] * width)[:width])
+    if 0 < len(short) < len(rows) / 10:
+        text = f"Lines {listed(short)} have fewer cells than the rest. Their last columns count as"
+        table.note("short_rows", f"{text} missing: check that no earlier cell is absent.", True)
     if remarks:
         text = (
             f"{len(remarks):,} rows end in a remark, such as {remarks[0]!r}. Their values are kept."
@@ -154,21 +193,21 @@ def _notation(rows: list[list[str]], delimiter: str, options: ReadOptions) -> No
     return Notation(marks.pop() if len(marks) == 1 else None, delimiter, False, words_given)
 
 
-def _note_skipped(block: Block, width: int, table: Table) -> None:
-    """Lines inside the table, and rows just below it that look like data, are never lost unsaid."""
+def _note_skipped(block: Block, header: Header, table: Table) -> None:
+    """Lines in and next to the table are never lost unsaid. Those with numbers are a warning."""
+    width, last = len(header.names), block.rows[-1].line
     repeated = {row.text for row in block.above}
-    inside = [row for row in block.between if row.text not in repeated]
-    last = block.rows[-1].line
-    after = [row for i, row in enumerate(block.below, 1) if row.line == last + i]
-    for rows, where in ((inside, "inside"), (after, "below")):
-        if not rows:
-            continue
-        suspect = [row for row in rows if _looks_like_data(row, width)]
-        shown = listed((f"{row.line}: {row.text[:40].strip(' ,;')}" for row in suspect or rows), 3)
-        text = f"{len(rows):,} lines {where} the table are not data and were skipped: {shown}."
-        table.note(
-            "lines_skipped", text + " Check that they are not." * bool(suspect), bool(suspect)
+    skipped = [row for row in header.under if _looks_like_data(row, width)]
+    skipped += [row for row in block.between if row.text not in repeated]
+    skipped += [row for i, row in enumerate(block.below, 1) if row.line == last + i]
+    if skipped:
+        suspect = [row for row in skipped if _looks_like_data(row, width)]
+        shown = listed(
+            (f"{row.line}: {row.text[:40].strip(' ,;')}" for row in suspect or skipped), 3
         )
+        text = f"Lines in or next to the table were skipped as not being data: {shown}."
+        advice = " If they are data, correct their first cell." if suspect else ""
+        table.note("lines_skipped", text + advice, warning=bool(suspect))
 
 
 def _looks_like_data(row: Row, width: int) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -11,9 +12,9 @@ from cepstra.io import dates
 from cepstra.io.calendar import SECONDS_PER_DAY
 from cepstra.io.cells import STAMP, kind_of
 from cepstra.io.options import ReadOptions, as_list
-from cepstra.io.raw import MOMENTS, SAMPLES, UNKNOWN, YEARS, TimeScale
-from cepstra.io.stamps import is_clock, parse_clocks, parse_dates
-from cepstra.io.table import Column, Table
+from cepstra.io.raw import SAMPLES, UNKNOWN, YEARS, TimeScale
+from cepstra.io.stamps import Stamps, is_clock, parse_clocks, parse_dates, split_years
+from cepstra.io.table import Coded, Column, Table
 from cepstra.io.vocabulary import (
     names_counter,
     names_identifier,
@@ -24,10 +25,10 @@ from cepstra.io.vocabulary import (
     words,
 )
 from cepstra.io.words import find_column
-from cepstra.series import Floats
+from cepstra.series import DAYS_PER_YEAR, Floats, Integers
 
 _REACH = 12  # Columns from the left in which a weak sign of time counts.
-_DECLARED_UNIT = re.compile(r"^\W*(?:x|time) ?units?\W+(\w+)", re.I | re.M)
+_DECLARED_UNIT = re.compile(r"^\W*(?:x|time) ?units?\b(.{1,30})", re.I | re.M)
 
 
 @dataclass
@@ -41,35 +42,62 @@ class Axis:
     guesses: list[str] = field(default_factory=list)
     rivals: list[Column] = field(default_factory=list)
 
+    @cached_property
+    def distinct(self) -> int:
+        """How many different times there are."""
+        times = self.times
+        if len(self.columns) == 1 and isinstance(coded := self.columns[0].content, Coded):
+            times = np.empty(len(coded.levels))
+            times[coded.codes] = self.times
+        return len(np.unique(times[np.isfinite(times)]))
+
 
 def find_axis(table: Table, options: ReadOptions) -> Axis:
     """Of the columns that could give the time, those that tell the most rows apart."""
     if options.time == "none":
         return _row_numbers(table)
     if options.time is not None:
-        chosen = [
-            table.columns[find_column(table.names, c, "read.time")] for c in as_list(options.time)
-        ]
-        return _given(table.with_columns(chosen), options)
-    found, doubt = [], None
+        positions = [find_column(table.names, name, "read.time") for name in as_list(options.time)]
+        return _given(table.with_columns([table.columns[i] for i in positions]), options)
+    found: list[Axis] = []
+    doubt = None
     for build in (_from_parts, _from_stamps, _from_named_numbers):
         try:
             found += build(table, options)
         except CepstraError as error:
             doubt = doubt or error
-    best = max(found, key=_distinct, default=None) if len(found) > 1 else next(iter(found), None)
-    if doubt and (best is None or _distinct(best) < len(table)):
+    best = max(found, key=_merit) if len(found) > 1 else next(iter(found), None)
+    if doubt and (best is None or best.distinct < len(table)):
         raise doubt
-    if best is None:
-        return _guessed(table, options)
+    best = best or _guessed(table, options)
     best.rivals = [
-        column for axis in found for column in axis.columns if column not in best.columns
+        column
+        for column in table.columns[:_REACH]
+        if column not in best.columns and _restates_time(column, best, found)
     ]
     return best
 
 
-def _distinct(axis: Axis) -> int:
-    return len(np.unique(axis.times[np.isfinite(axis.times)]))
+def _merit(axis: Axis) -> tuple[bool, int, int]:
+    times = axis.times[np.isfinite(axis.times)]
+    return _mostly_rising(times, 0.7), axis.distinct, -min(c.position for c in axis.columns)
+
+
+def _restates_time(column: Column, best: Axis, found: list[Axis]) -> bool:
+    """A second time column: named so beyond doubt, or in step with the first."""
+    for axis in found:
+        if column in axis.columns:
+            if len(axis.columns) > 1 or not column.is_numeric or surely_names_time(column.name):
+                return True
+            known = np.isfinite(column.values + best.times)
+            steps = np.diff(column.values[known]) * np.ptp(best.times[known]) if known.any() else 0
+            return bool(
+                np.allclose(steps, np.diff(best.times[known]) * np.ptp(column.observed), rtol=0.05)
+            )
+    if column.name or not best.scale.calendar or not column.is_numeric:
+        return False
+    years = best.times if best.scale.unit == "year" else 1970 + best.times / DAYS_PER_YEAR
+    return not (np.abs(column.values - years) > 1).any()
 
 
 def _row_numbers(table: Table) -> Axis:
@@ -112,7 +140,10 @@ def _from_stamps(table: Table, options: ReadOptions) -> Iterator[Axis]:
     date = next(
         (c for c in table.columns if c in packed or (c in stamped and c not in clocks)), None
     )
-    if date is not None:
+    if date is not None and (years := split_years(date.coded.levels if date in stamped else [])):
+        guess = f"Seasons such as {date.sample[0]!r} are dated by their first year."
+        yield Axis(np.array(years)[date.coded.codes], YEARS, [date], guesses=[guess])
+    elif date is not None:
         yield _dated(date, table, clocks, options)
     for column in clocks[:1] if date is None else []:
         unit = options.time_unit if options.time_unit in ("min", "hour") else None
@@ -122,28 +153,40 @@ def _from_stamps(table: Table, options: ReadOptions) -> Iterator[Axis]:
 
 
 def _dated(date: Column, table: Table, clocks: list[Column], options: ReadOptions) -> Axis:
-    guesses: list[str] = []
+    rows: Integers | slice = slice(None)
     if date.is_numeric:
-        days = dates.unpack(date.values)
+        stamps = Stamps(dates.unpack(date.values))
     else:
+        levels, rows = date.coded
         try:
-            stamps = parse_dates(date.cells, options.date_order)
+            stamps = parse_dates(levels, options.date_order)
         except CepstraError as error:
             raise CepstraError(error.cause, error.fix, place=f"column {date.label!r}") from None
-        days, guesses = stamps.values, stamps.guesses
-    axis = Axis(days, MOMENTS, [date], guesses=guesses)
-    beside = [c for c in table.columns if abs(c.position - date.position) == 1]
-    clock = next((c for c in beside if c in clocks and (not c.name or names_time(c.name))), None)
-    hour = next((c for c in beside if names_part(c.name, "hour") and c.is_whole), None)
-    if (clock or hour) and not np.nansum(days % 1) and _distinct(axis) < len(table):
-        if clock:
-            seconds = parse_clocks(clock.cells, "", "hour").values
-        else:
-            seconds = dates.hour_seconds(hour.values)  # type: ignore[union-attr]
-        axis.times = days + seconds / SECONDS_PER_DAY
-        axis.columns += filter(None, [clock or hour])
-    axis.times, axis.scale = dates.coarsest(axis.times)
-    return axis
+    for column in table.columns:
+        seconds = (
+            _time_of_day(column, clocks) if abs(column.position - date.position) == 1 else None
+        )
+        if seconds is not None and _tells_apart(stamps.values[rows], seconds):
+            moments = stamps.values[rows] + seconds / SECONDS_PER_DAY
+            return Axis(*dates.coarsest(moments), [date, column], guesses=stamps.guesses)
+    times, scale = dates.coarsest(stamps.values)
+    return Axis(times[rows], scale, [date], guesses=stamps.guesses)
+
+
+def _time_of_day(column: Column, clocks: list[Column]) -> Floats | None:
+    if column in clocks:
+        return parse_clocks(column.cells, "", "hour").values
+    named = names_part(column.name, "hour") or words(column.name) in ("time", "hhmm")
+    if named and column.is_whole and 0 <= column.observed.min() <= column.observed.max() <= 2400:
+        return dates.hour_seconds(column.values)
+    return None
+
+
+def _tells_apart(days: Floats, seconds: Floats) -> bool:
+    """A time of day counts where days have several, and not as a daily reading's sunrise."""
+    if np.nansum(days % 1):
+        return False
+    return len(np.unique(days * SECONDS_PER_DAY + seconds)) > 1.2 * len(np.unique(days))
 
 
 def _past_midnight(seconds: Floats) -> Floats:
@@ -159,7 +202,7 @@ def _from_named_numbers(table: Table, options: ReadOptions) -> Iterator[Axis]:
     for index, column in enumerate(table.columns):
         if (index >= _REACH and len(table.columns) > 200) or not names_time(column.name):
             continue
-        if not column.is_numeric or dates.is_packed(column) and surely_names_time(column.name):
+        if not column.is_numeric or (dates.is_packed(column) and surely_names_time(column.name)):
             continue
         plain = words(column.name) in ("time", "date", "year") or names_part(column.name, "year")
         first = index == 0 and surely_names_time(column.name)
@@ -175,53 +218,65 @@ def _mostly_rising(values: Floats, share: float) -> bool:
 
 
 def _from_numbers(column: Column, table: Table, options: ReadOptions) -> Axis:
-    values, heading = column.values, f"{column.name} {column.unit}"
+    values, heading = column.values, words(f"{column.name} {column.unit}")
     declared = _DECLARED_UNIT.search(table.context)
-    unit = time_unit(heading) or (time_unit(declared[1]) if declared else None)
-    unit = unit or options.time_unit if options.time is None else options.time_unit or unit
+    stated = time_unit(heading) or (time_unit(declared[1]) if declared else None)
+    unit = options.time_unit or stated if options.time else stated or options.time_unit
     if unit is None and dates.is_packed(column):
         return Axis(*dates.coarsest(dates.unpack(values)), [column])
-    elapsed = re.search(r"\b(bp|age|ago|ka|elapsed)\b", words(heading))
-    if not elapsed and (
-        names_part(column.name, "year") or unit == "year" or (not unit and dates.are_years(column))
-    ):
-        if np.abs(column.observed).max() < 1e4:
-            return Axis(*dates.from_years(values), [column])
-    if unit is None and re.search(r"\bdat(e|um)\b", words(heading)):
+    is_year = unit == "year" or (
+        not unit and (names_part(column.name, "year") or dates.are_years(column))
+    )
+    elapsed = re.search(r"\b(bp|age|ago|ka|elapsed)\b", heading)
+    if is_year and not elapsed and np.abs(column.observed).max() < 1e4:
+        return Axis(*dates.from_years(values), [column])
+    if unit is None and re.search(r"\bdat(e|um)\b", heading):
+        if dates.are_serial(column):
+            guess = (
+                f"Numbers under {column.name!r} were read as spreadsheet dates (read.time_unit)."
+            )
+            return Axis(*dates.coarsest(values - dates.SERIAL_1970), [column], guesses=[guess])
         unit = "day"
     return Axis(values, TimeScale(unit) if unit else UNKNOWN, [column])
 
 
 def _guessed(table: Table, options: ReadOptions) -> Axis:
     """With no name to go by: date parts by their ranges, or a leading column that keeps rising."""
+    if parts := dates.unnamed_parts(table.columns[:6]):
+        return Axis(*dates.from_parts(parts), list(parts.values()), stated=False)
     numeric = [c for c in table.columns[:4] if c.is_numeric and np.ptp(c.observed) > 0]
     numeric = [c for c in numeric if not names_identifier(c.name) or _mostly_even(c.observed)]
-    if len(numeric) > 2 and _is_counter(numeric[0]) and dates.are_years(numeric[1]):
-        numeric = numeric[1:]
-    if parts := dates.unnamed_parts([c for c in table.columns if not c.name][:5]):
-        return Axis(*dates.from_parts(parts), list(parts.values()), stated=False)
-    if not numeric or not any(c.is_numeric for c in table.columns if c is not numeric[0]):
+    if len(numeric) > 2 and (_is_counter(numeric[0]) or _is_steady(numeric[0])):
+        dated = dates.are_years(numeric[1]) or dates.is_packed(numeric[1])
+        numeric = numeric[1:] if dated else numeric
+    if not numeric or not _runs_like_time(numeric[0]):
         return _row_numbers(table)
     column = numeric[0]
+    if not any(other.is_numeric for other in table.columns if other is not column):
+        return _row_numbers(table)
+    axis = _from_numbers(column, table, options)
+    if axis.scale == UNKNOWN and column.name and names_counter(column.name):
+        axis.scale = SAMPLES
+    axis.stated = axis.scale not in (UNKNOWN, SAMPLES, YEARS)
+    return axis
+
+
+def _runs_like_time(column: Column) -> bool:
     values = column.observed
-    distinct = len(values) > 2 and 2 * np.count_nonzero(np.diff(values)) > len(values)
-    rising = _mostly_rising(values, 0.9 if not column.name else 1.0) and distinct
+    if _mostly_even(values) or dates.is_packed(column):
+        return True
     if (
-        rising
-        or dates.is_packed(column)
-        or _mostly_even(values)
-        or (
-            column.is_whole
-            and dates.are_years(column)
-            and len(set(values)) == np.ptp(values) + 1 > 7
-        )
+        column.is_whole
+        and dates.are_years(column)
+        and len(np.unique(values)) == np.ptp(values) + 1 > 7
     ):
-        axis = _from_numbers(column, table, options)
-        if axis.scale == UNKNOWN and names_counter(column.name) and _is_counter(column):
-            axis.scale = SAMPLES if column.name else UNKNOWN
-        axis.stated = axis.scale not in (UNKNOWN, SAMPLES, YEARS)
-        return axis
-    return _row_numbers(table)
+        return True
+    return len(values) > 2 and not _is_steady(column) and _mostly_rising(values, 0.95)
+
+
+def _is_steady(column: Column) -> bool:
+    """The same from row to row more often than not, as an identifier is."""
+    return 2 * np.count_nonzero(np.diff(column.observed)) <= len(column.observed)
 
 
 def _mostly_even(values: Floats) -> bool:

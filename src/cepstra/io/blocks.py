@@ -4,16 +4,16 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from cepstra.io.cells import EMPTY, MISSING, NUMBER, STAMP, TEXT, kind_of
+from cepstra.io.cells import EMPTY, MISSING, NUMBER, TEXT, VALUES, kind_of
 from cepstra.io.dialect import Row, is_comment, trimmed
 from cepstra.io.vocabulary import names_time, surely_names_time, words
 
-VALUES = (NUMBER, STAMP)
 SUMMARY = re.compile(
     r"(grand |sub)?(totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|std?( ?dev)?|sd"
     r"|count|summe|mittel(wert)?|gesamt|source|note|end|generated|exported|page)\b.*"
 )
 _FEWEST_ROWS = 3
+_FORMAT = re.compile(r"\d+[sdn]")
 
 
 @dataclass
@@ -41,25 +41,34 @@ def find_blocks(rows: list[Row]) -> list[Block]:
             text += run
             continue
         before, core, after = _core(run, text)
-        block = Block(core, text + before)
+        block, text = Block(core, text + before), after
         if blocks and _continues(blocks[-1], block):
             blocks[-1].rows += core
             blocks[-1].between += block.above
-        else:
-            if blocks:
-                blocks[-1].below = block.above
-            blocks.append(block)
-        text = after
+            continue
+        if blocks:
+            blocks[-1].below = block.above
+            block.above = block.above + _inherited_header(blocks[-1], block)
+        blocks.append(block)
     if blocks:
         blocks[-1].below = text
     return _with_settings_as_text(blocks)
+
+
+def _inherited_header(previous: Block, block: Block) -> list[Row]:
+    """A table that starts over with no header of its own has that of the one before."""
+    if previous.width != block.width or not _restarts(previous.rows, block.rows[0]):
+        return []
+    if any(_could_head(row, block) for row in block.above):
+        return []
+    return [row for row in previous.above[-3:] if _could_head(row, block)]
 
 
 def _with_settings_as_text(blocks: list[Block]) -> list[Block]:
     """Keys with numbers, as in "Interval  500", are part of the text above the next table."""
     kept: list[Block] = []
     for block in reversed(blocks):
-        if kept and _holds_settings(block) and _outranks(kept[-1], block):
+        if kept and holds_settings(block) and _outranks(kept[-1], block):
             earlier = sorted(block.above + block.rows + block.between)
             kept[-1].above = earlier + kept[-1].above
         else:
@@ -67,30 +76,38 @@ def _with_settings_as_text(blocks: list[Block]) -> list[Block]:
     return kept[::-1]
 
 
-def _holds_settings(block: Block) -> bool:
-    keys = {
-        row.cells[0] for row in block.rows if _lead(row) == TEXT and sum(map(bool, row.cells)) <= 3
-    }
-    return 2 * len(keys) > len(block.rows)
+def holds_settings(block: Block) -> bool:
+    """Distinct keys with a value each, or a number on a line of its own."""
+    filled = [sum(map(bool, row.cells)) for row in block.rows[:200]]
+    pairs = zip(block.rows, filled, strict=False)
+    keys = {row.cells[0] for row, count in pairs if _lead(row) == TEXT and count <= 3}
+    return 2 * len(keys) > len(filled) or (len(filled) < _FEWEST_ROWS and max(filled) == 1)
 
 
 def _outranks(table: Block, settings: Block) -> bool:
     timed = _lead(table.rows[0]) == NUMBER and len(table.rows) >= _FEWEST_ROWS
     return (
         timed
-        or (len(table.rows) > len(settings.rows) and not _holds_settings(table))
+        or (len(table.rows) > len(settings.rows) and not holds_settings(table))
         or table.width > 8
     )
 
 
 def _runs(rows: list[Row]) -> list[tuple[bool, list[Row]]]:
-    """Alternating runs of text and data. Data also breaks where it changes after a blank line."""
+    """Alternating runs of text and data. A blank line breaks data that change or start over."""
     runs: list[tuple[bool, list[Row]]] = []
     for index, row in enumerate(rows):
         previous = rows[index - 1]
-        is_data = _holds_data(row) and not _is_header(row, rows[index + 1 : index + 3])
-        changes = is_data and row.line > previous.line + 1 and not _alike(previous, row)
-        if not runs or runs[-1][0] != is_data or changes:
+        is_data = _holds_data(row) and not _is_header(row, rows[index + 1 : index + 2])
+        if (
+            not runs
+            or runs[-1][0] != is_data
+            or (
+                is_data
+                and row.line > previous.line + 1
+                and (not _alike(previous, row) or _restarts(runs[-1][1], row))
+            )
+        ):
             runs.append((is_data, []))
         runs[-1][1].append(row)
     return runs
@@ -101,12 +118,16 @@ def _holds_data(row: Row) -> bool:
 
 
 def _is_header(row: Row, following: list[Row]) -> bool:
-    """A header with numbers in it, such as wavelengths: it names the time above a time."""
+    """A header with numbers in it: wavelengths, a plate's columns, or formats such as "14n"."""
+    if _FORMAT.fullmatch(row.cells[0]) and all(map(_FORMAT.fullmatch, row.cells)):
+        return len(row.cells) > 1
     if not following or kind_of(row.cells[0]) in VALUES:
         return False
+    if not row.cells[0] and list(filter(None, row.cells))[:6] == list("123456"):
+        return True
     return any(
-        names_time(cell) and any(kind_of(below) in VALUES for below in column)
-        for cell, *column in zip(row.cells[:8], *(r.cells for r in following[:1]), strict=False)
+        kind_of(below) in VALUES and kind_of(cell) not in VALUES and names_time(cell)
+        for cell, below in zip(row.cells[:8], following[0].cells, strict=False)
     )
 
 
@@ -124,45 +145,49 @@ def _alike(one: Row, other: Row) -> bool:
 
 def _core(run: list[Row], text: list[Row]) -> tuple[list[Row], list[Row], list[Row]]:
     """Split off the settings before a table and the totals after it, which start with words."""
-    leads = [_lead(row) for row in run]
-    start, end = 0, len(run)
-    if leads.count(NUMBER) >= _FEWEST_ROWS:
-        first, last = leads.index(NUMBER), len(run) - leads[::-1].index(NUMBER)
-        while last < len(run) and leads[last] == EMPTY:
-            last += 1
-        outside = [row.cells[0] for row in run[:first] + run[last:] if _lead(row) == TEXT]
-        if max(Counter(outside).values(), default=0) < _FEWEST_ROWS:  # Else they are IDs.
-            start, end = first, last
-    else:
-        while end > 1 and _is_total(run[end - 1], run[0]):
-            end -= 1
+    start, end = _numbered_span(run)
+    while end > start + 1 and _is_total(run[end - 1], run[start]):
+        end -= 1
     filled = (i for i in range(end, start, -1) if len(trimmed(run[i - 1].cells)) > 1)
     last = next(filled, start)
     if last - start >= _FEWEST_ROWS:
         end = last  # What follows is padding, or a missing code on a line of its own.
     width = Block(run[start:end]).width
     headed = bool(text) and not start and len(text[-1].cells) >= width
-    while start < end - 1 and _is_setting(run[start], width, headed):
+    while not headed and start < end - 1 and 2 * len(run[start].cells) <= width:
         start += 1
     return run[:start], run[start:end], run[end:]
 
 
+def _numbered_span(run: list[Row]) -> tuple[int, int]:
+    """From the first to the last row that starts with a number, unless the others are data too."""
+    leads = [_lead(row) for row in run]
+    if leads.count(NUMBER) < _FEWEST_ROWS:
+        return 0, len(run)
+    first, last = leads.index(NUMBER), len(run) - leads[::-1].index(NUMBER)
+    while last < len(run) and leads[last] == EMPTY:
+        last += 1
+    outside = Counter(row.cells[0] for row in run[:first] + run[last:] if _lead(row) == TEXT)
+    are_identifiers = max(outside.values(), default=0) >= _FEWEST_ROWS
+    are_names = _lead(run[0]) == TEXT and len(run[0].cells) > 2 * len(run) and last < len(run)
+    return (0, len(run)) if are_identifiers or are_names else (first, last)
+
+
 def _is_total(row: Row, model: Row) -> bool:
     """A summary's first word, in a row that lacks something that the data's rows have."""
-    fewer = sum(map(bool, row.cells)) < sum(map(bool, model.cells)) or len(row.cells) != len(
-        model.cells
-    )
-    return fewer and bool(SUMMARY.fullmatch(words(row.cells[0])))
+    if row.cells[0] == model.cells[0] or not SUMMARY.fullmatch(words(row.cells[0])):
+        return False
+    return _shape(row)[:3] != _shape(model)[:3]
 
 
-def _is_setting(row: Row, width: int, headed: bool) -> bool:
-    return not headed and 2 * len(row.cells) <= width
+def _shape(row: Row) -> list[bool]:
+    return [kind_of(cell) in VALUES for cell in row.cells[1:]]
 
 
 def _continues(previous: Block, block: Block) -> bool:
     """Whether a run goes on with the table before it, after a note or a repeated header."""
     model, row = previous.rows[0], block.rows[0]
-    if not _alike(previous.rows[-1], row) or _restarts(previous, row):
+    if not _alike(previous.rows[-1], row) or _restarts(previous.rows, row):
         return False
     if previous.width != block.width and (len(block.rows) > 2 or len(row.cells) > previous.width):
         return False
@@ -190,14 +215,14 @@ def _value_start(row: Row) -> int:
     return next((i for i, cell in enumerate(row.cells) if kind_of(cell) not in (TEXT, EMPTY)), 0)
 
 
-def _restarts(previous: Block, row: Row) -> bool:
-    """Whether a row begins as the table did, up to the first column that varies."""
-    first, last = previous.rows[0].cells, previous.rows[-1].cells
-    second = previous.rows[min(1, len(previous.rows) - 1)].cells
-    changing = (
-        i
-        for i, cells in enumerate(zip(first, second, last, strict=False))
-        if len(set(cells[:2])) > 1
-    )
-    size = next(changing, len(first)) + 1
-    return len(previous.rows) > 1 and row.cells[:size] == first[:size]
+def _restarts(rows: list[Row], row: Row) -> bool:
+    """Whether a row begins as the table did, up to its first varying column, with the same words."""
+    if len(rows) < 2:
+        return False
+    first, second = rows[0].cells, rows[1].cells
+    varying = (i for i, (a, b) in enumerate(zip(first, second, strict=False)) if a != b)
+    size = next(varying, len(first)) + 1
+    if row.cells[:size] != first[:size]:
+        return False
+    steady = zip(first[size:8], second[size:], row.cells[size:], strict=False)
+    return all(a == c for a, b, c in steady if a == b and kind_of(a) == TEXT)

@@ -6,17 +6,22 @@ them, such as a comment, a mark or a second table, sends the whole file to the g
 
 import io
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from cepstra.io.cells import STAMP, kind_of
 from cepstra.io.dialect import SPACES
-from cepstra.io.table import Column, Table
+from cepstra.io.table import Coded, Column, Table
 from cepstra.io.vocabulary import names_identifier
+from cepstra.series import Floats
 
 SMALLEST = 2**21  # Below this, importing pandas takes longer than it saves.
-_END = 2**16
-_END_LINES = 20
+_END = 2**14
+_END_LINES = 100
+_CHUNK_CELLS = 2**19
+_USUAL_WORDS = ("", "NA", "NaN", "nan", "N/A", "null", "NULL")
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,9 @@ def split_ends(text: str) -> Ends | None:
     if len(text) < SMALLEST:
         return None
     start, stop = _END, len(text) - _END
-    for _ in range(_END_LINES):
+    for line in range(_END_LINES):
+        if line > 3 and start > 8 * _END:  # Long lines are costly, and few of them suffice.
+            break
         start, stop = text.find("\n", start) + 1, text.rfind("\n", 0, stop)
         if not 0 < start < stop:
             return None
@@ -54,81 +61,159 @@ class _Span(io.RawIOBase):
         return self.text[start:end].encode(errors="replace")
 
 
+class _Growing:
+    """A column between its two ends: of numbers, unless a subclass says otherwise."""
+
+    dtype: Any = float
+
+    def __init__(self, column: Column, split: int, count: int) -> None:
+        ends = self._ends(column)
+        self.array = np.empty(len(ends) + count, dtype=ends.dtype)
+        self.array[:split], self.array[split + count :] = ends[:split], ends[split:]
+
+    def _ends(self, column: Column) -> np.ndarray:
+        return column.values
+
+    def put(self, rows: slice, cells: Any) -> None:
+        self.array[rows] = cells.to_numpy()
+
+    def empty(self) -> np.ndarray:
+        return np.isnan(self.array)
+
+    def content(self) -> Floats | Coded:
+        if np.isinf(self.array).any():
+            raise ValueError("an infinite value, which the general reader counts as missing")
+        return self.array
+
+
+class _Stamps(_Growing):
+    """Dates or times that hardly repeat, so that looking for equal ones would not pay."""
+
+    dtype = object
+
+    def _ends(self, column: Column) -> np.ndarray:
+        return np.array(column.cells, dtype=object)
+
+    def empty(self) -> np.ndarray:
+        return self.array == ""
+
+    def content(self) -> Coded:
+        return Coded(list(map(str.strip, self.array)), np.arange(len(self.array)))
+
+
+class _Words(_Growing):
+    """Text that repeats, as codes."""
+
+    dtype = "category"
+
+    def _ends(self, column: Column) -> np.ndarray:
+        self.position: dict[str, int] = {}
+        return self._codes(column.cells)
+
+    def _codes(self, cells: list[str]) -> np.ndarray:
+        known = self.position
+        return np.array([known.setdefault(cell.strip(), len(known)) for cell in cells], np.int64)
+
+    def put(self, rows: slice, cells: Any) -> None:
+        if cells.array.codes.min() < 0:
+            raise ValueError("a row that lacks this cell")
+        self.array[rows] = self._codes(cells.array.categories.tolist())[cells.array.codes]
+
+    def empty(self) -> np.ndarray:
+        return self.array == self.position.get("", -1)
+
+    def content(self) -> Coded:
+        """With the levels in order of appearance, as the general reader has them."""
+        first = np.empty(len(self.position), np.int64)
+        first[self.array[::-1]] = np.arange(len(self.array))[::-1]
+        order, levels = np.argsort(first), list(self.position)
+        return Coded([levels[index] for index in order], np.argsort(order)[self.array])
+
+
 def fill_middle(table: Table, text: str, ends: Ends, delimiter: str, width: int) -> bool:
     """Insert the middle rows into a table made of the ends, if they are all of its kind.
 
     `width` is the number of cells in a line, with any empty ones at its end.
     """
-    import pandas as pd
-
-    columns, notation = table.columns, table.columns[0].notation
-    as_text = [column for column in columns if not _is_plain(column)]
-    types = dict.fromkeys(range(width), "float64") | {c.position: object for c in as_text}
-    absent = {c.position: ["", *c.numbers.missing] for c in columns if c not in as_text}
+    columns = table.columns
+    split = int(np.searchsorted(table.lines, len(ends.head), side="right"))
+    growing = [kind(c, split, ends.count) for c, kind in zip(columns, _kinds(columns), strict=True)]
+    row = split
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
-            frame = pd.read_csv(
-                _Span(text, ends.start, ends.stop),
-                sep=r"\s+" if delimiter == SPACES else delimiter,
-                header=None,
-                dtype=types,
-                decimal=notation.decimal or ".",
-                keep_default_na=False,
-                na_values={
-                    i: [*absent.get(i, [""]), *_USUAL_WORDS]
-                    for i in range(width)
-                    if types[i] != object
-                },
-                skipinitialspace=True,
-                skip_blank_lines=False,
-            )
-    except (ValueError, TypeError, IndexError, Warning):
+            for frame in _frames(
+                _Span(text, ends.start, ends.stop), columns, growing, delimiter, width
+            ):
+                _put(frame, growing, slice(row, row + len(frame)), width)
+                row += len(frame)
+        contents = [column.content() for column in growing]
+    except (ValueError, TypeError, LookupError, Warning):
         return False
-    if frame.shape != (ends.count, width) or width < len(columns):
+    if row != split + ends.count or _has_short_rows(
+        growing[-1].empty()[split:row], text, ends, delimiter, width
+    ):
         return False
-    if frame.iloc[:, len(columns) :].notna().any(axis=None) or frame[0].isna().any():
-        return False
-    split = int(np.searchsorted(table.lines, len(ends.head), side="right"))
-    if delimiter == SPACES and _has_short_rows(frame[width - 1].to_numpy(), text, ends, width):
-        return False
-    contents = [_joined(c, frame.pop(c.position).to_numpy(), split) for c in columns]
-    if any(content is None for content in contents):
-        return False
-    table.columns = [
-        Column(c.name, content, notation, c.unit, c.position)
-        for c, content in zip(columns, contents, strict=True)
-        if content is not None
-    ]
-    middle = len(ends.head) + 1 + np.arange(ends.count)
+    table.columns = [replace(c, content=new) for c, new in zip(columns, contents, strict=True)]
+    middle = np.arange(len(ends.head) + 1, len(ends.head) + 1 + ends.count)
     table.lines = np.concatenate([table.lines[:split], middle, table.lines[split:]])
     return True
 
 
-_USUAL_WORDS = ("NA", "NaN", "nan", "N/A", "null", "NULL")
+def _kinds(columns: list[Column]) -> list[type[_Growing]]:
+    kinds = [_Growing if _is_plain(column) else _Words for column in columns]
+    if kinds.count(_Words) == 1:
+        cells = columns[kinds.index(_Words)].cells
+        if kind_of(cells[0]) == STAMP and len(set(cells)) == len(cells):
+            kinds[kinds.index(_Words)] = _Stamps
+    return kinds
 
 
 def _is_plain(column: Column) -> bool:
     """Numbers with no marks, or nothing at all. Identifiers stay text, for their leading zeros."""
-    if names_identifier(column.name) or (column.sample and not column.is_numeric):
+    if names_identifier(column.name) or (not column.is_numeric and column.sample):
         return False
     return not column.numbers.marks and not column.numbers.unread
 
 
-def _has_short_rows(last: np.ndarray, text: str, ends: Ends, width: int) -> bool:
-    """Between spaces, a row that lacks a cell shifts the others, and pandas pads its end."""
-    suspects = np.flatnonzero((last != last) | (last == ""))
-    if not len(suspects):
+def _frames(
+    stream: _Span, columns: list[Column], growing: list[_Growing], delimiter: str, width: int
+) -> Any:
+    import pandas as pd
+
+    types = dict.fromkeys(range(width), float) | dict(enumerate(one.dtype for one in growing))
+    words = [
+        *_USUAL_WORDS,
+        *{w for c in columns if types[c.position] is float for w in c.numbers.missing},
+    ]
+    numeric = [position for position in range(width) if types[position] is float]
+    return pd.read_csv(
+        stream,
+        sep=r"\s+" if delimiter == SPACES else delimiter,
+        header=None,
+        dtype=float if len(numeric) == width else types,
+        decimal=columns[0].notation.decimal or ".",
+        keep_default_na=False,
+        na_values=words if len(numeric) == width else dict.fromkeys(numeric, words),
+        skipinitialspace=True,
+        skip_blank_lines=False,
+        low_memory=False,
+        chunksize=max(_CHUNK_CELLS // width, 2000),
+    )
+
+
+def _put(frame: Any, growing: list[_Growing], rows: slice, width: int) -> None:
+    if frame.shape[1] != width or any(frame[i].count() for i in range(len(growing), width)):
+        raise ValueError("rows with more cells than the table has columns")
+    for column, (_, cells) in zip(growing, frame.items(), strict=False):
+        column.put(rows, cells)
+
+
+def _has_short_rows(empty: np.ndarray, text: str, ends: Ends, delimiter: str, width: int) -> bool:
+    """pandas pads a row that lacks cells, which may have shifted the others."""
+    if not empty.any():
         return False
+    if delimiter != SPACES:
+        return text.count(delimiter, ends.start, ends.stop) < ends.count * (width - 1)
     lines = text[ends.start : ends.stop].split("\n")
-    return any(len(lines[row].split()) != width for row in suspects)
-
-
-def _joined(column: Column, middle: np.ndarray, split: int) -> np.ndarray | list[str] | None:
-    if middle.dtype != object:
-        values = np.concatenate([column.values[:split], middle, column.values[split:]])
-        return None if np.isinf(values).any() else values
-    try:
-        return [*column.cells[:split], *map(str.strip, middle), *column.cells[split:]]
-    except TypeError:  # pandas pads a short row with NaN.
-        return None
+    return any(len(lines[row].split()) != width for row in np.flatnonzero(empty))

@@ -1,9 +1,11 @@
 """What one cell holds, and the numbers in a column of cells."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,14 +13,13 @@ from cepstra.io.calendar import MONTH_NAME
 from cepstra.series import Floats
 
 EMPTY, MISSING, NUMBER, STAMP, TEXT = "_", "m", "n", "s", "t"
+VALUES = (NUMBER, STAMP)
 
 MISSING_WORDS = frozenset(
-    "na n/a n.a. n.a nan -nan null none nil nd n.d. n/d missing miss m x nodata nv k.a. \\n <na> "
-    "inf -inf +inf infinity -infinity over overflow ovrflw ovfl sat #sat range? invalid masked "
-    "#n/a #na #nv #div/0! #value! #num! #ref! #name? #null! #wert! #zahl!".split()
+    ["na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nil", "nd", "n.d.", "n/d", "missing", "miss", "m", "x", "mm", "nodata", "nv", "k.a.", "\\n", "<na>", "inf", "-inf", "+inf", "infinity", "-infinity", "over", "overflow", "ovrflw", "ovfl", "sat", "#sat", "range?", "invalid", "masked", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!", "#wert!", "#zahl!"]
 )
 _MISSING_SIGNS = re.compile(r"[-*?.#/_:–—−…]+|no data")
-_MARKS = r"[*#†‡?!^]+"
+_MARKS = r"[*#†‡?!^$]+"
 _GROUPING = "'’\u00a0\u202f\u2009"
 _NUMBER = re.compile(
     rf"[-+−–]?(\d+([.,{_GROUPING}]\d{{3}})*([.,]\d*)?|[.,]\d+)([eEdD][-+−]?\d+)?({_MARKS})?",
@@ -26,7 +27,7 @@ _NUMBER = re.compile(
 )
 _CLOCK = r"(\d+[. ])?\d+:\d\d(:\d\d)?([.,]\d+)?( ?[ap]\.?m\.?)?"
 _DATE = (
-    r"\d{4}[-/]\d\d?|\d\d?/\d{4}|\d{4}-?[MQ]\d\d?|\d{1,4}[-/]\d\d?[-/]\d{1,4}"
+    r"\d{4}[-/](\d\d?|\d{4})|\d\d?/\d{4}|\d{4}-?[MQ]\d\d?|\d{1,4}[-/]\d\d?[-/]\d{1,4}"
     r"|\d\d?\. ?\d\d?\. ?\d\d(\d\d)?|\d{4}\.\d\d?\.\d\d?|\d{8}(?=[T ]\d)"
     rf"|(\d\d?(st|nd|rd|th)?[-./ ]*|\d{{4}}[-/ ]?){MONTH_NAME}\.?([-/, ]*\d{{1,4}})?"
     rf"|{MONTH_NAME}[-./ ]+(\d\d?(st|nd|rd|th)?,? +)?\d\d(\d\d)?"
@@ -50,6 +51,7 @@ _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _RESPELT = str.maketrans("−–dD", "--ee")
 
 
+@lru_cache(maxsize=2**14)
 def kind_of(cell: str) -> str:
     if not cell:
         return EMPTY
@@ -125,6 +127,8 @@ def parse_numbers(
 
 def parse_number(cell: str, decimal: str) -> tuple[float | None, str]:
     """The number in a cell, if any, and the mark or unit that follows it."""
+    if not cell.isascii() and any("０" <= letter <= "９" for letter in cell):
+        cell = unicodedata.normalize("NFKC", cell)
     suffix = _SUFFIX.search(cell) if len(cell) < 400 else None
     text = (cell[: suffix.start()] if suffix else cell).translate(_RESPELT).removeprefix("'")
     if _GROUPED[decimal].fullmatch(text):

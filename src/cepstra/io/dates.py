@@ -5,10 +5,12 @@ import numpy as np
 from cepstra.io.calendar import SECONDS_PER_DAY, first_day, month_number, month_of
 from cepstra.io.raw import DAYS, MOMENTS, MONTHS, YEARS, TimeScale
 from cepstra.io.table import Column
-from cepstra.io.vocabulary import names_part
+from cepstra.io.vocabulary import names_identifier, names_part
 from cepstra.series import Floats
 
 PARTS = ("year", "month", "day", "hour", "minute", "second")
+
+SERIAL_1970 = 25569  # The number that spreadsheets give to 1970-01-01.
 
 Timed = tuple[Floats, TimeScale]
 
@@ -41,6 +43,11 @@ def are_years(column: Column) -> bool:
     return any(abs(months - usual) < 0.15 for usual in (1, 3, 6, 12, 60, 120))
 
 
+def are_serial(column: Column) -> bool:
+    """Days since 1900 that end between 1982 and 2036, which leaves out modified Julian dates."""
+    return bool(column.observed.min() > 60 and 30_000 < column.observed.max() < 50_000)
+
+
 def from_years(values: Floats) -> Timed:
     """Years and decimal years as they are; 1950.01 to 1950.12 as months."""
     hundredths = np.round(values[np.isfinite(values)] % 1 * 100, 6)
@@ -58,7 +65,7 @@ def is_packed(column: Column) -> bool:
     days = unpack(column.observed)
     valid = days[np.isfinite(days)]
     years = month_of(valid) // 12
-    return len(valid) > 0.9 * len(days) and _EARLIEST <= years.min() and years.max() <= _LATEST
+    return len(valid) > 0.9 * len(days) and years.min() >= _EARLIEST and years.max() <= _LATEST
 
 
 def unpack(values: Floats) -> Floats:
@@ -103,6 +110,8 @@ def named_parts(columns: list[Column]) -> dict[str, Column]:
         if column:
             last = "day_of_year" if last == "day" and "month" not in parts else last
             parts[last] = column
+    if year and len(parts) == 1 and columns[-1] is not year:
+        return unnamed_parts(columns[columns.index(year) :][:3])
     return parts
 
 
@@ -119,7 +128,7 @@ def _fits(column: Column, part: str, after: str) -> bool:
 
 
 def unnamed_parts(columns: list[Column]) -> dict[str, Column]:
-    """Unnamed columns that run like a year, a month and perhaps a day and an hour."""
+    """Columns that, whatever their names, run like a year, a month and perhaps a day and an hour."""
     for start, year in enumerate(columns[:2]):
         if (
             not year.is_whole
@@ -131,18 +140,21 @@ def unnamed_parts(columns: list[Column]) -> dict[str, Column]:
             if not _counts_round(column, part, list(parts.values())):
                 break
             parts[part] = column
-        if len(parts) > 1:
+        # A few small numbers beside the year may as well be stations.
+        if len(parts) > 2 or (len(parts) == 2 and len(np.unique(_part_values(parts["month"]))) > 9):
             return parts
     return {}
 
 
 def _counts_round(column: Column, part: str, coarser: list[Column]) -> bool:
     """A part is in range, and refines the coarser parts, which alone repeat."""
-    if not _fits(column, part, "") or (part == "hour" and column.observed.max() > 24):
+    if names_identifier(column.name) or not _fits(column, part, ""):
+        return False
+    if part == "hour" and column.observed.max() > 24:
         return False
     same = np.all([np.diff(other.values) == 0 for other in coarser if other.is_numeric], axis=0)
     steps = np.diff(_part_values(column))[same]
-    return same.mean() > 0.5 and max((steps >= 0).mean(), (steps <= 0).mean()) > 0.95
+    return 2 * len(steps) > len(same) and max((steps >= 0).mean(), (steps <= 0).mean()) > 0.95
 
 
 def _part_values(column: Column) -> Floats:
@@ -176,7 +188,7 @@ def from_parts(parts: dict[str, Column]) -> Timed:
 def coarsest(days: Floats) -> Timed:
     """Dates one to a month are months, and one to a year are years, whatever their day."""
     known = np.isfinite(days)
-    distinct = np.unique(days[known])
+    distinct = np.unique(days if known.all() else days[known])
     steps = np.diff(distinct)
     if len(steps) and steps.min() >= 27.5:
         months = np.where(known, month_of(np.where(known, days, 0)), np.nan)
@@ -187,4 +199,4 @@ def coarsest(days: Floats) -> Timed:
             and np.ptp(steps) + steps[0] % 7 > 0
         ):
             return (months // 12, YEARS) if not (counted % 12).any() else (months / 12, MONTHS)
-    return days, MOMENTS if (distinct % 1).any() else DAYS
+    return days, MOMENTS if (distinct != np.floor(distinct)).any() else DAYS

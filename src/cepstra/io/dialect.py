@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cepstra.errors import CepstraError
 from cepstra.io import limits
-from cepstra.io.cells import NUMBER, STAMP, TEXT, kind_of
+from cepstra.io.cells import TEXT, VALUES, kind_of
 
 SPACES = " "
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": SPACES}
@@ -17,7 +17,6 @@ COMMENT = re.compile(r"(#(?!\d{1,3}\b|N/A|NV\b)|%|!|//|;)[#%!/;]*\s*")
 _SAMPLE_LINES = 300
 _LONGEST_QUOTE = 10  # Lines.
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*$', re.I)
-_SEVERAL_NUMBERS = re.compile(r"[-+]?[\d.:/-]+([ \t;,|]+([-+]?[\d.:/eE-]+|NaN?|\*+))+")
 _RUN_TOGETHER = re.compile(r"-?\d*\.\d+(-\d*\.\d+)+|-?\d+(-9{3,}(\.\d+)?)+")
 _TOKEN = re.compile(r'"([^"]*)"|([^ \t]+)')
 
@@ -48,7 +47,30 @@ def find_delimiter(lines: Sequence[str], given: str | None = None) -> str:
     best = max(votes.values())
     if not best:
         return find_text_delimiter(lines)
-    return next(sign for sign, count in votes.items() if count >= best / 2)
+    delimiter = next(sign for sign, count in votes.items() if count >= best / 2)
+    return "\t" if delimiter == "," and _is_one_column(lines, sample) else delimiter
+
+
+def _is_one_column(lines: Sequence[str], sample: list[str]) -> bool:
+    """Lines such as "12,5" are one number each, unless they have a time or a header of two."""
+    numbers = [line for line in sample if re.fullmatch(r"\s*-?\d+(,\d+)?\s*", line)]
+    wholes = [int(line.split(",")[0][:20]) for line in numbers]
+    if len(numbers) < max(len(sample) - 3, 3) or wholes in (
+        sorted(set(wholes)),
+        sorted(set(wholes))[::-1],
+    ):
+        return False
+    start = lines.index(numbers[0])
+    text = [line for line in lines[:start] if re.search(r"[^\W\d]", line)]
+    if text and (not COMMENT.match(text[-1]) or "," in text[-1]):
+        return "," not in text[-1]
+    if any(re.search(r",0\d", line) for line in numbers) or not all("," in n for n in numbers):
+        return True
+    raise CepstraError(
+        f"{numbers[0].strip()!r} may be one number with a decimal comma, or two columns.",
+        "Set read.delimiter to tab for one column, or to comma for two.",
+        place=f"line {start + 1}",
+    )
 
 
 def find_text_delimiter(lines: Sequence[str], order: str = "\t;,| ") -> str:
@@ -70,15 +92,17 @@ def _sample(lines: Sequence[str]) -> list[str]:
 
 
 def _frees_numbers(line: str, delimiter: str) -> bool:
-    cells = split(line, delimiter)
-    if len(cells) < 2:
+    """Whether more cells are a value than have several values stuck together."""
+    if delimiter not in line:
         return False
-    kinds = [kind_of(cell) for cell in cells[:40]]
-    stuck = sum(
-        kind == TEXT and bool(_SEVERAL_NUMBERS.fullmatch(cell)) and f'"{cell}"' not in line
-        for cell, kind in zip(cells, kinds, strict=False)
-    )
-    return kinds.count(NUMBER) + kinds.count(STAMP) > stuck
+    cells = split(line, delimiter)[:40]
+    freed = stuck = 0
+    for cell in cells:
+        kind = kind_of(cell)
+        freed += kind in VALUES
+        if kind == TEXT and f'"{cell}"' not in line:
+            stuck += sum(kind_of(part) in VALUES for part in re.split(r"[ \t;,|]+", cell)) > 1
+    return len(cells) > 1 and freed > stuck
 
 
 def split(line: str, delimiter: str) -> list[str]:

@@ -16,6 +16,8 @@ from cepstra.io.table import Column, Table
 from cepstra.io.words import find_column
 from cepstra.series import Floats
 
+_LATEST_TIME = 1e20
+
 
 @dataclass
 class Extractor:
@@ -100,7 +102,7 @@ class Extractor:
         if unread := column.numbers.unread:
             more = f", nor are {len(unread) - 1:,} more cells" if len(unread) > 1 else ""
             raise CepstraError(
-                f"{column.cells[unread[0]][:60]!r} is not a number{more}.",
+                f"{column.cell(unread[0])[:60]!r} is not a number{more}.",
                 "Correct it, list it under read.missing, or leave the column out with read.columns.",
                 place=self.table.place(unread[0], column),
             )
@@ -112,10 +114,10 @@ class Extractor:
             used |= ~np.isnan(numbers)
             if used.all():
                 break
-        untimed = np.flatnonzero(used & ~np.isfinite(self.axis.times))
+        untimed = np.flatnonzero(used & ~(np.abs(self.axis.times) < _LATEST_TIME))
         if len(untimed):
             row = int(untimed[0])
-            written = " ".join(column.cells[row] for column in self.axis.columns).strip()
+            written = " ".join(column.cell(row) for column in self.axis.columns).strip()
             raise CepstraError(
                 f"{written[:60]!r} is not a valid time."
                 if written

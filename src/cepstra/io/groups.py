@@ -3,17 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cepstra.errors import CepstraError, listed
 from cepstra.io.axis import Axis
 from cepstra.io.dialect import unguarded
 from cepstra.io.options import ReadOptions, as_list
-from cepstra.io.table import Column, Table
+from cepstra.io.table import Coded, Column, Table
 from cepstra.io.vocabulary import names_identifier
 from cepstra.io.words import find_column
 from cepstra.series import Floats, Integers
 
 _MANY_REPEATS = 0.2  # The share of repeated times at which an unnamed column may explain them.
+_REACH = 40
 
 
 @dataclass(frozen=True)
@@ -29,96 +31,114 @@ class Group:
 def find_identifiers(
     table: Table, candidates: list[Column], axis: Axis, options: ReadOptions
 ) -> list[Column]:
-    """Columns named like identifiers, and others for as long as they explain repeated times."""
+    """A column named like an identifier, and others for as long as they explain repeated times."""
     if options.id is not None:
         wanted = [name for name in as_list(options.id) if name != "none"]
         return [table.columns[find_column(table.names, name, "read.id")] for name in wanted]
-    if options.layout == "wide":
-        return []
     chosen: list[Column] = []
-    groups = np.zeros(len(table), dtype=np.int64)
-    times = np.unique(axis.times, return_inverse=True)[1] if not _rises(axis.times) else None
-    valid = np.isfinite(axis.times)
-    repeats = 0 if times is None else _repeats(groups[valid], times[valid])
-    ranked = sorted(candidates[:40], key=lambda c: (not names_identifier(c.name), c.is_numeric))
-    for column in ranked:
+    keys = np.zeros(len(table), dtype=np.int64)
+    repeats = 0 if _rises(axis.times) else int(np.isfinite(axis.times).sum()) - axis.distinct
+    ranked = sorted(candidates[:_REACH], key=lambda c: (not names_identifier(c.name), c.is_numeric))
+    for column in ranked if options.layout != "wide" else []:
         named = names_identifier(column.name) and (column.is_whole or not column.is_numeric)
-        needed = repeats > (0 if named else _MANY_REPEATS * len(table))
-        if not (needed or (named and not chosen)) or (
-            column.is_numeric and not named and not _is_code(column)
-        ):
+        needed = repeats > (0 if named else _MANY_REPEATS * len(table)) or (named and not chosen)
+        if not needed or not (named or _could_identify(column)):
             continue
-        levels, codes = _levels(column)
+        levels, codes = _filled(column)
         if not 1 < len(levels) <= len(table) / 2:
             continue
-        finer = np.unique(groups * len(levels) + codes, return_inverse=True)[1]
-        left = 0 if times is None else _repeats(finer[valid], times[valid])
-        if _explains(column, named, repeats, left, codes):
+        finer = _combined(keys, codes) if chosen else codes
+        left = _repeats(finer, axis.times) if repeats else 0
+        if _explains(column, named, repeats, left):
             chosen.append(column)
-            groups, repeats = finer, left
+            keys, repeats = finer, left
     if options.layout == "long" and not chosen:
         raise CepstraError("No column tells the series apart.", "Name it with read.id.")
     return chosen
 
 
 def _rises(times: Floats) -> bool:
-    return bool((np.diff(times) > 0).all())
+    return bool((times[1:] > times[:-1]).all())
 
 
-def _is_code(column: Column) -> bool:
-    """A number with few levels, each as often as a series would be."""
+def _could_identify(column: Column) -> bool:
+    """Words, or a number whose every level is on several rows."""
+    if not column.is_numeric:
+        return True
     counts = np.unique(column.observed, return_counts=True)[1]
-    return len(column.observed) == len(column.values) and counts.min() >= 3
+    return len(column.observed) == column.size and counts.min() >= 3
 
 
-def _explains(column: Column, named: bool, before: int, after: int, codes: Integers) -> bool:
+def _explains(column: Column, named: bool, before: int, after: int) -> bool:
+    """Given how many times repeat without the column, and with it."""
     if before:
-        return after < before if named or not column.is_numeric else after < 0.05 * before
-    # With no time repeated, stations follow each other, each in one run of rows.
-    return np.count_nonzero(np.diff(codes)) == codes.max() or not column.is_numeric
+        return after < before if named or not column.is_numeric else after <= 0.55 * before
+    # With no time repeated, numbered stations follow each other, each in one run of rows.
+    codes = _filled(column).codes
+    return not column.is_numeric or np.count_nonzero(np.diff(codes)) == codes.max()
 
 
-def _repeats(groups: Integers, times: Integers) -> int:
-    keys = np.sort(groups * (int(times.max(initial=0)) + 1) + times)
-    return int(np.count_nonzero(np.diff(keys) == 0))
+def _combined(keys: Integers, codes: Integers) -> Integers:
+    return np.unique(keys * (codes.max() + 1) + codes, return_inverse=True)[1]
 
 
-def _levels(column: Column) -> tuple[list[str], Integers]:
+def _order(keys: Integers, times: Floats) -> Integers | slice:
+    """The rows by key and then by time, with no more sorting than it takes."""
+    order: Integers | slice = slice(None)
+    if (keys[1:] < keys[:-1]).any():
+        order = np.argsort(keys.astype(np.min_scalar_type(keys.max())), kind="stable")
+    ordered = times[order]
+    if ((ordered[1:] < ordered[:-1]) & _same(keys[order])).any() or np.isnan(times).any():
+        return np.lexsort((times, keys))
+    return order
+
+
+def _same(values: np.ndarray) -> NDArray[np.bool_]:
+    return values[1:] == values[:-1]
+
+
+def _repeats(keys: Integers, times: Floats) -> int:
+    order = _order(keys, times)
+    return int(np.count_nonzero(_same(keys[order]) & _same(times[order])))
+
+
+def _filled(column: Column) -> Coded:
     """An empty cell continues the identifier above it, as under a merged cell."""
-    levels, codes = column.factorize
+    levels, codes = column.coded
     if "" not in levels or codes[0] == levels.index(""):
-        return levels, codes
+        return column.coded
     blank = levels.index("")
     filled = codes[np.maximum.accumulate(np.where(codes == blank, 0, np.arange(len(codes))))]
-    return [level for level in levels if level], filled - (filled > blank)
+    return Coded([level for level in levels if level], filled - (filled > blank))
 
 
 def find_groups(
-    table: Table, identifiers: list[Column], axis: Axis, used: np.ndarray
+    table: Table, identifiers: list[Column], axis: Axis, used: NDArray[np.bool_]
 ) -> list[Group]:
-    times = axis.times
-    if not identifiers and used.all() and _rises(times):
-        return [Group("", slice(None), times, False)]
-    keys = np.zeros(len(table), dtype=np.int64)
-    factors = [_levels(column) for column in identifiers]
-    for levels, codes in factors:
-        keys = np.unique(keys * len(levels) + codes, return_inverse=True)[1]
-    rows = np.flatnonzero(used)
-    rows = rows[np.lexsort((times[rows], keys[rows]))]
+    """The used rows of each identifier."""
+    if not identifiers and used.all() and _rises(axis.times):
+        return [Group("", slice(None), axis.times, False)]
+    factors = [_filled(column) for column in identifiers]
+    keys = factors[0].codes if factors else np.zeros(len(table), dtype=np.int64)
+    for factor in factors[1:]:
+        keys = _combined(keys, factor.codes)
+    rows = np.arange(len(table))[_order(keys, axis.times)]
     groups = []
-    for members in np.split(rows, np.flatnonzero(np.diff(keys[rows])) + 1) if len(rows) else []:
-        name = ":".join(
-            unguarded(levels[codes[members[0]]]) or "unnamed" for levels, codes in factors
-        )
-        own = (
-            times[members] if axis.columns else np.arange(1.0, len(table) + 1)[members - members[0]]
-        )
-        groups.append(Group(name, members, own, not _rises(own)))
-    if identifiers:
-        names = listed(column.label for column in identifiers)
-        table.note("layout", f"The table is long: {names} tells its series apart (read.id).")
-        if any("" in column.factorize[0] for column in identifiers):
-            table.note("layout", f"An empty cell under {names} continues the one above it.")
-    elif len(rows) and (np.diff(rows) < 0).any():
-        table.note("time_order", "The rows were put in order of time.")
+    for members in np.split(rows, np.flatnonzero(~_same(keys[rows])) + 1):
+        parts = (unguarded(levels[codes[members[0]]]) or "unnamed" for levels, codes in factors)
+        name = ":".join(parts)
+        times = axis.times[members] if axis.columns else np.arange(1.0, len(members) + 1)
+        members, times = members[used[members]], times[used[members]]
+        groups.append(Group(name, members, times, not _rises(times)))
+    _note_groups(table, identifiers, groups)
     return groups
+
+
+def _note_groups(table: Table, identifiers: list[Column], groups: list[Group]) -> None:
+    names = listed(column.label for column in identifiers)
+    if identifiers:
+        table.note("layout", f"The table is long: {names} tells its series apart (read.id).")
+    elif not _rises(np.arange(len(table))[groups[0].rows].astype(float)):
+        table.note("time_order", "The rows were put in order of time.")
+    if any("" in column.coded.levels[1:] for column in identifiers):
+        table.note("layout", f"An empty cell under {names} continues the one above it.")

@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import accumulate
 
-from cepstra.errors import CepstraError
-from cepstra.io.blocks import VALUES, Block
-from cepstra.io.cells import EMPTY, TEXT, kind_of
+from cepstra.io.blocks import Block
+from cepstra.io.cells import EMPTY, NUMBER, STAMP, TEXT, kind_of
 from cepstra.io.dialect import COMMENT, SPACES, Row, is_comment, split, tokens, trimmed, unguarded
 from cepstra.io.vocabulary import names_time, surely_names_time, time_unit
 
@@ -21,7 +21,10 @@ _UNIT = re.compile(
 
 @dataclass
 class Header:
-    """`names` and `units` have an entry a column, "" where there is none."""
+    """`names` and `units` have an entry a column, "" where there is none.
+
+    `unfit` is a line that looks like a header but has the wrong number of names.
+    """
 
     names: list[str]
     units: list[str]
@@ -29,42 +32,52 @@ class Header:
     line: int = 0
     unfit: Row | None = None
     preamble: list[Row] = field(default_factory=list)
+    under: list[Row] = field(default_factory=list)
 
 
 def find_header(block: Block, delimiter: str, wanted: bool | None) -> Header:
     """`wanted` is the user's word on whether there is one."""
-    width = len(block.rows[0].cells) if len(block.rows) < 3 else _data_width(block, delimiter)
     above = [row for row in block.above if not _RULE.fullmatch(row.text)]
     nearby = range(len(above) - 1, max(len(above) - _REACH, 0) - 1, -1)
-    fits = {i: cells for i in nearby if (cells := _fitted(above[i], block, width, delimiter))}
-    index = None if wanted is False else _choose(fits, above)
-    if index is None:
-        unfit = next((above[i] for i in nearby[:2] if _begins_with_time(above[i])), None)
-        if unfit and wanted is not False and delimiter != SPACES and not is_comment(unfit):
-            raise CepstraError(
-                f"The header has {len(trimmed(unfit.cells))} names, but the rows have {width} cells.",
-                "If the numbers have decimal commas, export with semicolons or tabs. Otherwise "
-                "name every column, or set read.header to false.",
-                place=f"line {unfit.line}",
-            )
-        return Header([""] * width, [""] * width, _title(above), unfit=unfit, preamble=above)
+    widths = _data_widths(block, delimiter)
+    for width in widths if wanted is not False else []:
+        fits = {i: cells for i in nearby if (cells := _fitted(above[i], block, width, delimiter))}
+        if (index := _choose(fits, above, width)) is not None:
+            return _header(index, fits, above, delimiter)
+    unfit = next((above[i] for i in nearby[:2] if _begins_with_time(above[i])), None)
+    blank = [""] * widths[0]
+    return Header(blank, blank, _title(above), unfit=unfit, preamble=above)
+
+
+def _header(index: int, fits: dict[int, list[str]], above: list[Row], delimiter: str) -> Header:
     names = [unguarded(" ".join(name.split())) for name in fits[index]]
     under = [fits[i] for i in sorted(fits) if i > index]
-    if index and len(set(names) - {""}) < sum(map(bool, names)):
-        names = _qualified(names, above[index - 1], fits.get(index - 1), delimiter)
-    elif under and not _are_units(under[0]) and len(set(names)) < len(names):
-        names = _qualified(_spread(under[0], fill=False), above[index], names, delimiter)
+    if index and _repeats(names):
+        names = _qualified(names, _groups(names, above[index - 1], fits.get(index - 1), delimiter))
+    if under and _repeats(names):
+        names = _qualified(names, under[0] + [""] * len(names))
     units = [" ".join(cells[i] for cells in under if i < len(cells)) for i in range(len(names))]
-    return Header(names, units, _title(above[:index]), above[index].line, preamble=above[:index])
+    title, line = _title(above[:index]), above[index].line
+    return Header(names, units, title, line, preamble=above[:index], under=above[index + 1 :])
 
 
-def _data_width(block: Block, delimiter: str) -> int:
-    if delimiter == SPACES:
-        return block.width
-    sample = block.rows[:: len(block.rows) // 200 + 1]
-    widths = Counter(len(trimmed(row.cells)) for row in sample)
+def _repeats(names: list[str]) -> bool:
+    named = [name for name in names if name and not names_time(name)]
+    return len(set(named)) < len(named)
+
+
+def _data_widths(block: Block, delimiter: str) -> list[int]:
+    """The number of columns, and then that number without any remarks that end the rows."""
+    sample = [trimmed(row.cells) for row in block.rows[:: len(block.rows) // 200 + 1]]
+    counts = Counter(map(len, sample))
     # One stray cell does not widen the table: it is reported with its line.
-    return max(width for width, count in widths.items() if 4 * count >= max(widths.values()))
+    common = max(width for width, count in counts.items() if 4 * count >= max(counts.values()))
+    width = short = block.width if delimiter == SPACES else common
+    while short > 2 and all(
+        kind_of(c[short - 1]) in (TEXT, EMPTY) for c in sample if len(c) >= short
+    ):
+        short -= 1
+    return list(dict.fromkeys([width, short]))
 
 
 def _uncommented(row: Row) -> str:
@@ -95,15 +108,12 @@ def _fitted(row: Row, block: Block, width: int, delimiter: str) -> list[str] | N
 
 
 def _is_setting(cells: list[str]) -> bool:
-    """As in "Units: mm, daily" or "NPOINTS  301"."""
-    if re.search(r":( |$)|=", cells[0]):
+    """As in "Units: mm, daily", "NPOINTS  301" or "TIME  12:00"."""
+    if re.search(r":( |$)|=|^[xy] ?units?$", cells[0], re.I):
         return True
-    return (
-        len(cells) == 2
-        and kind_of(cells[1]) in VALUES
-        and not names_time(cells[0])
-        and bool(cells[0])
-    )
+    if len(cells) != 2 or not cells[0]:
+        return False
+    return kind_of(cells[1]) == STAMP or (kind_of(cells[1]) == NUMBER and not names_time(cells[0]))
 
 
 def _has_row_names(block: Block) -> bool:
@@ -116,23 +126,18 @@ def _fitted_to_spaces(text: str, block: Block, width: int) -> list[str] | None:
     if not text.strip() or re.search(r":( |$)|=", text):
         return None
     with_units = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])*|[(\[][^)\]]*[)\]]", text)
-    choices = [
-        trimmed([cell.strip() for cell in text.split(",")]),
-        re.split(r"\s{2,}|\t", text.strip()),
-        split(text, SPACES),
-        with_units,
-    ]
-    for cells in choices:
+    plain = split(text, SPACES)
+    others = [trimmed(split(text, ",")), re.split(r"\s{2,}|\t", text.strip()), with_units]
+    for cells in [plain] if '"' in text else [others[0], plain, *others[1:]]:
         if len(cells) == width:
             return cells
-    timed = _begins_with_time(Row(0, text, split(text, SPACES)))
-    for cells in choices:
-        if len(cells) == width - 1 and _has_row_names(block):
-            return ["", *cells]
+    timed = _begins_with_time(Row(0, text, plain))
+    if len(plain) == width - 1 and _has_row_names(block):
+        return ["", *plain]
     if not timed:
         return None
-    longer = any(len(row.cells) == len(choices[2]) for row in block.rows)
-    return choices[2] if longer and len(choices[2]) > width else _by_position(text, block, width)
+    longer = any(len(row.cells) == len(plain) for row in block.rows)
+    return plain if longer and len(plain) > width else _by_position(text, block, width)
 
 
 def _by_position(text: str, block: Block, width: int) -> list[str] | None:
@@ -154,22 +159,31 @@ def _begins_with_time(row: Row) -> bool:
     return any(map(surely_names_time, cells[:1]))
 
 
-def _choose(fits: dict[int, list[str]], above: list[Row]) -> int | None:
-    """The nearest line that names a time; else the nearest, unless it holds units."""
-    for test in (surely_names_time, names_time):
-        for index, cells in fits.items():
-            if any(map(test, cells[:12])) and not (index - 1 in fits and _are_units(cells)):
-                return index
+def _choose(fits: dict[int, list[str]], above: list[Row], width: int) -> int | None:
+    """The line that names a time; else the nearest, unless it holds units."""
     nearest = len(above) - 1
-    while nearest not in fits and nearest > 0 and is_comment(above[nearest]):
-        nearest -= 1
-        if nearest not in fits or is_comment(above[nearest]):
-            continue
-        return nearest
-    nearest = len(above) - 1
+    timed = [index for index, cells in fits.items() if any(map(names_time, cells[:12]))]
+    for index in sorted(timed, key=lambda i: not any(map(surely_names_time, fits[i][:12]))):
+        # Any setting has two cells, so a header of two must stand right above its data.
+        between = (i in fits or is_comment(above[i]) for i in range(index, nearest + 1))
+        if width > 2 or all(between) or (index == nearest - 1 and len(above[nearest].cells) > 1):
+            while index - 1 in fits and _heads(fits[index - 1], fits[index]):
+                index -= 1
+            return index
     if nearest - 1 in fits and _are_units(fits.get(nearest, above[nearest].cells)):
         return nearest - 1
-    return nearest if nearest in fits else None
+    while nearest > 0 and is_comment(above[nearest]) and nearest not in fits:
+        nearest -= 1
+    if nearest not in fits:
+        return None
+    is_prose = is_comment(above[nearest]) and (width <= 2 or nearest < len(above) - 1)
+    return None if is_prose else nearest
+
+
+def _heads(upper: list[str], lower: list[str]) -> bool:
+    """Whether the lower of two header lines only gives the units or formats of the upper."""
+    both_timed = any(names_time(a) and names_time(b) for a, b in zip(upper, lower, strict=False))
+    return both_timed or (all(upper) and _are_units(lower))
 
 
 def _are_units(cells: list[str]) -> bool:
@@ -179,31 +193,26 @@ def _are_units(cells: list[str]) -> bool:
     )
 
 
-def _spread(cells: list[str], fill: bool = True) -> list[str]:
-    """A merged cell's text, over each of its columns."""
-    spread = list(cells)
-    for index in range(1, len(spread) if fill else 0):
-        spread[index] = spread[index] or spread[index - 1]
-    return spread
-
-
-def _qualified(names: list[str], upper: Row, cells: list[str] | None, delimiter: str) -> list[str]:
-    """Tell repeated names apart by the line above them: the sample, or the kind of mean."""
-    counts = Counter(names)
+def _groups(names: list[str], upper: Row, cells: list[str] | None, delimiter: str) -> list[str]:
+    """What the line above says of each column: its sample, or its kind of mean."""
     if delimiter != SPACES or cells:
-        groups = _spread([*(cells or upper.cells), *[""] * len(names)])
-    else:
-        labels, seen = re.split(r"\s{2,}|\t", _uncommented(upper).strip()), Counter[str]()
-        groups = []
-        for name in names:
-            groups.append(labels[seen[name]] if counts[name] == len(labels) else "")
-            seen[name] += 1
-    if len({group for group, name in zip(groups, names, strict=False) if counts[name] > 1}) < 2:
+        # A merged cell's text stands over the first of its columns.
+        return list(accumulate([*(cells or upper.cells), *[""] * len(names)], lambda a, b: b or a))
+    labels = re.split(r"\s{2,}|\t", _uncommented(upper).strip())
+    counts, seen, groups = Counter(names), Counter[str](), []
+    for name in names:
+        groups.append(labels[seen[name]] if counts[name] == len(labels) else "")
+        seen[name] += 1
+    return groups
+
+
+def _qualified(names: list[str], groups: list[str]) -> list[str]:
+    """Tell repeated names apart by their groups, if those differ."""
+    counts = Counter(name for name in names if name and not names_time(name))
+    pairs = list(zip(groups, names, strict=False))
+    if len({group for group, name in pairs if counts[name] > 1}) < 2:
         return names
-    return [
-        f"{group} {name}".strip() if counts[name] > 1 and name and not names_time(name) else name
-        for group, name in zip(groups, names, strict=False)
-    ]
+    return [f"{group} {name}".strip() if counts[name] > 1 else name for group, name in pairs]
 
 
 def _title(rows: list[Row]) -> str:

@@ -7,13 +7,12 @@ import numpy as np
 
 from cepstra.errors import CepstraError, listed
 from cepstra.io import dates
-from cepstra.io.blocks import VALUES
 from cepstra.io.calendar import month_number
-from cepstra.io.cells import STAMP, TEXT, kind_of, parse_numbers
+from cepstra.io.cells import STAMP, VALUES, kind_of, parse_numbers
 from cepstra.io.dialect import unguarded
 from cepstra.io.options import ReadOptions
 from cepstra.io.table import Column, Table
-from cepstra.io.vocabulary import names_part, names_time, surely_names_time
+from cepstra.io.vocabulary import names_part, names_time, surely_names_time, words
 
 _FEWEST_TIMES = 3
 _AXIS_ROWS = 4  # Rows from the top in which a transposed table may have its times.
@@ -36,7 +35,8 @@ def arrange(table: Table, options: ReadOptions) -> list[Table]:
     if options.layout is None:
         for layout in layouts.values():
             if (arranged := layout(table, forced=False)) is not None:
-                return [arranged]
+                turned = layout is _transposed  # Months down and years across are then a grid.
+                return [(_from_grid(arranged, forced=False) if turned else None) or arranged]
     return _side_by_side(table) if options.time is None else [table]
 
 
@@ -123,7 +123,7 @@ def _drop_span_row(table: Table, year: Column) -> None:
         and first[0] == year.cells[1]
         and first[1] in year.cells
     ):
-        table.columns[1].cells = ["", *table.columns[1].cells[1:]]
+        table.columns[1].cells[0] = ""
 
 
 def _day_columns(table: Table) -> Grid | None:
@@ -142,7 +142,7 @@ def _from_plates(table: Table, forced: bool) -> Table | None:
     numbered = [column for column in table.columns[1:] if column.name.isdecimal()]
     if len(numbered) < 2 or numbered[0].name != "1":
         return None
-    starts = np.flatnonzero(~table.columns[0].blank)
+    starts = np.flatnonzero([bool(cell) for cell in table.columns[0].cells])
     heights = np.diff(starts, append=len(table))
     if len(starts) < 2 or starts[0] or not 2 <= np.median(heights) <= 26:
         return None
@@ -164,7 +164,8 @@ def _from_plates(table: Table, forced: bool) -> Table | None:
 def _transposed(table: Table, forced: bool) -> Table | None:
     """Series along the rows, with their names on the left and the times across the top."""
     lead = table.columns[0]
-    worded = not lead.is_numeric and all(kind_of(cell) == TEXT for cell in lead.sample)
+    worded = not lead.is_numeric and not any(kind_of(cell) == STAMP for cell in lead.sample)
+    worded |= words(lead.name).startswith("wavelength") and len(table.columns) > 8
     found = _times_across(table, worded or forced)
     if found is None and not forced and not (worded and _is_one_row_a_name(table)):
         return None
@@ -173,13 +174,19 @@ def _transposed(table: Table, forced: bool) -> Table | None:
     body = table.columns[start : start + len(times) if times else None]
     if not body:
         return None
-    names = _row_names(table.columns[:start], len(table))
+    names = _row_names(table.columns[:start], len(table), row)
     rows = zip(*(column.cells for column in body), strict=True)
     columns = [Column(label, times, lead.notation)] if times else []
     for index, (name, cells) in enumerate(zip(names, rows, strict=True)):
         if index != row:
             columns.append(
-                Column(name, cells, lead.notation, position=index + 1, line=int(table.lines[index]))
+                Column(
+                    name,
+                    list(cells),
+                    lead.notation,
+                    position=index + 1,
+                    line=int(table.lines[index]),
+                )
             )
     table.note("layout", "The table is transposed: each row is a series (read.layout).")
     arranged = table.with_columns(columns, np.full(len(body), table.lines[max(row, 0)]))
@@ -190,22 +197,24 @@ def _transposed(table: Table, forced: bool) -> Table | None:
 def _times_across(table: Table, worded: bool) -> tuple[int, int, str, list[str]] | None:
     """The row (-1 for the header) that holds times, the column where they start, their label."""
     top = range(min(_AXIS_ROWS, len(table)) if worded else 0)
-    rows = {index: [column.cells[index] for column in table.columns] for index in top}
-    candidates = [(i, cells) for i, cells in rows.items() if names_time(cells[0])]
-    candidates += [(-1, table.names)] if any(table.names) else list(rows.items())[:1]
-    for index, cells in candidates:
+    rows = [[column.cell(index) for column in table.columns] for index in top]
+    for index, cells in enumerate(rows):
         start, times = _rising_run(cells)
-        label = cells[start - 1] if start else ""
-        if len(times) < _FEWEST_TIMES or not start:
-            continue
-        if index >= 0 and names_time(cells[0]):
-            return index, start, cells[0], times
-        axis = Column("", times, table.columns[0].notation)
-        dated = kind_of(times[0]) == STAMP or dates.are_years(axis) or dates.is_packed(axis)
-        timed_down = any(_runs_down(column) for column in table.columns[:start])
-        if not timed_down and (dated or (worded and (index < 0 or _is_even(axis)))):
-            return index, start, label if names_time(label) else "", times
-    return None
+        label = next(filter(names_time, cells[:start]), None)
+        if label and len(times) >= _FEWEST_TIMES:
+            return index, start, label, times
+    headed = any(table.names)
+    start, times = _rising_run(table.names if headed else next(iter(rows), []))
+    if len(times) < _FEWEST_TIMES or not start:
+        return None
+    axis = Column("", times, table.columns[0].notation)
+    dated = kind_of(times[0]) == STAMP or dates.are_years(axis) or dates.is_packed(axis)
+    label = next(filter(names_time, table.names[:start]), "")
+    if not dated and not (worded and (headed or _is_even(axis))):
+        return None
+    if any(_runs_down(column) for column in table.columns[:start]):
+        return None
+    return -1 if headed else 0, start, label, times
 
 
 def _runs_down(column: Column) -> bool:
@@ -242,21 +251,25 @@ def _rising_run(cells: list[str]) -> tuple[int, list[str]]:
 
 def _is_one_row_a_name(table: Table) -> bool:
     """Distinct names, each followed by more values than there are names, and no time column."""
+    if len(table) >= len(table.columns) - 1:
+        return False
     names = table.columns[0].cells
     timed = any(surely_names_time(name) for name in table.names[:12])
-    return len(set(names)) == len(names) < len(table.columns) - 1 >= 8 and not timed
+    return len(set(names)) == len(names) and len(table.columns) > 8 and not timed
 
 
-def _row_names(columns: list[Column], count: int) -> list[str]:
+def _row_names(columns: list[Column], count: int, time_row: int) -> list[str]:
     """The first column that names every row once; else all that vary, joined."""
     if not columns:
         return [f"row {index + 1}" for index in range(count)]
-    cells = [[unguarded(cell) for cell in column.cells] for column in columns]
-    worded_first = sorted(range(len(columns)), key=lambda i: columns[i].is_numeric)
-    if unique := [cells[i] for i in worded_first if len(set(cells[i]) - {""}) == count]:
-        return unique[0]
-    varying = [column for column in cells if len(set(column)) > 1] or cells[:1]
-    return [":".join(filter(None, parts)) for parts in zip(*varying, strict=True)]
+    worded_first = sorted(columns, key=lambda column: column.is_numeric)
+    cells = [[unguarded(cell) for cell in column.cells] for column in worded_first]
+    distinct = [{cell for row, cell in enumerate(own) if row != time_row} for own in cells]
+    for own, names in zip(cells, distinct, strict=True):
+        if len(names - {""}) == count - (time_row >= 0):
+            return own
+    varying = [own for own, names in zip(cells, distinct, strict=True) if len(names) > 1]
+    return [":".join(filter(None, parts)) for parts in zip(*varying or cells[:1], strict=True)]
 
 
 def _side_by_side(table: Table) -> list[Table]:

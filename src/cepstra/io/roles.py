@@ -11,6 +11,7 @@ from cepstra.io.vocabulary import (
     names_part,
     names_well,
     surely_names_time,
+    time_unit,
     words,
 )
 
@@ -19,13 +20,13 @@ _COORDINATE = re.compile(
     r"|easting|northing|breite|laenge|hoehe|wavelength)( (deg\w*|[nexym]|nm|dd))*"
 )
 _FLAG = re.compile(
-    r"\b([mqs]?flags?|qc|qa|qual|quality|qn|status|attributes?|code|cadenceno|rskf|wrtr|eor)\b"
+    r"\b([mqs]?flags?|qc|qa|qual|quality|qn|status|attributes?|code|cadenceno|souid|rskf|wrtr|eor)\b"
     r"|^q [a-z]+$|\bind$|^wt\d\d$"
 )
 _MULTI_DAY = re.compile(r"(da|md)(pr|sf|ev|wm|tn|tx)|dwpr|pgtm|fmtm|tobs time")
 _COUNT = re.compile(
     r"n|(n|num|no|number|nb)( of)? ?(days?|obs\w*|stations?|samples?|values?|points?|sites?|years?)"
-    r"|(obs\w*|stations?|samples?|days?) count|.* n|count|days|n [a-z]+"
+    r"|(obs\w*|stations?|samples?|days?) count|.* n|count|days|missing|n [a-z]+"
 )
 _UNCERTAINTY = re.compile(
     r"\b(unc|uncert\w*|err|errs|errors?|stderr|sdev|stdev|stddev|std|sigma|sem|standard dev\w*)\b"
@@ -46,7 +47,8 @@ _TEMPERATURE = re.compile(r"t\W|temp", re.I)
 def auxiliary_roles(columns: list[Column], has_time: bool) -> dict[Column, str]:
     """The columns that are not series, each with what it is. Both name and values must fit."""
     names = [words(column.name) for column in columns]
-    plate = 2 * sum(names_well(column.name) for column in columns) > len(columns)
+    wells = sum(names_well(column.name) for column in columns)
+    plate = wells >= 2 and 2 * wells >= len(columns)
     # Among codes of states or regions, SD, SE, ID and N are series like their neighbours.
     coded = 2 * sum(len(c.name) <= 2 and c.name.isupper() for c in columns) > max(len(columns), 4)
     sides = {match for name in names for match in _SIDE.findall(name)}
@@ -81,7 +83,7 @@ def _is_limit(name: str, names: list[str]) -> bool:
 
 def _role(column: Column, name: str, has_time: bool) -> str | None:
     values = column.observed
-    if names_counter(column.name) and len(values) > 2 and (np.diff(values) == 1).mean() > 0.8:
+    if names_counter(column.name) and len(values) > 2 and _counts_up(column):
         return "row number"
     if not name:
         return None
@@ -102,12 +104,22 @@ def _role(column: Column, name: str, has_time: bool) -> str | None:
     return "count" if _COUNT.fullmatch(name) and column.is_whole else None
 
 
+def _counts_up(column: Column) -> bool:
+    """By one, but for restarts. In a long table a named counter may also stand still."""
+    steps = np.diff(column.observed)
+    moving = steps[steps != 0] if column.name else steps
+    return len(moving) > 1 and bool((moving == 1).mean() > 0.7)
+
+
 def _is_time_part(column: Column) -> bool:
+    name = words(column.name)
     if any(names_part(column.name, part) for part in ("year", "day_of_year")):
         return True
-    if words(column.name) in ("month", "day", "hour", "minute", "week", "quarter", "weekday"):
-        return column.is_whole
+    if name in ("month", "day", "hour", "minute", "week", "quarter", "weekday"):
+        return column.is_whole and (np.ptp(column.observed) == 0 or _counts_up(column))
+    if re.match(r"(time )?(step|interval) ", name) and time_unit(name):
+        return True
+    if not surely_names_time(column.name):
+        return False
     steps = np.diff(column.observed)
-    return surely_names_time(column.name) and bool(
-        (steps >= 0).mean() > 0.8 if len(steps) else True
-    )
+    return not len(steps) or bool((steps >= 0).mean() > 0.8)

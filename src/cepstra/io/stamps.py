@@ -79,6 +79,17 @@ def parse_clocks(cells: Sequence[str], heading: str, unit: str | None) -> Stamps
     return Stamps(np.array([seconds[cell] for cell in cells]), guesses)
 
 
+def split_years(cells: Sequence[str]) -> list[float]:
+    """The first years of seasons such as 1950-51 or 1950/1951, if every cell is one."""
+    years = []
+    for cell in cells:
+        match = re.fullmatch(r"(\d{4})[-/](\d\d)?(\d\d)", cell)
+        if not match or int(match[3]) != (int(match[1]) + 1) % 100:
+            return []
+        years.append(float(match[1]))
+    return years
+
+
 def parse_dates(cells: Sequence[str], order: str | None) -> Stamps:
     """Days since 1970. `order` is "dmy", "mdy" or "ymd" where the user gives it."""
     if (days := _iso_dates(cells)) is not None:

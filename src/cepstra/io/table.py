@@ -1,18 +1,21 @@
 """A table as named columns, whose cells become numbers when first asked for."""
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from cepstra.errors import CepstraError
 from cepstra.io.cells import (
+    NUMBER,
     Numbers,
     could_be_grouped,
     decimal_marks,
     is_missing,
+    kind_of,
+    parse_number,
     parse_numbers,
 )
 from cepstra.results import Note
@@ -56,12 +59,19 @@ class Notation:
         )
 
 
+class Coded(NamedTuple):
+    """Cells as their distinct texts, in order of appearance, and each row's position among them."""
+
+    levels: Sequence[str]
+    codes: Integers
+
+
 @dataclass(eq=False)
 class Column:
-    """`content` is the cells, or their numbers where they were parsed in bulk."""
+    """`content` is the cells, or what a bulk reading made of them: numbers or codes."""
 
     name: str
-    content: Sequence[str] | Floats
+    content: list[str] | Floats | Coded
     notation: Notation
     unit: str = ""
     position: int = 0
@@ -71,18 +81,41 @@ class Column:
     def label(self) -> str:
         return self.name or f"column {self.position + 1}"
 
-    @cached_property
-    def cells(self) -> Sequence[str]:
+    @property
+    def size(self) -> int:
+        return len(self.content.codes if isinstance(self.content, Coded) else self.content)
+
+    def cell(self, row: int) -> str:
+        if isinstance(self.content, Coded):
+            return self.content.levels[self.content.codes[row]]
         if isinstance(self.content, np.ndarray):
-            return ["" if value != value else f"{value:.15g}" for value in self.content.tolist()]
-        return self.content
+            return "" if np.isnan(self.content[row]) else f"{self.content[row]:.15g}"
+        return self.content[row]
+
+    @cached_property
+    def cells(self) -> list[str]:
+        if isinstance(self.content, list):
+            return self.content
+        return [self.coded.levels[code] for code in self.coded.codes.tolist()]
+
+    @cached_property
+    def coded(self) -> Coded:
+        if isinstance(self.content, Coded):
+            return self.content
+        if isinstance(self.content, np.ndarray):
+            values, first, codes = np.unique(self.content, return_index=True, return_inverse=True)
+            order = np.argsort(first)
+            levels = ["" if value != value else f"{value:.15g}" for value in values[order].tolist()]
+            return Coded(levels, np.argsort(order)[codes])
+        position = {cell: index for index, cell in enumerate(dict.fromkeys(self.content))}
+        return Coded(list(position), np.fromiter(map(position.__getitem__, self.content), np.int64))
 
     @cached_property
     def numbers(self) -> Numbers:
         if isinstance(self.content, np.ndarray):
             return Numbers(self.content)
-        mark = self.notation.mark_for(self.label, self.content)
-        return parse_numbers(self.content, mark, self.notation.missing_words)
+        mark = self.notation.mark_for(self.label, self.cells)
+        return parse_numbers(self.cells, mark, self.notation.missing_words)
 
     @property
     def values(self) -> Floats:
@@ -98,19 +131,21 @@ class Column:
         """Some cells that are not missing, spread over the column."""
         if isinstance(self.content, np.ndarray):
             return [f"{v:.15g}" for v in self.observed[:: len(self.observed) // 50 + 1].tolist()]
-        spread = [c for c in self.content[:: len(self.content) // 50 + 1] if not is_missing(c)]
-        return spread or [cell for cell in dict.fromkeys(self.content) if not is_missing(cell)][:50]
+        cells = map(self.cell, range(0, self.size, self.size // 50 + 1))
+        spread = [cell for cell in cells if not is_missing(cell)]
+        return spread or [cell for cell in self.coded.levels if not is_missing(cell)][:50]
 
     @cached_property
     def is_numeric(self) -> bool:
         """Most cells that hold anything hold a number."""
-        if not isinstance(self.content, np.ndarray):
-            mark = self.notation.decimal or "."
-            if self.sample and len(parse_numbers(self.sample, mark).unread) == len(self.sample):
-                other = "," if mark == "." else "."
-                if len(parse_numbers(self.sample, other).unread) == len(self.sample):
-                    return False
+        if not isinstance(self.content, np.ndarray) and not self._has_a_number():
+            return False
         return len(self.observed) > 0 and len(self.observed) >= len(self.numbers.unread)
+
+    def _has_a_number(self) -> bool:
+        """A look at a few cells, which saves parsing a column of words."""
+        cells = self.sample if kind_of(self.cell(0)) != NUMBER else [self.cell(0)]
+        return any(parse_number(cell, mark)[0] is not None for cell in cells for mark in ".,")
 
     @cached_property
     def is_whole(self) -> bool:
@@ -118,26 +153,10 @@ class Column:
             return False
         return not (self.observed % 1).any()
 
-    @cached_property
-    def blank(self) -> np.ndarray:
-        if isinstance(self.content, np.ndarray):
-            return np.isnan(self.content)
-        missing = {cell for cell in set(self.content) if is_missing(cell)}
-        if not missing:
-            return np.zeros(len(self.content), dtype=bool)
-        return np.array([cell in missing for cell in self.content], dtype=bool)
-
-    @cached_property
-    def factorize(self) -> tuple[list[str], Integers]:
-        """The distinct cells in order of appearance, and each row's position among them."""
-        position = {cell: index for index, cell in enumerate(Counter(self.cells))}
-        return list(position), np.fromiter(map(position.__getitem__, self.cells), np.int64)
-
     def take(self, rows: Integers) -> "Column":
         if isinstance(self.content, np.ndarray):
-            return Column(self.name, self.content[rows], self.notation, self.unit, self.position)
-        cells = [self.content[row] for row in rows.tolist()]
-        return Column(self.name, cells, self.notation, self.unit, self.position)
+            return replace(self, content=self.content[rows])
+        return replace(self, content=[self.cells[row] for row in rows.tolist()])
 
 
 @dataclass
@@ -170,6 +189,3 @@ class Table:
         """Another view of the same table, which shares its notes."""
         lines = self.lines if lines is None else lines
         return Table(columns, lines, self.title, self.context, self.notes)
-
-    def take(self, rows: Integers) -> "Table":
-        return self.with_columns([column.take(rows) for column in self.columns], self.lines[rows])

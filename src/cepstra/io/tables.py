@@ -11,7 +11,7 @@ from cepstra.errors import CepstraError, listed
 from cepstra.io import bulk, limits
 from cepstra.io.assemble import assemble
 from cepstra.io.axis import find_axis
-from cepstra.io.blocks import Block, find_blocks
+from cepstra.io.blocks import Block, find_blocks, holds_settings
 from cepstra.io.dialect import delimiter_name, find_delimiter, split_rows, without_margin
 from cepstra.io.extract import Extractor
 from cepstra.io.layouts import arrange
@@ -41,6 +41,14 @@ class Found:
     series: tuple[RawSeries, ...] = ()
     notes: tuple[Note, ...] = ()
     error: CepstraError | None = None
+    settings: bool = False
+
+    @property
+    def is_decoy(self) -> bool:
+        """Settings, peak lists, results and the like."""
+        return self.settings or bool(
+            DECOY_TABLE.search(" ".join([self.title[:40], *self.names[:1]]))
+        )
 
     @property
     def label(self) -> str:
@@ -51,8 +59,9 @@ class Found:
 def read_series(source: Source, options: ReadOptions) -> tuple[list[RawSeries], list[Note]]:
     """Every series of a file, as read, and the guesses that were made."""
     notes = list(source.notes)
-    with naming_file(source.path):
-        found = []
+    found = []
+    # Guessing tries every column as a time, and may overflow on those that are none.
+    with naming_file(source.path), np.errstate(over="ignore", invalid="ignore"):
         for sheet, text in source.texts.items():
             tables, delimiter = _read_text(text, sheet, source, options)
             found += tables
@@ -62,11 +71,15 @@ def read_series(source: Source, options: ReadOptions) -> tuple[list[RawSeries], 
         chosen = _given(found, options) if options.table is not None else _choose(found)
         _require_series(chosen)
     notes += [note for table in chosen for note in table.notes]
-    if skipped := [
-        t.label for t in found if t not in chosen and t.rows > 2 and (t.series or t.error)
-    ]:
-        text = f"{len(skipped)} other tables were skipped: {listed(skipped, 8)} (read.table)."
-        notes.append(Note("tables_skipped", text))
+    skipped = [
+        t
+        for t in found
+        if t not in chosen and t.rows > 2 and not t.settings and (t.series or t.error)
+    ]
+    if skipped:
+        text = f"Other tables were skipped: {listed((t.label for t in skipped), 10)} (read.table)."
+        notable = any(t.rows >= _SHORTEST_SIDE_TABLE and not t.is_decoy for t in skipped)
+        notes.append(Note("tables_skipped", text, warning=notable and options.table is None))
     return _named(chosen, source), notes
 
 
@@ -108,7 +121,9 @@ def _read_text(
 
 def _read_block(block: Block, sheet: str, delimiter: str, options: ReadOptions) -> Found:
     size = sum(sum(map(bool, row.cells)) for row in block.rows)
-    found = Found(block.rows[0].line, sheet, "", size, len(block.rows))
+    found = Found(
+        block.rows[0].line, sheet, "", size, len(block.rows), settings=holds_settings(block)
+    )
     try:
         table = assemble(block, delimiter, options)
     except CepstraError as error:
@@ -140,21 +155,16 @@ def _read_table(table: Table, found: Found, options: ReadOptions) -> Found:
 def _choose(found: list[Found]) -> list[Found]:
     """The largest table of series, and the others of its kind."""
     candidates = [table for table in found if table.series or table.error]
-    for keep in (
-        lambda table: table.rows > 2,
-        lambda table: not _is_decoy(table),
-    ):
-        largest = max((table.size for table in candidates), default=0)
-        kept = [table for table in candidates if keep(table)]
-        candidates = kept if any(50 * table.size > largest for table in kept) else candidates
     if not candidates:
         return []
-    main = max(candidates, key=lambda table: table.size * (10 if table.stated else 1))
+    proper = [table for table in candidates if not table.is_decoy]
+    largest = max(table.size for table in candidates)
+    if any(t.rows >= _SHORTEST_SIDE_TABLE and (t.stated or 4 * t.size > largest) for t in proper):
+        candidates = proper
+    main = max(
+        candidates, key=lambda table: table.size * (10 if table.stated and table.rows > 2 else 1)
+    )
     return [table for table in candidates if table is main or _belongs_with(table, main)]
-
-
-def _is_decoy(table: Found) -> bool:
-    return bool(DECOY_TABLE.search(f"{table.title[:40]} {table.names[0] if table.names else ''}"))
 
 
 def _belongs_with(table: Found, main: Found) -> bool:
@@ -162,8 +172,8 @@ def _belongs_with(table: Found, main: Found) -> bool:
         return True
     if (
         table.rows < min(main.rows, _SHORTEST_SIDE_TABLE)
-        or table.stated < main.stated
-        and not table.error
+        or (table.stated < main.stated
+        and not table.error)
     ):
         return False
     if table.error or main.error:

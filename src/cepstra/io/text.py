@@ -21,7 +21,7 @@ from cepstra.results import Note
 FilePath = str | PathLike[str]
 
 _CHUNK = 2**20
-_HELD_UNCHECKED = 2**26
+_HELD_UNCHECKED = 2**24
 _ZIP = b"PK\x03\x04"
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh9": bz2, b"\xfd7zXZ": lzma}
 _BYTE_ORDER_MARKS = {
@@ -43,6 +43,7 @@ _OTHER_FORMATS = {
     b"<html": "a web page, as a failed download leaves",
     b"version https://git-lfs": "a Git LFS pointer in place of the data",
 }
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _EXPORT = "Export the data as CSV, TSV, xlsx or FASTA."
 
 
@@ -143,28 +144,42 @@ def decode(content: bytes, path: FilePath, encoding: str | None = None) -> tuple
     for magic, what in _OTHER_FORMATS.items():
         if content[:200].lstrip().lower().startswith(magic.lower()):
             raise CepstraError(f"This is {what}, which cannot be read.", _EXPORT, file=path)
-    notes = []
+    notes: list[Note] = []
     known = encoding or _wide_encoding(content)
     try:
         text = content.decode(known or "utf-8")
-    except (LookupError, UnicodeError) as error:
+    except (LookupError, ValueError) as error:
         if known:
             raise CepstraError(
                 f"The file cannot be read as {known} ({error}).",
                 "Set read.encoding to its encoding, or save it as UTF-8.",
                 file=path,
             ) from None
-        guess = _code_page(content)
-        text = content.decode(guess, errors="replace")
-        notes.append(
-            Note("encoding", f"The text is not UTF-8 and was read as {guess} (read.encoding).")
-        )
+        text, notes = _decode_legacy(content)
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
-    if "\x00" in text:
-        raise CepstraError("This is a binary file, not text.", _EXPORT, file=path)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if (zero := text.find("\x00")) >= 0:
+        line = text.count("\n", 0, zero) + 1
+        cause = "There is a zero byte here, so the file is binary or damaged."
+        raise CepstraError(cause, _EXPORT, file=path, place=f"line {line}")
     return text, notes
+
+
+def _decode_legacy(content: bytes) -> tuple[str, list[Note]]:
+    """UTF-8 with stray bytes, as pasting leaves it, or else a code page."""
+    text = content.decode("utf-8", errors="surrogateescape")
+    sample = text[:_CHUNK]
+    if len(re.findall("[\x80-\ud7ff]", sample)) > len(_STRAY_BYTE.findall(sample)):
+        name = "UTF-8, with cp1252 for its stray bytes"
+        text = _STRAY_BYTE.sub(
+            lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text
+        )
+    else:
+        name = _code_page(content)
+        text = content.decode(name, errors="replace")
+    said = f"The text is not plain UTF-8, and was read as {name}. If names look wrong, set"
+    return text, [Note("encoding", f"{said} read.encoding.", warning="cp1252" not in name)]
 
 
 def _wide_encoding(content: bytes) -> str | None:

@@ -18,7 +18,6 @@ _TIME = re.compile(
     r"|fecha|tijd|elapsed|[bhm]?k?jd|btjd|decimal|y{2,4} ?mm( ?dd)?( ?hh)?|year ?month|yearmon|year frac\w*"
     r"|(dec|frac)\w* ?(year|yr)|kinetic read)\b"
 )
-_TIME_ALONE = re.compile(r"(t|x|dt|ds|rt|age|period|epoch|data)( (ms|s|sec|min|h|hr|d|yr|bp|ka))*")
 _UNITS = {
     "ms": r"ms|msec|milliseconds?",
     "s": r"s|secs?|seconds?|sek|sekunden",
@@ -27,43 +26,53 @@ _UNITS = {
     "day": r"d|days?|[bhm]?k?jd|btjd",
     "year": r"years?|yrs?",
 }
+_PART_NAMES = {
+    part: re.compile(rf"((local|utc|obs|calendar) )?({names})") for part, names in _PARTS.items()
+}
+_TIME_ALONE = re.compile(
+    "|".join(
+        [
+            r"(t|x|dt|ds|rt|age|period|epoch)( (ms|s|sec|min|h|hr|d|yr|bp|ka))*",
+            *_UNITS.values(),
+            *(_PART_NAMES[part].pattern for part in ("year", "month", "day", "hour")),
+        ]
+    )
+)
 _IDENTIFIER = re.compile(
     r"((station|stations|stn|site|sample|series|sensor|well|subject|object|country|area) ?)?"
-    r"(id|name|code|no|nr|number)|station|stn|staid|souid|site|sample|series|sensor|well|subject"
-    r"|location|country|entity|region|city|state|variable|element|parameter|channel|replicate"
+    r"(id|name|code|no|nr|number)|station|stn|staid|site|sample|series|sensor|well|subject"
+    r"|location|country|entity|region|city|state|variable|element|parameter|channel|replicate|filter|(pass)?band"
     r"|wban|usaf|wmo|num poste|climate id|.* id"
 )
 _COUNTER = re.compile(
     r"|index|idx|row|rownames|unnamed 0|no|nr|obs|(cycle|reading|scan|frame|point|step|record)s?"
     r"( (no|nr|number))?"
 )
+_CASE_CHANGE = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_WORD = re.compile(r"[^\W_]+")
 _WELL = re.compile(r"[A-P]0?\d\d?")
 DECOY_TABLE = re.compile(r"\b(peaks?|results|summary|statistics|status|calibration|layout)\b", re.I)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**16)
 def words(name: str) -> str:
     """Lower-case words, split at signs and at changes of case: "ErMagR_2" is "er mag r 2"."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200])
-    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
+    spaced = _CASE_CHANGE.sub(" ", name[:200])
+    return " ".join(_WORD.findall(spaced.lower()))
 
 
 def names_part(name: str, part: str) -> bool:
     """Whether a column is the year, month, day and so on of a date."""
-    return bool(re.fullmatch(rf"((local|utc|obs|calendar) )?({_PARTS[part]})", words(name)))
+    return bool(_PART_NAMES[part].fullmatch(words(name)))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**16)
 def names_time(name: str) -> bool:
     text = words(name)
-    if len(text) > 40:
+    # Single capitals name series more often than they name time.
+    if len(text) > 40 or name.strip() in ("T", "X", "D", "H", "S"):
         return False
-    is_unit = any(re.fullmatch(pattern, text) for pattern in _UNITS.values())
-    is_part = any(names_part(name, part) for part in ("year", "month", "day", "hour"))
-    # Single capitals name series more often than they name time: T, X, D, H, S.
-    if name.strip() in ("T", "X", "D", "H", "S", "data", "Data"):
-        return False
-    return is_unit or is_part or bool(_TIME.search(text) or _TIME_ALONE.fullmatch(text))
+    return bool(_TIME_ALONE.fullmatch(text) or _TIME.search(text))
 
 
 def surely_names_time(name: str) -> bool:
