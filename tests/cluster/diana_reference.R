@@ -30,6 +30,6 @@ cases <- unlist(lapply(c(2:12, 17, 30), function(n) c(
 )))
 cases <- c(
   cases, of_pairs(5, 0, 1), of_pairs(6, 1, 1),
-  of_points(150, 6), of_points(300, 8), of_points(300, 10000)
+  of_points(150, 6), of_points(300, 8), of_points(300, 10000), of_pairs(260, 1:4, 10)
 )
 writeLines(c("[", paste(cases, collapse = ",\n"), "]"), "diana_reference.json")

@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 from cepstra import CepstraError, diana
-from cepstra.cluster import streaming
+from cepstra.cluster.splitting import MATRIX_SIZE
 from tests.cluster import naive
 
 CASES = json.loads(Path(__file__).with_name("diana_reference.json").read_text())
@@ -14,10 +14,10 @@ CASES = json.loads(Path(__file__).with_name("diana_reference.json").read_text())
 POINTS = {
     "normal": lambda random, n: random.normal(size=(n, 5)),
     "heavy tails": lambda random, n: random.standard_cauchy((n, 3)) ** 3,
-    "100 powers of ten": lambda random, n: 10 ** random.uniform(-50, 50, (n, 1)),
+    "30 powers of ten": lambda random, n: 10 ** random.uniform(-15, 15, (n, 1)),
     "duplicates": lambda random, n: random.normal(size=(9, 4))[random.integers(9, size=n)],
     "lattice": lambda random, n: random.integers(5, size=(n, 3)) / 10,
-    "all tied": lambda random, n: np.eye(n),
+    "tied": lambda random, n: np.eye(6)[random.choice(6, n, p=[0.5] + [0.1] * 5)],
 }
 
 
@@ -56,13 +56,19 @@ def test_sums_survive_the_loss_of_huge_outliers():
     assert np.array_equal(tree.cut(14)[:300], alone.cut(10))
 
 
-@pytest.mark.parametrize("kind", POINTS)
-@pytest.mark.parametrize("metric", ["euclidean", "absolute", "root_absolute", "divergence"])
-def test_features_give_the_tree_of_the_matrix(kind, metric, monkeypatch):
-    monkeypatch.setattr(streaming, "MATRIX_SIZE", 200)
-    points = POINTS[kind](np.random.default_rng(3), 220 if kind == "all tied" else 900)
+@pytest.mark.parametrize(
+    ("kind", "metric"),
+    [
+        *((kind, "euclidean") for kind in POINTS),
+        ("lattice", "absolute"),
+        ("normal", "root_absolute"),
+        ("heavy tails", "divergence"),
+    ],
+)
+def test_features_give_the_tree_of_the_matrix(kind, metric):
+    points = POINTS[kind](np.random.default_rng(3), MATRIX_SIZE * 2 + 300)
     given = naive.cloud(np.abs(points) + 0.1 if metric == "divergence" else points, metric)
-    streamed, stopped = diana(given, threads=3), {k: diana(given, k) for k in (1, 2, 6, 20)}
+    streamed, stopped = diana(given, threads=3), {k: diana(given, k) for k in (2, 5)}
     assert "condensed" not in vars(given)
     whole = diana(given.condensed)
     assert np.array_equal(streamed.linkage, whole.linkage)

@@ -1,10 +1,12 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 from scipy import fft, signal, stats
 from scipy.spatial.distance import pdist
 from statsmodels.tsa.stattools import acf, pacf
 
-from cepstra import CepstraError, SeriesSet, diana, distances, fit_ratio_model
+from cepstra import CepstraError, SeriesSet, compare, diana, distances, fit_ratio_model
 from cepstra.cluster import features, request
 from cepstra.cluster.measures import MEASURES, default_distances, sweep
 from cepstra.simulate import arma
@@ -22,7 +24,8 @@ ORDINATE_WISE = {
     "periodogram_absolute": lambda x, y, n: np.abs(x - y).sum() ** 0.5,
     "log_periodogram_absolute": lambda x, y, n: np.abs(np.log(x / y)).sum() ** 0.5,
 }
-SPECTRAL = [name for name in MEASURES if name not in ("profile", "alignment")]
+TESTS = ("log_periodogram_test", "pooled_test", "arma_test")
+SPECTRAL = [name for name in MEASURES if name not in ("profile", "alignment", *TESTS)]
 
 
 def periodograms(rows):
@@ -123,10 +126,17 @@ def test_each_finds_two_processes_or_refuses_unequal_lengths_by_name(name):
         assert "unequal_lengths" in [note.code for note in found.notes]
 
 
-@pytest.mark.parametrize("name", SPECTRAL)
+@pytest.mark.parametrize("name", [*SPECTRAL, *TESTS])
 def test_each_names_a_constant_series(name):
     with pytest.raises(CepstraError, match="flat"):
         distances({"a": SERIES[0], "flat": np.ones(400)}, name)
+
+
+@pytest.mark.parametrize("name", TESTS)
+def test_a_two_sample_test_as_a_distance(name):
+    method, rows = name.removesuffix("_test"), list(UNEQUAL.values())[:4]
+    expected = [1 - compare(list(pair), method=method).pvalue for pair in combinations(rows, 2)]
+    assert distances(rows, name).condensed == pytest.approx(expected)
 
 
 def test_a_sweep_fits_each_order_once(monkeypatch):

@@ -14,10 +14,10 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from cepstra.cluster.metrics import kernel
 from cepstra.series import Floats, Integers
 
 Codes = NDArray[np.uint8]
@@ -29,6 +29,7 @@ WINDOW = 100  # Later residues would weigh under 1% of the first.
 LANDMARKS = 1024
 COMPONENTS = 12
 LANES = 128  # Landmarks that are aligned at once, in SIMD.
+MARGIN = 3
 CHUNK = 2048
 ABOVE_CAP = 0.02  # The slope that is left above the cap, to arrange the members of a family.
 LARGEST_ODDS = np.float32(1e30)
@@ -50,25 +51,44 @@ class Settings:
 
 DEFAULTS = Settings()
 
+fused = njit(cache=True, nogil=True, fastmath={"contract"})
 
-@kernel
+
+@fused
+def _extended(odds: np.float32, before: np.float32, extension: np.float32) -> np.float32:
+    """The summed odds of the alignments that end in a pair, from those that end just before."""
+    value = odds * (np.float32(1) + extension * before)
+    return value if value < LARGEST_ODDS else LARGEST_ODDS
+
+
+@fused
 def _sum_alignments(
     codes: Codes, odds: Singles, weights: Singles, extension: np.float32, out: Singles
 ) -> None:
-    """`odds[a, j, lane]` is the odds of residue a against position j of one landmark."""
-    length, lanes = codes.shape[1], odds.shape[2]
-    ending = np.zeros(lanes, dtype=np.float32)
+    """`odds[a, j * lanes + lane]` is the odds of residue a against position j of one landmark.
+
+    Each pass goes four residues down every diagonal, since stores limit the speed. So `codes` is
+    padded to a multiple of four, and the landmarks with three positions at each end.
+    `weights` falls geometrically, so that those of two positions multiply.
+    """
+    length, lanes = codes.shape[1], out.shape[1]
+    cells = odds.shape[1] - MARGIN * lanes
     for row in range(len(codes)):
-        for shift in range(1 - length, length):
+        diagonals, sums = np.zeros(cells + length * lanes, np.float32), np.zeros(cells, np.float32)
+        for i in range(0, length, 4):
+            ending = diagonals[(length - i) * lanes :]
+            p, q = odds[codes[row, i]], odds[codes[row, i + 1], lanes:]
+            r, s = odds[codes[row, i + 2], 2 * lanes :], odds[codes[row, i + 3], 3 * lanes :]
+            w, x, y, z = weights[i], weights[i + 2], weights[i + 4], weights[i + 6]
+            for cell in range(cells):
+                a = _extended(p[cell], ending[cell], extension)
+                b = _extended(q[cell], a, extension)
+                c = _extended(r[cell], b, extension)
+                ending[cell] = d = _extended(s[cell], c, extension)
+                sums[cell] += w * a + x * b + y * c + z * d
+        for j in range(cells // lanes):
             for lane in range(lanes):
-                ending[lane] = 0
-            for i in range(max(0, -shift), min(length, length - shift)):
-                residue, j = codes[row, i], np.uint64(i + shift)
-                weight = weights[i] * weights[j]
-                for lane in range(lanes):
-                    value = odds[residue, j, lane] * (np.float32(1) + extension * ending[lane])
-                    ending[lane] = value = value if value < LARGEST_ODDS else LARGEST_ODDS
-                    out[row, lane] += weight * value
+                out[row, lane] += weights[j] * sums[np.uint64(j * lanes + lane)]
 
 
 def _coded(residues: Codes, offsets: Integers) -> Codes:
@@ -98,13 +118,16 @@ def _odds(landmarks: Codes) -> Singles:
 
 
 def _log_odds(codes: Codes, landmarks: Codes, odds: Singles, settings: Settings) -> Floats:
-    weights = np.exp(-np.arange(codes.shape[1]) / settings.reach).astype(np.float32)
+    codes = np.pad(codes, ((0, 0), (0, -codes.shape[1] % 4)), constant_values=PADDING)
+    landmarks = np.pad(landmarks, ((0, 0), (MARGIN, MARGIN)), constant_values=PADDING)
+    weights = np.exp(-np.arange(codes.shape[1] + MARGIN) / settings.reach).astype(np.float32)
     parts = []
     for start in range(0, len(landmarks), LANES):
-        against = odds.take(landmarks[start : start + LANES].T, axis=1)
-        parts.append(np.zeros((len(codes), against.shape[2]), dtype=np.float32))
+        block = landmarks[start : start + LANES]
+        against = odds.take(block.T.ravel(), axis=1)
+        parts.append(np.zeros((len(codes), len(block)), dtype=np.float32))
         _sum_alignments(codes, against, weights, np.float32(settings.extension), parts[-1])
-    return np.log(np.hstack(parts), dtype=float)
+    return np.log(np.hstack(parts), dtype=float) + MARGIN / settings.reach
 
 
 def _projection(among: Floats, settings: Settings) -> Callable[[Floats], Floats]:

@@ -225,6 +225,30 @@ def _profile(request: Request) -> Distances:
     return request.vectors(rows[:, request.kept(terms)], "euclidean", *request.length_rule(rule))
 
 
+def _tested(request: Request, method: str) -> Distances:
+    from cepstra.comparison.all_pairs import all_pairs
+
+    tests = all_pairs(request.data, method, check=False)
+    pairs = 1 - tests.pvalues
+    notes = (*tests.notes, *_saturation(pairs))
+    return Distances(tests.names, request.name, pairs=pairs, notes=notes)
+
+
+@measure("1 - p of the log-periodogram test of each pair (Caiado, Crato and Peña)", "values")
+def _log_periodogram_test(request: Request) -> Distances:
+    return _tested(request, "log_periodogram")
+
+
+@measure("1 - p of the pooled periodogram test of each pair (Caiado, Crato and Peña)", "values")
+def _pooled_test(request: Request) -> Distances:
+    return _tested(request, "pooled")
+
+
+@measure("1 - p of the test of equal ARMA coefficients of each pair", "values")
+def _arma_test(request: Request) -> Distances:
+    return _tested(request, "arma")
+
+
 @measure("For proteins: how alike two N-termini align with all the others")
 def _alignment(request: Request) -> Distances:
     from cepstra.cluster.alignment import LANDMARKS, WINDOW, alignment_coordinates

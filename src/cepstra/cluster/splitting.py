@@ -18,8 +18,9 @@ from cepstra.series import Floats, Integers
 
 ROUNDING = 4 * float(np.finfo(float).eps)
 STALE = 1e4  # Totals are summed afresh when their error is so many times that of fresh ones.
-SMALL_CLUSTER = 200  # Up to this size every near tie is summed again,
-FEW_SEEDS = 8  # and above it only one between so few first movers.
+SMALL_CLUSTER = 200  # Near ties are summed again if that costs no more than this size squared,
+FEW_TIES = 20  # or if they are so few.
+MATRIX_SIZE = 2048  # In larger clusters, where `streaming` must agree, only for the first mover.
 
 
 @kernel
@@ -63,14 +64,19 @@ def _settle(
     size = len(members)
     gains, barred, row = work[0, :size], work[1], work[2]
     best = _first_largest(gains)
-    floor = gains[best] - 2 * error
-    if size > SMALL_CLUSTER and moved:
-        return best if gains[best] > error else -1
-    close = 0
+    unchecked = best if gains[best] > error else -1
+    if moved and size > MATRIX_SIZE:
+        return unchecked
+    floor, close = gains[best] - 2 * error, 0
     for i in range(size):
         close += gains[i] >= floor
-    if (close == 1 and floor > 0) or (size > SMALL_CLUSTER and close > FEW_SEEDS):
-        return best
+    if close > 1 and SMALL_CLUSTER < size <= MATRIX_SIZE:  # Copies of the best lose to it anyway.
+        for i in range(best + 1, size):
+            if gains[i] == gains[best] and not condensed[bases[members[best]] + members[i]]:
+                gains[i] = -np.inf
+                close -= 1
+    if (close == 1 and floor > 0) or close > max(SMALL_CLUSTER**2 // size, FEW_TIES):
+        return unchecked
     best, largest = -1, 0.0
     for i in range(size):
         if gains[i] >= floor:

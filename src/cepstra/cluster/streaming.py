@@ -14,10 +14,9 @@ from functools import partial
 import numpy as np
 
 from cepstra.cluster import metrics
-from cepstra.cluster.splitting import FEW_SEEDS, ROUNDING, STALE, banner
+from cepstra.cluster.splitting import FEW_TIES, MATRIX_SIZE, ROUNDING, STALE, banner
 from cepstra.series import Floats, Integers
 
-MATRIX_SIZE = 2048
 SHORTEST_PLAN, LONGEST_PLAN = 8, 256
 CANDIDATES_PER_MOVE = 8
 
@@ -59,7 +58,7 @@ class _Workers:
 
 def _first_mover(workers: _Workers, columns: Floats, totals: Floats, slack: float) -> int:
     close = np.flatnonzero(totals >= totals.max() - 2 * slack)
-    if len(close) > FEW_SEEDS:
+    if len(close) > FEW_TIES:
         return int(totals.argmax())
     return int(close[np.argmax([workers.row(columns, i).cumsum()[-1] for i in close.tolist()])])
 
