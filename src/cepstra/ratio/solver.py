@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from cepstra.series import Floats, Integers
 
 # A tolerance bounds each series' Newton decrement, about twice the likelihood left to gain.
-EXACT = 1e-15
+EXACT = 1e-14
 ROUGH = 1e-2
 MOST_STEPS = 1000
 ROUNDING = 1e-12
@@ -82,8 +82,8 @@ def solve(
     """Fit each data set, with `constraints` (d, G, p + 1) · θ = 0 if given.
 
     Each series takes a damped Newton step in its own block of the Hessian, scaled so that the
-    step is exact for two series. A step that lowers the likelihood is halved. The rows of
-    `constraints` must be orthonormal.
+    step is exact for two series, and corrected by the step before. A step that lowers the
+    likelihood is halved. The rows of `constraints` must be orthonormal.
     """
     if start is None:
         start = _product(data.log_sums - np.log(data.counts), np.linalg.pinv(basis).T.astype(float))
@@ -92,9 +92,13 @@ def solve(
     found = Solution(theta.copy(), np.empty(sets), np.zeros(sets, bool), np.zeros(sets, np.int64))
     active = np.arange(sets)
     value, fitted = evaluate(data, basis, theta)
+    last_step = last_move = np.zeros_like(theta)
     for taken in range(1, MOST_STEPS + 1):
-        step, decrements = _newton_step(data, basis, fitted, constraints)
+        gradient = _feasible(_product(fitted, basis) - data.counts @ basis, constraints)
+        step = _newton_step(data, basis, fitted, gradient, constraints)
+        decrements = np.vecdot(gradient, step)
         done = decrements.max(axis=1) < tolerance
+        move = _extrapolated(step, last_step, last_move, gradient) if taken > 2 else step.copy()
         if (leaving := done | (taken == MOST_STEPS)).any():
             places, staying = active[leaving], ~leaving
             found.coefficients[places] = (theta + step * done[:, None, None])[leaving]
@@ -102,9 +106,11 @@ def solve(
             found.converged[places], found.steps[places] = done[leaving], taken
             if leaving.all():
                 break
-            active, theta, step, value = (x[staying] for x in (active, theta, step, value))
+            active, value = active[staying], value[staying]
+            theta, step, move = theta[staying], step[staying], move[staying]
             data = _subset(data, staying)
-        theta, value, fitted = _advance(data, basis, theta, step, value)
+        last_step, (last_move, value, fitted) = step, _advance(data, basis, theta, move, value)
+        theta = theta + last_move
     return found
 
 
@@ -117,11 +123,22 @@ def weighted_products(weights: Floats, basis: Floats) -> Floats:
     return (products @ weights.T).reshape(size, size, -1)
 
 
+def _extrapolated(step: Floats, last_step: Floats, last_move: Floats, gradient: Floats) -> Floats:
+    """Anderson's secant correction for what the blocks leave out, where it still leads uphill."""
+
+    def inner(left: Floats, right: Floats) -> Floats:
+        return np.vecdot(left.reshape(len(step), -1), right.reshape(len(step), -1))[:, None, None]
+
+    change = step - last_step
+    share = np.clip(inner(change, step) / (inner(change, change) + np.finfo(float).tiny), -2, 1)
+    correction = share * (last_move + change)
+    return step - correction * (2 * inner(gradient, correction) < inner(gradient, step))
+
+
 def _newton_step(
-    data: Binned, basis: Floats, fitted: Floats, constraints: Floats | None
-) -> tuple[Floats, Floats]:
-    """The step (R, G, k), and each series' share (R, G) of the gain that it promises."""
-    gradient = _feasible(_product(fitted, basis) - data.counts @ basis, constraints)
+    data: Binned, basis: Floats, fitted: Floats, gradient: Floats, constraints: Floats | None
+) -> Floats:
+    """The step (R, G, k) of each series by its own block of the Hessian."""
     totals, size = data.totals, basis.shape[1]
     # Damping in proportion to the gradient bounds a step far out and vanishes at the maximum.
     damping = np.sqrt(np.vecdot(gradient, gradient)) / (4 * size) + ROUNDING
@@ -141,7 +158,7 @@ def _newton_step(
             step[:, part] = _solve_blocks(blocks, right).T.reshape(len(fitted), -1, size)
         else:
             step = _constrained_step(blocks, gradient, constraints)
-    return step, np.vecdot(gradient, step)
+    return step
 
 
 def _solve_blocks(blocks: Floats, right: Floats) -> Floats:
@@ -177,7 +194,7 @@ def _constrained_step(blocks: Floats, gradient: Floats, constraints: Floats) -> 
 def _advance(
     data: Binned, basis: Floats, theta: Floats, step: Floats, before: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """Take the step, halved in each data set until its likelihood does not fall."""
+    """The step, halved in each data set until the likelihood does not fall, and the fit there."""
     value, fitted = evaluate(data, basis, theta + step)
     floor = before - ROUNDING * (np.abs(before) + 1)
     for _ in range(60):
@@ -186,7 +203,7 @@ def _advance(
             break
         step[worse] /= 2
         value[worse], fitted[worse] = evaluate(_subset(data, worse), basis, (theta + step)[worse])
-    return theta + step, value, fitted
+    return step, value, fitted
 
 
 def _feasible(theta: Floats, constraints: Floats | None) -> Floats:

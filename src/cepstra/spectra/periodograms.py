@@ -161,6 +161,8 @@ def require_variation(data: SeriesSet, shortest: int, *, detrend: bool = False) 
     if not len(data):
         raise CepstraError("There are no series.", "Pass at least one.")
     _refuse(data, data.lengths < shortest, f"Fewer than {shortest} values", "Use longer series.")
+    timed = np.isfinite(data.steps) & (data.steps > 0)
+    _refuse(data, ~timed, "The sampling step is not a positive number", "Correct the step.")
     size, spread, inner = np.empty((3, len(data)))
     for members, rows in data.by_length():
         size[members] = np.abs(rows).max(axis=1)
