@@ -84,16 +84,12 @@ def _merit(axis: Axis) -> tuple[bool, int, int]:
 
 
 def _restates_time(column: Column, best: Axis, found: list[Axis]) -> bool:
-    """A second time column: named so beyond doubt, or in step with the first."""
+    """A second time column: named so beyond doubt, a unit in even steps, or decimal years."""
     for axis in found:
         if column in axis.columns:
             if len(axis.columns) > 1 or not column.is_numeric or surely_names_time(column.name):
                 return True
-            known = np.isfinite(column.values + best.times)
-            steps = np.diff(column.values[known]) * np.ptp(best.times[known]) if known.any() else 0
-            return bool(
-                np.allclose(steps, np.diff(best.times[known]) * np.ptp(column.observed), rtol=0.05)
-            )
+            return bool(time_unit(column.name)) and _mostly_even(column.observed)
     if column.name or not best.scale.calendar or not column.is_numeric:
         return False
     years = best.times if best.scale.unit == "year" else 1970 + best.times / DAYS_PER_YEAR
@@ -199,14 +195,23 @@ def _past_midnight(seconds: Floats) -> Floats:
 
 
 def _from_named_numbers(table: Table, options: ReadOptions) -> Iterator[Axis]:
-    for index, column in enumerate(table.columns):
-        if (index >= _REACH and len(table.columns) > 200) or not names_time(column.name):
+    """A weak name such as "t" or "min" counts only on the first column that keeps rising."""
+    is_first = True
+    for index, column in enumerate(table.columns[: 10 * _REACH]):
+        if not names_time(column.name) or not column.is_numeric:
             continue
-        if not column.is_numeric or (dates.is_packed(column) and surely_names_time(column.name)):
+        sure = surely_names_time(column.name)
+        if sure and dates.is_packed(column):
+            is_first = False
             continue
-        plain = words(column.name) in ("time", "date", "year") or names_part(column.name, "year")
-        first = index == 0 and surely_names_time(column.name)
-        if plain or first or (index < _REACH and _mostly_rising(column.observed, 0.8)):
+        plain = words(column.name) in ("time", "date") or names_part(column.name, "year")
+        hinted = sure or is_first or _mostly_even(column.observed)
+        if (
+            plain
+            or (sure and not index)
+            or (hinted and index < _REACH and _mostly_rising(column.observed, 0.8))
+        ):
+            is_first = False
             yield _from_numbers(column, table, options)
 
 
@@ -214,7 +219,7 @@ def _mostly_rising(values: Floats, share: float) -> bool:
     """In one direction, but for restarts and repeats."""
     steps = np.diff(values)
     moving = np.count_nonzero(steps)
-    return moving > 0 and max((steps > 0).sum(), (steps < 0).sum()) >= share * moving
+    return bool(moving and max((steps > 0).sum(), (steps < 0).sum()) >= share * moving)
 
 
 def _from_numbers(column: Column, table: Table, options: ReadOptions) -> Axis:
@@ -276,7 +281,7 @@ def _runs_like_time(column: Column) -> bool:
 
 def _is_steady(column: Column) -> bool:
     """The same from row to row more often than not, as an identifier is."""
-    return 2 * np.count_nonzero(np.diff(column.observed)) <= len(column.observed)
+    return bool(2 * np.count_nonzero(np.diff(column.observed)) <= len(column.observed))
 
 
 def _mostly_even(values: Floats) -> bool:

@@ -216,7 +216,7 @@ def _value_start(row: Row) -> int:
 
 
 def _restarts(rows: list[Row], row: Row) -> bool:
-    """Whether a row begins as the table did, up to its first varying column, with the same words."""
+    """Whether a row has the first row's words, and its cells up to the first that varies."""
     if len(rows) < 2:
         return False
     first, second = rows[0].cells, rows[1].cells

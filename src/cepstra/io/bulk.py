@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from cepstra.io.cells import STAMP, kind_of
+from cepstra.io.cells import NUMBER, STAMP, kind_of
 from cepstra.io.dialect import SPACES
 from cepstra.io.table import Coded, Column, Table
 from cepstra.io.vocabulary import names_identifier
@@ -20,7 +20,7 @@ from cepstra.series import Floats
 SMALLEST = 2**21  # Below this, importing pandas takes longer than it saves.
 _END = 2**14
 _END_LINES = 100
-_CHUNK_CELLS = 2**19
+_CHUNK_CELLS = 2**18
 _USUAL_WORDS = ("", "NA", "NaN", "nan", "N/A", "null", "NULL")
 
 
@@ -104,20 +104,23 @@ class _Stamps(_Growing):
 class _Words(_Growing):
     """Text that repeats, as codes."""
 
-    dtype = "category"
-
     def _ends(self, column: Column) -> np.ndarray:
+        # Categories are quicker, but pandas would make numbers of those that look like one.
+        self.dtype = object if NUMBER in map(kind_of, column.cells) else "category"
         self.position: dict[str, int] = {}
         return self._codes(column.cells)
 
     def _codes(self, cells: list[str]) -> np.ndarray:
         known = self.position
-        return np.array([known.setdefault(cell.strip(), len(known)) for cell in cells], np.int64)
+        return np.array(
+            [known.setdefault(cell, len(known)) for cell in map(str.strip, cells)], np.int64
+        )
 
     def put(self, rows: slice, cells: Any) -> None:
-        if cells.array.codes.min() < 0:
+        codes, levels = cells.factorize()
+        if codes.min() < 0:
             raise ValueError("a row that lacks this cell")
-        self.array[rows] = self._codes(cells.array.categories.tolist())[cells.array.codes]
+        self.array[rows] = self._codes(levels.tolist())[codes]
 
     def empty(self) -> np.ndarray:
         return self.array == self.position.get("", -1)
@@ -198,7 +201,8 @@ def _frames(
         skipinitialspace=True,
         skip_blank_lines=False,
         low_memory=False,
-        chunksize=max(_CHUNK_CELLS // width, 2000),
+        # Each chunk lists its categories anew, so chunks with words are larger.
+        chunksize=max(_CHUNK_CELLS * (8 if "category" in types.values() else 1) // width, 2000),
     )
 
 

@@ -15,10 +15,13 @@ from cepstra.series import Floats
 EMPTY, MISSING, NUMBER, STAMP, TEXT = "_", "m", "n", "s", "t"
 VALUES = (NUMBER, STAMP)
 
-MISSING_WORDS = frozenset(
-    ["na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nil", "nd", "n.d.", "n/d", "missing", "miss", "m", "x", "mm", "nodata", "nv", "k.a.", "\\n", "<na>", "inf", "-inf", "+inf", "infinity", "-infinity", "over", "overflow", "ovrflw", "ovfl", "sat", "#sat", "range?", "invalid", "masked", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!", "#wert!", "#zahl!"]
+_MISSING = re.compile(
+    r"[-*?.#/_:–—−…]+|n/?a|n\.a\.?|<na>|-?nan|null|none|nil|n/?d|n\.d\.|nv|k\.a\.|\\n|mm?"
+    r"|miss(ing)?|no ?data|invalid|masked"
+    r"|[-+]?inf(inity)?|over(flow)?|ovrflw|ovfl|#?sat|range\?"  # Readings out of range.
+    r"|#(n/?a|nv|name\?|(div/0|value|num|ref|null|wert|zahl)!)",  # Spreadsheets' errors.
+    re.I,
 )
-_MISSING_SIGNS = re.compile(r"[-*?.#/_:–—−…]+|no data")
 _MARKS = r"[*#†‡?!^$]+"
 _GROUPING = "'’\u00a0\u202f\u2009"
 _NUMBER = re.compile(
@@ -63,8 +66,7 @@ def kind_of(cell: str) -> str:
 
 
 def is_missing(cell: str) -> bool:
-    lowered = cell.lower()
-    return not cell or lowered in MISSING_WORDS or bool(_MISSING_SIGNS.fullmatch(lowered))
+    return not cell or bool(_MISSING.fullmatch(cell))
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:

@@ -121,14 +121,14 @@ def _fits(column: Column, part: str, after: str) -> bool:
             column.sample
         )
     largest = 366 if (part, after) == ("day", "year") else _LARGEST[part]
-    return (
+    return bool(
         column.is_whole
         and 0 <= np.median(column.observed) <= np.quantile(column.observed, 0.9) <= largest
     )
 
 
 def unnamed_parts(columns: list[Column]) -> dict[str, Column]:
-    """Columns that, whatever their names, run like a year, a month and perhaps a day and an hour."""
+    """Columns of any name that run like a year, a month and perhaps a day and an hour."""
     for start, year in enumerate(columns[:2]):
         if (
             not year.is_whole

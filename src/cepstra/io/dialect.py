@@ -2,7 +2,6 @@
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -73,17 +72,14 @@ def _is_one_column(lines: Sequence[str], sample: list[str]) -> bool:
     )
 
 
-def find_text_delimiter(lines: Sequence[str], order: str = "\t;,| ") -> str:
-    """For tables of words: the first delimiter that gives most lines the same width."""
+def find_text_delimiter(lines: Sequence[str]) -> str:
+    """For tables of words: a delimiter that most lines have, best with the same width in all."""
     sample = _sample(lines)
-    votes = {}
-    for sign in order:
-        widths = Counter(len(split(line, sign)) for line in sample)
-        if sign == SPACES or sign == "\t":
-            votes[sign] = sum(count for width, count in widths.items() if width > 1)
-        else:
-            votes[sign] = max((count for width, count in widths.items() if width > 1), default=0)
-    return next((sign for sign in order if votes[sign] > len(sample) / 2), "\t")
+    widths = {sign: [len(split(line, sign)) for line in sample] for sign in "\t;, |"}
+    usual = [sign for sign in widths if 2 * sum(width > 1 for width in widths[sign]) > len(sample)]
+    # Spaces and pipes come last: they are part of many names.
+    even = [sign for sign in usual if sign in ";," and len(set(widths[sign]) - {1}) == 1]
+    return "\t" if "\t" in usual else next(iter(even + usual), "\t")
 
 
 def _sample(lines: Sequence[str]) -> list[str]:

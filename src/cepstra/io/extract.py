@@ -103,7 +103,7 @@ class Extractor:
             more = f", nor are {len(unread) - 1:,} more cells" if len(unread) > 1 else ""
             raise CepstraError(
                 f"{column.cell(unread[0])[:60]!r} is not a number{more}.",
-                "Correct it, list it under read.missing, or leave the column out with read.columns.",
+                "Correct it, list it under read.missing, or choose columns with read.columns.",
                 place=self.table.place(unread[0], column),
             )
 

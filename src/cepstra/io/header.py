@@ -45,8 +45,22 @@ def find_header(block: Block, delimiter: str, wanted: bool | None) -> Header:
         if (index := _choose(fits, above, width)) is not None:
             return _header(index, fits, above, delimiter)
     unfit = next((above[i] for i in nearby[:2] if _begins_with_time(above[i])), None)
+    if unfit is None and above and delimiter == "," and _heads_split_numbers(above[-1], block):
+        unfit = above[-1]
     blank = [""] * widths[0]
     return Header(blank, blank, _title(above), unfit=unfit, preamble=above)
+
+
+def _heads_split_numbers(row: Row, block: Block) -> bool:
+    """Too few names over whole numbers, as when decimal commas stand unquoted between commas."""
+    names = trimmed(row.cells)
+    whole = all(cell.isdecimal() for data in block.rows[:20] for cell in data.cells[-1:])
+    return (
+        whole
+        and 1 < len(names) < block.width
+        and not _is_setting(names)
+        and row.line + 1 == block.rows[0].line
+    )
 
 
 def _header(index: int, fits: dict[int, list[str]], above: list[Row], delimiter: str) -> Header:
@@ -197,7 +211,8 @@ def _groups(names: list[str], upper: Row, cells: list[str] | None, delimiter: st
     """What the line above says of each column: its sample, or its kind of mean."""
     if delimiter != SPACES or cells:
         # A merged cell's text stands over the first of its columns.
-        return list(accumulate([*(cells or upper.cells), *[""] * len(names)], lambda a, b: b or a))
+        padded: list[str] = [*(cells or upper.cells), *[""] * len(names)]
+        return list(accumulate(padded, lambda left, own: own or left))
     labels = re.split(r"\s{2,}|\t", _uncommented(upper).strip())
     counts, seen, groups = Counter(names), Counter[str](), []
     for name in names:

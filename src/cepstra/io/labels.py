@@ -62,7 +62,7 @@ def _name_column(rows: list[Row], width: int, resolve: Callable[[str], str | Non
 def _label_column(names: list[str], key: int, wanted: str | int | None) -> int:
     if wanted is not None:
         return find_column(names, wanted, "labels.column")
-    others = [index for index in (*range(key + 1, len(names)), *range(key))]
+    others = [*range(key + 1, len(names)), *range(key)]
     return next((index for index in others if _LABEL_HEADER.fullmatch(names[index])), others[0])
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from cepstra.io.options import ReadOptions
 from cepstra.io.table import Column, Table
 from cepstra.io.vocabulary import names_part, names_time, surely_names_time, words
 
+_YEAR = list(range(1, 13))
 _FEWEST_TIMES = 3
 _AXIS_ROWS = 4  # Rows from the top in which a transposed table may have its times.
 _NUMBERED = re.compile(r"([^\W\d]*[ _.]?)(\d+(?:\.\d+)?)(?: \[YR\d+\])?")
@@ -52,7 +54,7 @@ def _from_grid(table: Table, forced: bool) -> Table | None:
     stacked = [
         cell for row in zip(*(column.cells for column in cells), strict=True) for cell in row
     ]
-    numbers = [month_number(c.name) if part == "month" else None for c in cells]
+    numbers = [_month(column.name) if part == "month" else 0 for column in cells]
     order = np.array([number or index for index, number in enumerate(numbers, 1)], dtype=float)
     columns = [key.take(table_rows) for key in keys]
     columns += [Column(part, np.tile(order, len(table)), notation), Column("", stacked, notation)]
@@ -70,31 +72,19 @@ def _from_grid(table: Table, forced: bool) -> Table | None:
 Grid = tuple[str, list[Column], list[Column]]
 
 
+def _month(name: str) -> int:
+    """The month that a column's name gives, as in "Mar", "3" or "M03", or else 0."""
+    number = re.fullmatch(r"(?:(?:m|mon|month)[ _]?)?([0-9]{1,2})", name, re.I)
+    return int(number[1]) if number else month_number(name) or 0
+
+
 def _month_columns(table: Table, forced: bool) -> Grid | None:
     columns = table.columns
-    names = [
-        re.sub(r"^(m|month|mon)[ _]?(?=\d)", "", name, flags=re.I) for name in table.names[:60]
-    ]
-    months = [
-        month_number(name) or (int(name) if name.isdecimal() and len(name) < 3 else 0)
-        for name in names
-    ]
-    start = next(
-        (i for i in range(1, len(months) - 11) if sorted(months[i : i + 12]) == list(range(1, 13))),
-        None,
-    )
-    named = start is not None and not names[start].isdecimal()
-    if start is not None and not named and 13 in months:
-        start = None
-    if start is None and (forced or not any(table.names)) and len(columns) >= 13:
-        daily = (
-            len(columns) == 14
-            and columns[1].is_whole
-            and set(columns[1].observed) == set(range(1, 32))
-        )
-        start = 2 if daily else 1
-        if not forced and (len(columns) > 14 or (not daily and dates.unnamed_parts(columns[:3]))):
-            return None
+    months = [_month(name) for name in table.names[:60]]
+    windows = (i for i in range(1, len(months) - 11) if sorted(months[i : i + 12]) == _YEAR)
+    start = next(windows, None) if 13 not in months else None
+    if start is None and (forced or not any(table.names)):
+        start = _unnamed_months(columns, forced)
     if start is None:
         return None
     keys = columns[:start]
@@ -102,11 +92,22 @@ def _month_columns(table: Table, forced: bool) -> Grid | None:
     year = year or next((c for c in keys if c.is_numeric and _mostly_years(c)), None)
     if year is None:
         return None
-    year.name = "year"
     if start == 2 and keys[0] is year and not keys[1].name:
         keys[1].name = "day"
+    year.name = "year"
     _drop_span_row(table, year)
     return "month", keys, columns[start : start + 12]
+
+
+def _unnamed_months(columns: list[Column], forced: bool) -> int | None:
+    """Where twelve months start: after a year, or a year and a day, before at most one summary."""
+    if len(columns) == 14 and columns[1].is_whole and set(columns[1].observed) == set(range(1, 32)):
+        return 2
+    if len(columns) < 13 or (
+        not forced and (len(columns) > 14 or dates.unnamed_parts(columns[:3]))
+    ):
+        return None
+    return 1
 
 
 def _mostly_years(column: Column) -> bool:
@@ -285,4 +286,4 @@ def _side_by_side(table: Table) -> list[Table]:
         "layout", f"{len(starts)} tables stand side by side, each with its own time (read.time)."
     )
     edges = [0, *starts[1:], len(stems)]
-    return [table.with_columns(table.columns[a:b]) for a, b in zip(edges, edges[1:], strict=False)]
+    return [table.with_columns(table.columns[a:b]) for a, b in pairwise(edges)]

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from cepstra.errors import CepstraError, listed
-from cepstra.io.cells import decimal_marks, parse_numbers
+from cepstra.io.cells import NUMBER, decimal_marks, kind_of, parse_number, parse_numbers
 from cepstra.io.dialect import Row
 from cepstra.io.text import FilePath, naming_file
 from cepstra.io.words import read_rows
@@ -43,11 +43,13 @@ def _names(rows: list[Row]) -> tuple[list[str], list[str], list[Row]]:
     """The names of the rows and of the columns, and the rows without their names."""
     header, size = rows[0].cells, len(rows) - 1
     width = max(len(row.cells) for row in rows[1:])
+    if parse_number(header[0], ".")[0] == 0 and len(header) == width == size + 1:
+        raise CepstraError("The matrix has no names.", "Put a header of names above it.")
     if width == size + 1 and len(header) in (size, size + 1):
         names, body = header[-size:], rows[1:]
     elif width == size == len(header):
         return header, header, rows[1:]
-    elif width == size + 2:
+    elif width == size + 2 and header[0] and kind_of(header[-1]) == NUMBER:
         names, body = [row.cells[0] for row in rows], rows
     else:
         raise CepstraError(

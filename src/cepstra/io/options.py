@@ -17,7 +17,7 @@ class Options:
     section: ClassVar[str]
 
     @classmethod
-    def keys(cls) -> list[str]:
+    def names(cls) -> list[str]:
         return [field.name for field in fields(cls)]
 
     @classmethod
@@ -25,7 +25,7 @@ class Options:
         """Check a user's settings, and fill in the defaults."""
         settings = {key: _plain(value) for key, value in given.items() if value is not None}
         for key in settings:
-            require_choice(f"key of {cls.section}", key, cls.keys())
+            require_choice(f"key of {cls.section}", key, cls.names())
         if settings:
             _validate(cls.section, settings)
         return cls(**settings)

@@ -123,8 +123,8 @@ class Column:
 
     @cached_property
     def observed(self) -> Floats:
-        gaps = np.isnan(self.values)
-        return self.values[~gaps] if gaps.any() else self.values
+        values = self.values
+        return values[~np.isnan(values)] if np.isnan(values.sum()) else values
 
     @cached_property
     def sample(self) -> list[str]:
@@ -138,14 +138,15 @@ class Column:
     @cached_property
     def is_numeric(self) -> bool:
         """Most cells that hold anything hold a number."""
-        if not isinstance(self.content, np.ndarray) and not self._has_a_number():
+        if isinstance(self.content, np.ndarray):
+            return len(self.observed) > 0
+        if kind_of(self.cell(0)) != NUMBER and not self._has_a_number():
             return False
         return len(self.observed) > 0 and len(self.observed) >= len(self.numbers.unread)
 
     def _has_a_number(self) -> bool:
         """A look at a few cells, which saves parsing a column of words."""
-        cells = self.sample if kind_of(self.cell(0)) != NUMBER else [self.cell(0)]
-        return any(parse_number(cell, mark)[0] is not None for cell in cells for mark in ".,")
+        return any(parse_number(cell, mark)[0] is not None for cell in self.sample for mark in ".,")
 
     @cached_property
     def is_whole(self) -> bool:

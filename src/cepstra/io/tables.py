@@ -170,10 +170,8 @@ def _choose(found: list[Found]) -> list[Found]:
 def _belongs_with(table: Found, main: Found) -> bool:
     if any(table.names) and table.names == main.names:
         return True
-    if (
-        table.rows < min(main.rows, _SHORTEST_SIDE_TABLE)
-        or (table.stated < main.stated
-        and not table.error)
+    if table.rows < min(main.rows, _SHORTEST_SIDE_TABLE) or (
+        table.stated < main.stated and not table.error
     ):
         return False
     if table.error or main.error:
@@ -238,7 +236,7 @@ def _named(chosen: list[Found], source: Source) -> list[RawSeries]:
 
 
 def _prefixes(tables: list[Found]) -> list[str]:
-    """What sets each table apart: its sheet, its title without a long shared start, or its number."""
+    """What sets each table apart: its sheet, the distinct end of its title, or its number."""
     titles = [table.title for table in tables]
     shared = re.sub(r"\S*$", "", commonprefix(titles))  # noqa: RUF071
     titles = [title.removeprefix(shared if len(shared) > 25 else "") for title in titles]

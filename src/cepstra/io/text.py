@@ -5,6 +5,7 @@ import codecs
 import gzip
 import io
 import lzma
+import mmap
 import re
 import zipfile
 import zlib
@@ -19,11 +20,12 @@ from cepstra.io import limits
 from cepstra.results import Note
 
 FilePath = str | PathLike[str]
+Content = bytes | mmap.mmap
 
 _CHUNK = 2**20
-_HELD_UNCHECKED = 2**24
+_SMALL = 2**20
 _ZIP = b"PK\x03\x04"
-_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh9": bz2, b"\xfd7zXZ": lzma}
+_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -52,18 +54,31 @@ def read_text(path: FilePath) -> str:
     return decode(read_bytes(path), path)[0]
 
 
-def read_bytes(path: FilePath) -> bytes:
+def read_bytes(path: FilePath) -> Content:
     """The content of a file, decompressed. A large one is measured before it is held."""
     with _opened(path) as stream:
-        chunks: list[bytes] = []
-        for count, chunk in enumerate(_checked_chunks(stream, path), 1):
-            if count * _CHUNK <= _HELD_UNCHECKED:
-                chunks.append(chunk)
-        if len(chunks) * _CHUNK < _HELD_UNCHECKED:
-            return b"".join(chunks)
-    del chunks
-    with _opened(path) as stream:
+        start = stream.read(_SMALL)
+        if len(start) < _SMALL:
+            return start
+        if isinstance(stream, io.BufferedReader):
+            return _mapped(stream, path)
+        stream.seek(0)
+        _measure(stream, path)
+        stream.seek(0)
         return stream.read()
+
+
+def _mapped(file: io.BufferedReader, path: FilePath) -> mmap.mmap:
+    """Mapping saves a copy, which costs a fifth of the time that parsing does."""
+    content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    start = 0
+    while len(content) - start > limits.MAX_LINE_BYTES:
+        stop = start + limits.MAX_LINE_BYTES + 1
+        end = content.rfind(b"\n", start, stop)
+        start = (content.rfind(b"\r", start, stop) if end < 0 else end) + 1
+        if not start:
+            raise too_large("A line", limits.MAX_LINE_BYTES, path)
+    return content
 
 
 def read_start(path: FilePath, size: int) -> bytes:
@@ -72,9 +87,9 @@ def read_start(path: FilePath, size: int) -> bytes:
         return stream.read(size)
 
 
-def is_workbook(content: bytes) -> bool:
+def is_workbook(content: Content) -> bool:
     """Other archives were unpacked on opening."""
-    return content.startswith(_ZIP)
+    return content[:4] == _ZIP
 
 
 @contextmanager
@@ -117,7 +132,7 @@ def _unpacked(raw: io.BufferedReader, stack: ExitStack, path: FilePath) -> Any:
     return stack.enter_context(archive.open(names[0]))
 
 
-def _checked_chunks(stream: Any, path: FilePath) -> Iterator[bytes]:
+def _measure(stream: Any, path: FilePath) -> None:
     size = line = 0
     while chunk := stream.read(_CHUNK):
         size += len(chunk)
@@ -128,7 +143,6 @@ def _checked_chunks(stream: Any, path: FilePath) -> Iterator[bytes]:
             raise too_large("The decompressed content", limits.MAX_BYTES, path)
         if line > limits.MAX_LINE_BYTES:
             raise too_large("A line", limits.MAX_LINE_BYTES, path)
-        yield chunk
 
 
 def too_large(what: str, limit: int, path: FilePath) -> CepstraError:
@@ -139,15 +153,15 @@ def too_large(what: str, limit: int, path: FilePath) -> CepstraError:
     )
 
 
-def decode(content: bytes, path: FilePath, encoding: str | None = None) -> tuple[str, list[Note]]:
+def decode(content: Content, path: FilePath, encoding: str | None = None) -> tuple[str, list[Note]]:
     """The text, and a note if its encoding had to be guessed."""
     for magic, what in _OTHER_FORMATS.items():
         if content[:200].lstrip().lower().startswith(magic.lower()):
             raise CepstraError(f"This is {what}, which cannot be read.", _EXPORT, file=path)
     notes: list[Note] = []
-    known = encoding or _wide_encoding(content)
+    known = encoding or _wide_encoding(content[:2000])
     try:
-        text = content.decode(known or "utf-8")
+        text = str(content, known or "utf-8")
     except (LookupError, ValueError) as error:
         if known:
             raise CepstraError(
@@ -155,10 +169,11 @@ def decode(content: bytes, path: FilePath, encoding: str | None = None) -> tuple
                 "Set read.encoding to its encoding, or save it as UTF-8.",
                 file=path,
             ) from None
-        text, notes = _decode_legacy(content)
+        text, notes = _decode_legacy(content[:])
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text = text.replace("\r\r\n", "\n") if "\r\r\n" in text[:_SMALL] else text
+        text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
     if (zero := text.find("\x00")) >= 0:
         line = text.count("\n", 0, zero) + 1
         cause = "There is a zero byte here, so the file is binary or damaged."
@@ -182,12 +197,11 @@ def _decode_legacy(content: bytes) -> tuple[str, list[Note]]:
     return text, [Note("encoding", f"{said} read.encoding.", warning="cp1252" not in name)]
 
 
-def _wide_encoding(content: bytes) -> str | None:
+def _wide_encoding(start: bytes) -> str | None:
     """UTF-16 or UTF-32 by the mark, or else UTF-16 by the zero in every other byte."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if content.startswith(mark):
+        if start.startswith(mark):
             return encoding
-    start = content[:2000]
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 and min(even, odd) <= len(start) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"

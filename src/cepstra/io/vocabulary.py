@@ -15,8 +15,8 @@ _PARTS = {
 }
 _TIME = re.compile(
     r"\b((date|elapsed|run)?time(stamp|point)?s?|dates?|datum|zeit(stempel|punkt)?|temps|tiempo"
-    r"|fecha|tijd|elapsed|[bhm]?k?jd|btjd|decimal|y{2,4} ?mm( ?dd)?( ?hh)?|year ?month|yearmon|year frac\w*"
-    r"|(dec|frac)\w* ?(year|yr)|kinetic read)\b"
+    r"|fecha|tijd|elapsed|[bhm]?k?jd|btjd|decimal|y{2,4} ?mm( ?dd)?( ?hh)?"
+    r"|year ?month|yearmon|year frac\w*|(dec|frac)\w* ?(year|yr)|kinetic read)\b"
 )
 _UNITS = {
     "ms": r"ms|msec|milliseconds?",
@@ -32,7 +32,7 @@ _PART_NAMES = {
 _TIME_ALONE = re.compile(
     "|".join(
         [
-            r"(t|x|dt|ds|rt|age|period|epoch)( (ms|s|sec|min|h|hr|d|yr|bp|ka))*",
+            r"(t|dt|ds|rt|age|period|epoch)( (ms|s|sec|min|h|hr|d|yr|bp|ka))*",
             *_UNITS.values(),
             *(_PART_NAMES[part].pattern for part in ("year", "month", "day", "hour")),
         ]
@@ -70,7 +70,7 @@ def names_part(name: str, part: str) -> bool:
 def names_time(name: str) -> bool:
     text = words(name)
     # Single capitals name series more often than they name time.
-    if len(text) > 40 or name.strip() in ("T", "X", "D", "H", "S"):
+    if len(text) > 40 or name.strip() in ("T", "D", "H", "S"):
         return False
     return bool(_TIME_ALONE.fullmatch(text) or _TIME.search(text))
 

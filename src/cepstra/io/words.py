@@ -28,8 +28,7 @@ def read_rows(path: FilePath) -> list[Row]:
 def text_rows(text: str, path: FilePath) -> list[Row]:
     """The rows of the table, without the comments, titles and footers of one cell around it."""
     lines = split_lines(text, path)
-    # A pipe comes last: it is part of many sequence names.
-    delimiter = find_text_delimiter(lines, "\t;, |")
+    delimiter = find_text_delimiter(lines)
     with naming_file(path):
         rows = without_margin(split_rows(lines, delimiter))
     rows = [

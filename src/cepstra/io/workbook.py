@@ -16,7 +16,7 @@ def sheet_texts(path: FilePath, most_rows: int | None = None) -> dict[str, str]:
     """The visible sheets that hold anything, by name."""
     from openpyxl import load_workbook
 
-    content = io.BytesIO(read_bytes(path))
+    content = io.BytesIO(read_bytes(path)[:])
     try:
         with zipfile.ZipFile(content) as archive:
             if sum(member.file_size for member in archive.infolist()) > limits.MAX_WORKBOOK_BYTES:

@@ -8,7 +8,15 @@ from cepstra.errors import CepstraError, listed
 from cepstra.io.raw import RawSeries
 from cepstra.prepare.log import Log
 from cepstra.prepare.options import PrepareOptions
-from cepstra.prepare.sampling import Grid, Uneven, count_steps, find_grid, irregular, step_change
+from cepstra.prepare.sampling import (
+    Grid,
+    Uneven,
+    complete_grid,
+    count_steps,
+    find_grid,
+    irregular,
+    step_change,
+)
 from cepstra.series import Floats
 
 _MUCH_FILLED = 0.1
@@ -62,6 +70,8 @@ def _plan(one: RawSeries, options: PrepareOptions) -> Plan:
     times, whole = one.times, slice(0, len(one.times))
     if len(times) < max(options.min_length, 2):
         return Plan(whole, None)
+    if grid := complete_grid(times, one.scale):
+        return Plan(whole, grid)
     counts = count_steps(times)
     if change := step_change(times, counts, one.scale):
         return Plan(whole, change)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from cepstra.errors import CepstraError, listed, require_choice
 from cepstra.io.files import Contents
@@ -28,7 +29,7 @@ def find_labels(
     """The labels of `names`, with "" where a series has none."""
     if labels is None:
         return None
-    settings = labels if isinstance(labels, Mapping) else {"file": labels}
+    settings: Mapping[str, Any] = labels if isinstance(labels, Mapping) else {"file": labels}
     for key in settings:
         require_choice("key of labels", key, ("file", "column", "field"))
     if ("file" in settings) == ("field" in settings):
@@ -47,9 +48,11 @@ def find_labels(
         text = f"{len(unlabelled):,} of {len(names):,} series have no label: {listed(unlabelled)}."
         log.note("unlabelled", f"{text} Label them to have them scored.", warning=True)
     result = tuple(found.get(name, "") for name in names)
-    if len({label.casefold() for label in set(result)}) < len(set(result)):
-        text = f"Some labels differ only in case, and count as different: {listed(sorted(set(result)))}."
-        log.note("label_case", f"{text} Spell each class one way.", warning=True)
+    plain = {label: normalize("NFKC", label).casefold().strip(" .") for label in set(result)}
+    spellings = Counter(plain.values())
+    if alike := sorted(label for label in plain if spellings[plain[label]] > 1):
+        text = f"Labels that are spelt nearly alike count as different: {listed(alike)}."
+        log.note("label_spelling", f"{text} Spell each class one way.", warning=True)
     return result
 
 

@@ -33,12 +33,12 @@ def read(*files: FilePath, labels: Labels = None, **options: Any) -> SeriesSet:
     """
     kinds = (ReadOptions, PrepareOptions, EncodeOptions)
     for key in options:
-        require_choice("option of read", key, [key for kind in kinds for key in kind.keys()])
+        require_choice("option of read", key, [key for kind in kinds for key in kind.names()])
     for file in files:
         if not isinstance(file, str | PathLike):
             raise CepstraError(f"{file!r} is not a path.", "Pass each file as its own argument.")
     sections = {
-        kind.section: {key: value for key, value in options.items() if key in kind.keys()}
+        kind.section: {key: value for key, value in options.items() if key in kind.names()}
         for kind in kinds
     }
     variants = load_dataset([Path(file) for file in files], labels=labels, **sections).variants

@@ -13,6 +13,7 @@ from cepstra.series import Floats, Integers
 _OFF_GRID = 0.35  # How far a stamp may lie from its grid point, by jitter or rounding.
 _JITTER = 0.1  # How much an interval may vary when its errors add up instead.
 _DRIFT = 0.002  # How far they may then add up, per sample.
+_ROUNDED_SHARE = 0.2  # Of intervals, that must be long for rounding to be the cause.
 _CHANGED_RUN = 8  # This many equal, longer intervals in a row are another step, not gaps.
 
 
@@ -32,12 +33,25 @@ class Uneven:
     reason: str
 
 
+def complete_grid(times: Floats, scale: TimeScale) -> Grid | None:
+    """The grid of times that are even and have no gap.
+
+    Stamps rounded to few decimals have many long intervals, evenly spread. A few long intervals
+    are gaps.
+    """
+    slots = np.arange(len(times))
+    start, step, distance = _fit(times, slots)
+    if distance > _JITTER:
+        long = np.diff(times) > 1.6 * np.median(np.diff(times))
+        exact = scale in (MONTHS, DAYS, YEARS)
+        if distance > _OFF_GRID or (long.any() and (exact or long.mean() < _ROUNDED_SHARE)):
+            return None
+    return Grid(start, _tidy(step, scale), slots)
+
+
 def count_steps(times: Floats) -> Floats:
     """Each interval in whole steps, where the step is the usual interval."""
     intervals = np.diff(times)
-    slots = np.arange(len(times))
-    if _fit(times, slots)[2] <= _OFF_GRID:
-        return np.ones(len(intervals))
     middle = np.quantile(intervals, 0.5, method="lower")
     step = intervals[np.abs(intervals / middle - 1) <= 0.3].mean()
     return np.round(intervals / step)
@@ -46,9 +60,9 @@ def count_steps(times: Floats) -> Floats:
 def _fit(times: Floats, slots: Integers) -> tuple[float, float, float]:
     """The line through the times: its start, its step, and the largest distance from it."""
     step = float((times[-1] - times[0]) / slots[-1])
-    residuals = times - times[0] - step * slots
-    low, high = residuals.min(), residuals.max()
-    return float(times[0]), step, float(high - low) / 2 / step
+    line = slots * step
+    line -= times
+    return float(times[0]), step, float(np.ptp(line)) / 2 / step
 
 
 def find_grid(times: Floats, counts: Floats, scale: TimeScale) -> Grid | Uneven:

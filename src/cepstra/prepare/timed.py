@@ -17,6 +17,7 @@ from cepstra.prepare.windows import crop, period
 from cepstra.series import SeriesSet
 
 _LARGEST_VALUE = 1e100
+_BLOCK = 2**14
 _SPIKE_SHARE = 0.5
 _SHORTEST_FOR_SPIKES = 40
 
@@ -119,11 +120,19 @@ def _warn_of_spikes(even: list[Even], log: Log) -> None:
     """One wild value, such as an over-range reading, flattens a whole spectrum."""
     spikes = []
     for one in even:
-        if len(one.values) >= _SHORTEST_FOR_SPIKES:
-            squares = (one.values - one.values.mean()) ** 2
-            worst = int(squares.argmax())
-            if squares[worst] > _SPIKE_SHARE * squares.sum():
-                spikes.append(f"{one.name} = {one.values[worst]:g}")
+        values = one.values
+        if len(values) < _SHORTEST_FOR_SPIKES:
+            continue
+        mean = values.mean()
+        worst = max(values.min(), values.max(), key=lambda value: abs(value - mean))
+        limit, squares = (worst - mean) ** 2 / _SPIKE_SHARE, 0.0
+        for start in range(0, len(values), _BLOCK):
+            centred = values[start : start + _BLOCK] - mean
+            squares += centred @ centred
+            if squares >= limit:
+                break
+        else:
+            spikes.append(f"{one.name} = {worst:g}")
     if spikes:
         log.note(
             "spike",
