@@ -1,4 +1,4 @@
-"""How well the protein distances recover the classes of real signal peptides, at k = 2.
+"""How well the protein distances recover the classes of real signal peptides.
 
 The settings of `alignment` were chosen on Sec against Tat; the other tasks played no part.
 """
@@ -15,7 +15,7 @@ from benchmarks.harness import Ratio
 from cepstra.cluster.alignment import DEFAULTS, alignment_coordinates
 from cepstra.cluster.draws import balanced_draws, score_draws
 from cepstra.cluster.matrix import Distances
-from cepstra.cluster.scores import adjusted_rand
+from cepstra.cluster.scores import adjusted_rand, agreement
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data" / "peptides"
 FOLDER = Path(os.environ.get("CEPSTRA_PEPTIDES", SHARED))
@@ -36,14 +36,15 @@ def on_draws(title, series, size=104, names=NAMES, at_least=None):
     ]
 
 
-def on_all(title, series, at_least=None):
-    clusters = cepstra.diana(cepstra.distances(series, "alignment")).cut(2)
+def on_all(title, series, at_least=None, k=2):
+    clusters = cepstra.diana(cepstra.distances(series, "alignment")).cut(k)
+    scored = agreement(series.labels, clusters, seed=1)
     sizes = " + ".join(map(str, np.unique(series.labels, return_counts=True)[1]))
     return Ratio(
-        f"{title}, all {sizes}, alignment: adjusted Rand",
-        adjusted_rand(series.labels, clusters),
+        f"{title}, all {sizes}, k = {k}, alignment: adjusted Rand",
+        scored.observed.adjusted_rand,
         at_least=at_least,
-        detail=f"similarity {cepstra.cluster_similarity(series.labels, clusters):.3f}",
+        detail=f"similarity {scored.observed.similarity:.3f}; table {scored.confusion.tolist()}",
     )
 
 
@@ -82,9 +83,9 @@ def run():
         title, own = f"Sec/Tat in fold {fold}", part(["SP", "TAT"], fold)
         rows += [*on_draws(title, own, 60, NAMES[:1], 0.5), on_all(title, own, 0.5)]
     sec, tat = (np.flatnonzero(np.array(sec_tat.labels) == name) for name in ("Sec", "Tat"))
-    for count in (104, 46):
+    for count, k in ((104, 2), (46, 2), (46, 3)):
         few = np.random.default_rng(1).choice(tat, count, replace=False)
-        rows.append(on_all("Sec/Tat with few Tat", sec_tat.select(np.append(sec, few))))
+        rows.append(on_all("Sec/Tat with few Tat", sec_tat.select(np.append(sec, few)), k=k))
     return [
         *rows,
         plateau(sec_tat),

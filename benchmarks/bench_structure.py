@@ -35,12 +35,17 @@ def cases(random):
     }
 
 
+def found(given, random):
+    verdict = check_structure(given, random)
+    return verdict is not None and verdict.found
+
+
 def run():
     random = np.random.default_rng(1)
     return [
         Ratio(
             f"{name}, n = {count}: share with structure",
-            np.mean([check_structure(make(count), random).found for _ in range(DATA_SETS)]),
+            np.mean([found(make(count), random) for _ in range(DATA_SETS)]),
         )
         for name, make in cases(random).items()
         for count in SIZES

@@ -52,6 +52,7 @@ def test_noise_is_called_structureless_and_unstable():
         lambda random: naive.cloud(random.lognormal(size=(40, 3))),
         lambda random: distances(random.normal(size=(40, 60))),
         lambda random: distances(random.normal(size=(40, 60)), "j_divergence"),
+        lambda random: distances(random.normal(size=(60, 60)), "autoregressive"),
         lambda random: distances(naive.proteins(random.integers(20, size=(40, 30))), "alignment"),
     ],
 )
@@ -88,7 +89,7 @@ def test_few_series_at_every_k(count):
 
 def test_degenerate_results_carry_warnings():
     identical = cluster_series(np.zeros(28), seed=1)
-    assert identical.k == 1 and codes(identical) == {"identical_series", "no_structure"}
+    assert identical.k == 1 and codes(identical) == {"identical_series", "structure_unchecked"}
     assert "tied_cut" in codes(cluster_series(np.ones(28), 2, thorough=False))
     assert "ward_not_euclidean" in codes(cluster_series(BLOBS.condensed, 3, "ward", thorough=False))
     outlier = cluster_series(naive.cloud([*NOISE.features, np.full(10, 99)]), seed=1)

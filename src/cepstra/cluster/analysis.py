@@ -102,8 +102,7 @@ def cluster_series(
         with threadpool_limits(1):
             if 1 < chosen <= min(MOST_RESAMPLED_CLUSTERS, count - 2):
                 stability = _stability(given, clusters, linkage, streams[0])
-            if count >= structure.FEWEST_SERIES:
-                verdict = structure.check_structure(given, streams[1])
+            verdict = structure.check_structure(given, streams[1])
             layout = _map(given, clusters, streams[2])
     sizes = np.bincount(clusters)[1:]
     notes = [
@@ -212,7 +211,9 @@ def _cautions(
 
 def _structure_notes(verdict: structure.Structure | None) -> list[Note]:
     if verdict is None:
-        text = f"Fewer than {structure.FEWEST_SERIES} series cannot show whether clusters are real."
+        text = (
+            f"Fewer than {structure.FEWEST_SERIES} distinct series cannot show if groups are real."
+        )
         return [Note("structure_unchecked", text)]
     text = (
         "No cluster structure was found: one evenly filled cloud of series splits as cleanly "

@@ -218,7 +218,9 @@ def _profile(request: Request) -> Distances:
     terms = request.within_shortest("terms", wanted, shortest)
     rows = request.each(
         lambda rows: features.cosine_coefficients(
-            centred(rows, detrend=True) if request.options.detrend else rows, terms, shortest
+            centred(rows, detrend=rows.shape[1] > 1) if request.options.detrend else rows,
+            terms,
+            shortest,
         )
     )
     rule = "Profiles are stretched to one length, so positions are compared as fractions."

@@ -68,15 +68,20 @@ def _separation(points: Floats) -> float:
     return float(max([0.0, *found]))
 
 
-def check_structure(distances: Distances, random: np.random.Generator) -> Structure:
+def check_structure(distances: Distances, random: np.random.Generator) -> Structure | None:
     """Compare the data with uniform clouds that spread as far along its principal axes.
 
     Silhouettes cannot serve here: they are high whenever outliers are split from the rest.
+    Series at distance 0 count once, since estimates that stick at a limit are no group. With too
+    few others the result is None.
     """
     if len(distances) > SAMPLE:
         distances = distances.select(np.sort(random.choice(len(distances), SAMPLE, replace=False)))
     square = distances.square()
-    points, _ = principal_coordinates(square / (square.max() or 1.0), DIMENSIONS)
+    distinct = ~np.tril(square == 0, -1).any(axis=1)
+    if distinct.sum() < FEWEST_SERIES:
+        return None
+    points, _ = principal_coordinates(square[np.ix_(distinct, distinct)] / square.max(), DIMENSIONS)
     observed, widths = _separation(points), UNIFORM * points.std(axis=0)
     clouds = (random.random(points.shape) * widths for _ in range(REFERENCES))
     references = np.array([_separation(cloud) for cloud in clouds])
