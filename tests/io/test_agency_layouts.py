@@ -97,7 +97,8 @@ CASES = {
         "1950-01",
     ),
     "grids of parameters": (
-        f"-BEGIN HEADER-\nValue for missing data: -999\n-END HEADER-\nPARAMETER,YEAR,{across(MONTHS).upper()},ANN\n"
+        f"-BEGIN HEADER-\nValue for missing data: -999\n-END HEADER-\n"
+        f"PARAMETER,YEAR,{across(MONTHS).upper()},ANN\n"
         + grid(A, "T2M,{year},{months},1")
         + grid(B, "WS2M,{year},{months},1"),
         {"T2M": A, "WS2M": B},
@@ -121,7 +122,8 @@ CASES = {
         "1950-01",
     ),
     "a grid of days": (
-        f"year,month,{across(range(1, 32))}\n2020,1,{across(A[:31])}\n2020,2,{across(A[31:])}{',' * 26}\n",
+        f"year,month,{across(range(1, 32))}\n2020,1,{across(A[:31])}\n"
+        f"2020,2,{across(A[31:])}{',' * 26}\n",
         {"data": A},
         "2020-01-01",
     ),
@@ -155,10 +157,12 @@ CASES = {
         "2020-01-01",
     ),
     "coordinates, parts and flags": (
-        '"Longitude (x)","Latitude (y)","Station Name","Climate ID","Date/Time","Year","Month","Day",'
+        '"Longitude (x)","Latitude (y)","Station Name","Climate ID","Date/Time","Year","Month",'
+        '"Day",'
         '"Data Quality","Max Temp (°C)","Max Temp Flag"\n'
         + rows(
-            '"-79.4","43.6","TOWN","6158355","{day:%Y-%m-%d}","{day:%Y}","{day:%m}","{day:%d}","","{a}",""'
+            '"-79.4","43.6","TOWN","6158355","{day:%Y-%m-%d}","{day:%Y}","{day:%m}","{day:%d}",'
+            '"","{a}",""'
         ),
         {"Max Temp (°C)": A},
         "2020-01-01",
@@ -171,8 +175,8 @@ CASES = {
         "2020-01-01",
     ),
     "a row of column formats": (
-        "# Gauge data\nagency_cd\tsite_no\tdatetime\t149_00060\t149_00060_cd\n5s\t15s\t20d\t14n\t10s\n"
-        + rows("USGS\t01646500\t{day:%Y-%m-%d}\t{a}\tA"),
+        "# Gauge data\nagency_cd\tsite_no\tdatetime\t149_00060\t149_00060_cd\n"
+        "5s\t15s\t20d\t14n\t10s\n" + rows("USGS\t01646500\t{day:%Y-%m-%d}\t{a}\tA"),
         {"149_00060": A},
         "2020-01-01",
     ),
@@ -318,6 +322,14 @@ CASES = {
         {"t": A},
         "2020-01-01",
     ),
+    "quarters": (
+        "date,t\n" + rows("{y} Q{q},{a}", y=lambda i: 1950 + i // 4, q=lambda i: i % 4 + 1),
+        {"t": A},
+        "1950-01",
+    ),
+    "months after a point": ("date,t\n" + rows("{month:%Y.%m},{a}"), {"t": A}, "1950-01"),
+    "packed days of the year": ("date,t\n" + rows("{day:%Y%j},{a}"), {"t": A}, "2020-01-01"),
+    "whole lines in quotes": ('"year,t"\n' + rows('"{year},{a}"'), {"t": A}, 1950),
     "dates in words": ("date;t\n" + rows("{day:%B %d, %Y};{a}"), {"t": A}, "2020-01-01"),
     "months with two-digit years": ("Month,t\n" + rows("{month:%b-%y},{a}"), {"t": A}, "1950-01"),
     "days before the year": (

@@ -44,8 +44,8 @@ CASES = {
         0.5,
     ),
     "numbers alone on their lines above the data": (
-        "PE UV   KINETICS\n   -1\nrun.td\n10/01/20\n340.0\n0\n1.0\n#HDR\n-1\n#GR\nS\nA\n1.0\n0.0\n36\n#DATA\n"
-        + rows("{i}.000\t{a}"),
+        "PE UV   KINETICS\n   -1\nrun.td\n10/01/20\n340.0\n0\n1.0\n#HDR\n-1\n#GR\nS\nA\n1.0\n"
+        "0.0\n36\n#DATA\n" + rows("{i}.000\t{a}"),
         {"data": A},
         0,
     ),
@@ -93,7 +93,8 @@ CASES = {
         0,
     ),
     "wells across with times in words": (
-        f"Well,{across(f'{i // 12} h {i % 12 * 5} min' for i in range(N))}\nA01,{across(A)}\nA02,{across(B)}\n",
+        f"Well,{across(f'{i // 12} h {i % 12 * 5} min' for i in range(N))}\nA01,{across(A)}\n"
+        f"A02,{across(B)}\n",
         {"A01": A, "A02": B},
         0,
     ),
@@ -107,6 +108,33 @@ CASES = {
         "Time,260,280,340\n" + rows("{i},{a},{b},{c}"),
         {"260": A, "280": B, "340": C},
         0,
+    ),
+    "wavelengths with no name for the time": (
+        "260 280 340\n" + rows("{i}.5 {a} {b} {c}"),
+        {"260": A, "280": B, "340": C},
+        0.5,
+    ),
+    "wavelengths down and times across": (
+        f"Wavelength (nm),{across(SECONDS)}\n300,{across(A)}\n301,{across(B)}\n302,{across(C)}\n",
+        {"300": A, "301": B, "302": C},
+        0,
+    ),
+    "a plate for each time, then a plate of rates": (
+        f"\tTemperature\t{across(range(1, 7), chr(9))}\n"
+        + rows("{t}\t35\t{a}\t\t\t\t\t{c}\n\t\t{b}\t\t\t\t\t\n", t=clock)
+        + "\t\t1\t2\t3\t4\t5\t6\n\t\t0.1\t0.2\t0.3\t0.4\t0.5\t0.6\n",
+        {"A1": A, "A6": C, "B1": B},
+        0,
+    ),
+    "a header typed with spaces over tabs": (
+        "time x y\n" + rows("{i}\t{a}\t{b}"),
+        {"x": A, "y": B},
+        0,
+    ),
+    "seconds since 1970": (
+        "timestamp,x\n" + rows("{s},{a}", s=lambda i: 1600000000 + 60 * i),
+        {"x": A},
+        "2020-09-13T12:26:40",
     ),
     "one wavelength as a name": ("Time (s),340\n" + rows("{i},{a}"), {"340": A}, 0),
     "samples numbered to twelve": (

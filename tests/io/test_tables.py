@@ -79,13 +79,17 @@ REPEATED = "year,x\n1950,1\n1951,2\n1951,4\n1952,5\n"
         ("year,x\n" + rows("{year},{c}").replace(".", ","), "header has 2 names.*decimal commas"),
         (WIDE.replace("1960,", "1960,7,"), "line 12: The row has 4 cells"),
         ("t a b\n1 2 3\n2 5\n3 4 5\n4 6 7\n", "line 3.*which are missing"),
+        (column(["1 mV", "2 mV", "3 V", "4 mV"]), "'3 V' is not a number"),
+        ("t,x\n" + rows('{i},"+00{i:02},1"'), "packs a value and a flag"),
+        ("A note from 2020.\nIt has 3 lines\nWe saw 5 birds\n", "layout is not known"),
+        ("date,x\n" + rows("week {n},{a}"), "'week 1' cannot be read.*read.time"),
         ("year,a,b\n", "No series was found"),
         (
             f"year,{across([*range(7, 13), *range(1, 7)])}\n" + grid(A, "{year},{months}"),
             "two calendar",
         ),
     ],
-    ids=range(13),
+    ids=range(17),
 )
 def test_what_could_be_misread_is_refused(text, message, tmp_path):
     with pytest.raises(CepstraError, match=message):
@@ -182,11 +186,13 @@ def test_schemas_state_the_keys_and_defaults_of_the_code(kind):
         WIDE.replace("1960,", "# 1960,"),
         WIDE.replace("1985,", "1985 (so far),"),
         WIDE.replace("1950,", "circa 1950,"),
+        "year,a,b\n" + rows("{year},{a},{x}", x=lambda i: "bad" if i % 3 else 1.5),
+        "co2,x\n" + rows("{x},{a}", x=lambda i: 300 + i * i),
         WIDE.replace(f"1960,{A[10]},", "1960,"),
     ],
-    ids=["commented", "last", "first", "short"],
+    ids=["commented", "last", "first", "mixed", "rising", "short"],
 )
-def test_a_doubtful_row_is_a_warning(text, tmp_path):
+def test_a_doubtful_row_or_column_is_a_warning(text, tmp_path):
     assert any(note.warning for note in as_read(tmp_path, text).notes)
 
 

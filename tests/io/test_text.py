@@ -16,6 +16,7 @@ from cepstra.io.text import read_text
 from tests.io.samples import as_read, rows, write
 
 TEXT = "name: Zürich °C\nsecond line\n"
+LARGE = "".join(f"{i},{i}.000000000000001\n" for i in range(80_000))
 
 
 def zipped(**members):
@@ -59,6 +60,7 @@ def test_a_guessed_code_page_warns_and_can_be_set(tmp_path):
         (b"\xef\xbb\xbf \r\n", "is empty"),
         (gzip.compress(b"1,2\n" * 99)[:-9], "damaged or cut short"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old Excel"),
+        (b'{"a": [1, 2, 3]}', "JSON"),
         (b"<!DOCTYPE html><p>404", "web page"),
         (b"a,b\n1,2\n3,\x004\n5,6\n7,8\n", "line 3: There is a zero byte"),
         (zipped(a="1", b="2"), "holds 2 files"),
@@ -96,9 +98,13 @@ def test_a_bomb_is_refused_in_little_memory(unit, message, tmp_path, monkeypatch
     [
         ("MAX_BYTES", 10, rows("{i},{a}"), "file is larger"),
         ("MAX_LINE_BYTES", 2**19, "1," * 2**20, "line is larger"),
-        ("MAX_LINES", 10, rows("{i},{a}"), "more than 10 lines"),
-        ("MAX_CELLS", 10, rows("{i},{a}"), "more than 10 cells"),
-        ("MAX_SERIES", 2, rows("{i},{a},{b},{c}"), "limit of 2 columns"),
+        ("MAX_LINES", 10, rows("{i},{a}"), "limit of 10 lines"),
+        ("MAX_ROWS", 10, rows("{i},{a}"), "limit of 10 rows"),
+        ("MAX_TABLES", 1, rows("{i},{a}") + "\n" + rows("{i},{b}"), "limit of 1 tables"),
+        ("MAX_BULK_ROWS", 99, LARGE, "limit of 99 rows"),
+        ("MAX_BULK_CELLS", 99, LARGE, "limit of 99 cells"),
+        ("MAX_CELLS", 10, rows("{i},{a}"), "limit of 10 cells"),
+        ("MAX_SERIES", 2, rows("{i},{a},{b},{c}"), "limit of 2 cells in a row"),
         ("MAX_SERIES", 2, rows(">p{i}\nMKLV"), "limit of 2 records"),
         ("MAX_WORKBOOK_BYTES", 99, zipped(**{"xl/a.xml": "a" * 999}), "workbook is larger"),
     ],

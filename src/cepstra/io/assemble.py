@@ -1,7 +1,7 @@
 """Turn a block of rows into a table: square the rows, name the columns, note what is skipped."""
 
 import re
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -39,14 +39,12 @@ def _settled_header(block: Block, delimiter: str, wanted: bool | None) -> Header
     """The header, after any change to the rows that makes them fit one."""
     if delimiter == "\t":
         _collapse_tabs(block)
-    numbered = wanted is None and not block.above and len(block.rows) > 1 and _counts_columns(block)
     header = find_header(block, delimiter, wanted)
-    if not header.line and len(block.rows) > 1 and (wanted or numbered):
-        first = block.rows.pop(0)
-        return Header(first.cells, [""] * len(first.cells), header.title, first.line)
-    if not header.line and wanted is None and _rejoin(block, delimiter):
-        return find_header(block, delimiter, wanted)
-    return header
+    if header.line or wanted is False or len(block.rows) < 2:
+        return header
+    if names := _numeric_header(block) or (block.rows[0].cells if wanted else None):
+        return Header(names, [""] * len(names), header.title, block.rows.pop(0).line)
+    return find_header(block, delimiter, wanted) if _rejoin(block, delimiter) else header
 
 
 def _collapse_tabs(block: Block) -> None:
@@ -78,11 +76,20 @@ def _note_header(header: Header, delimiter: str, wanted: bool | None, table: Tab
     table.note("header_unfit", f"{text} Choose them by number with read.columns.", warning=True)
 
 
-def _counts_columns(block: Block) -> bool:
-    """A first row of 0, 1, 2 or 1, 2, 3 numbers the columns, as a DataFrame's default header."""
-    cells = block.rows[0].cells
-    numbered = [[str(start + i) for i in range(len(cells))] for start in (0, 1)]
-    return cells in numbered and len(cells) > 2 and not "".join(block.rows[1].cells).isdigit()
+def _numeric_header(block: Block) -> list[str] | None:
+    """A first row of rising whole numbers over decimals names the columns, as wavelengths do."""
+    first, second = (row.cells for row in block.rows[:2])
+    if len(first) < 3 or not all(
+        cell.isascii() and cell.isdigit() and len(cell) < 9 for cell in first
+    ):
+        return None
+    rising = all(int(a) < int(b) for a, b in pairwise(first))
+    decimals = sum(bool(re.search(r"[.,]\d", cell)) for cell in second)
+    # Few decimal values are whole and rising by chance, but three could be.
+    sure = len(first) > 3 or len(first) < len(second) or first == ["0", "1", "2"]
+    if rising and sure and 2 * decimals > len(second) and len(second) - len(first) in (0, 1):
+        return [""] * (len(second) - len(first)) + first
+    return None
 
 
 def _rejoin(block: Block, delimiter: str) -> bool:

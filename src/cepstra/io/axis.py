@@ -70,12 +70,26 @@ def find_axis(table: Table, options: ReadOptions) -> Axis:
     if doubt and (best is None or best.distinct < len(table)):
         raise doubt
     best = best or _guessed(table, options)
+    if not best.columns:
+        _refuse_unread_times(table)
     best.rivals = [
         column
         for column in table.columns[:_REACH]
         if column not in best.columns and _restates_time(column, best, found)
     ]
     return best
+
+
+def _refuse_unread_times(table: Table) -> None:
+    """Rows are not taken as evenly spaced where a column says otherwise in an unknown form."""
+    for column in table.columns[:_REACH]:
+        if surely_names_time(column.name) and column.sample and not column.is_numeric:
+            raise CepstraError(
+                f"Times such as {column.sample[0][:60]!r} cannot be read.",
+                "Write them as numbers or ISO dates, or set read.time to none if the rows are "
+                "evenly spaced.",
+                place=table.place(0, column),
+            )
 
 
 def _merit(axis: Axis) -> tuple[bool, int, int]:
@@ -122,6 +136,15 @@ def _from_parts(table: Table, options: ReadOptions) -> Iterator[Axis]:
         yield Axis(*dates.from_parts(parts), list(parts.values()))
 
 
+def _holds_packed_dates(column: Column) -> bool:
+    """With a unit in its name, 195001 is a duration that only looks like a date."""
+    return (
+        surely_names_time(column.name)
+        and time_unit(column.name) in (None, "year", "day")
+        and dates.is_packed(column)
+    )
+
+
 def _holds_stamps(column: Column) -> bool:
     if isinstance(column.content, np.ndarray):
         return False
@@ -132,7 +155,7 @@ def _from_stamps(table: Table, options: ReadOptions) -> Iterator[Axis]:
     """The first column of dates, with its time of day, and any columns of clock times."""
     stamped = [column for column in table.columns if _holds_stamps(column)]
     clocks = [c for c in stamped if 2 * sum(map(is_clock, c.sample)) > len(c.sample)]
-    packed = [c for c in table.columns[:_REACH] if surely_names_time(c.name) and dates.is_packed(c)]
+    packed = [c for c in table.columns[:_REACH] if _holds_packed_dates(c)]
     date = next(
         (c for c in table.columns if c in packed or (c in stamped and c not in clocks)), None
     )
@@ -201,7 +224,7 @@ def _from_named_numbers(table: Table, options: ReadOptions) -> Iterator[Axis]:
         if not names_time(column.name) or not column.is_numeric:
             continue
         sure = surely_names_time(column.name)
-        if sure and dates.is_packed(column):
+        if _holds_packed_dates(column):
             is_first = False
             continue
         plain = words(column.name) in ("time", "date") or names_part(column.name, "year")
@@ -235,6 +258,13 @@ def _from_numbers(column: Column, table: Table, options: ReadOptions) -> Axis:
     elapsed = re.search(r"\b(bp|age|ago|ka|elapsed)\b", heading)
     if is_year and not elapsed and np.abs(column.observed).max() < 1e4:
         return Axis(*dates.from_years(values), [column])
+    if (
+        unit is None
+        and re.search("stamp|epoch|unix", heading)
+        and 5e8 < column.observed.min() < 4e9
+    ):
+        guess = f"Numbers under {column.name!r} were read as seconds since 1970 (read.time_unit)."
+        return Axis(*dates.coarsest(values / SECONDS_PER_DAY), [column], guesses=[guess])
     if unit is None and re.search(r"\bdat(e|um)\b", heading):
         if dates.are_serial(column):
             guess = (

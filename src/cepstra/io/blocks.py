@@ -123,12 +123,16 @@ def _is_header(row: Row, following: list[Row]) -> bool:
         return len(row.cells) > 1
     if not following or kind_of(row.cells[0]) in VALUES:
         return False
-    if not row.cells[0] and list(filter(None, row.cells))[:6] == list("123456"):
+    if _numbers_a_plate(row):
         return True
     return any(
         kind_of(below) in VALUES and kind_of(cell) not in VALUES and names_time(cell)
         for cell, below in zip(row.cells[:8], following[0].cells, strict=False)
     )
+
+
+def _numbers_a_plate(row: Row) -> bool:
+    return not row.cells[0] and list(filter(None, row.cells))[:6] == list("123456")
 
 
 def _lead(row: Row) -> str:
@@ -205,6 +209,8 @@ def _could_head(row: Row, block: Block) -> bool:
     if len(trimmed(row.cells)) < min(2, block.width):
         return False
     if any(map(surely_names_time, row.cells[:8])) and len(row.cells) >= block.width - 1:
+        return True
+    if _numbers_a_plate(row):
         return True
     words_only = all(kind_of(cell) in (TEXT, EMPTY) for cell in row.cells)
     fits = len(trimmed(row.cells)) == len(trimmed(block.rows[0].cells))

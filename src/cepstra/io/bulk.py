@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.io import limits
 from cepstra.io.cells import NUMBER, STAMP, kind_of
 from cepstra.io.dialect import SPACES
 from cepstra.io.table import Coded, Column, Table
@@ -139,6 +140,8 @@ def fill_middle(table: Table, text: str, ends: Ends, delimiter: str, width: int)
     `width` is the number of cells in a line, with any empty ones at its end.
     """
     columns = table.columns
+    limits.require_count(ends.count, limits.MAX_BULK_ROWS, "rows")
+    limits.require_count(ends.count * width, limits.MAX_BULK_CELLS, "cells")
     split = int(np.searchsorted(table.lines, len(ends.head), side="right"))
     growing = [kind(c, split, ends.count) for c, kind in zip(columns, _kinds(columns), strict=True)]
     row = split

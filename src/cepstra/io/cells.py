@@ -30,7 +30,7 @@ _NUMBER = re.compile(
 )
 _CLOCK = r"(\d+[. ])?\d+:\d\d(:\d\d)?([.,]\d+)?( ?[ap]\.?m\.?)?"
 _DATE = (
-    r"\d{4}[-/](\d\d?|\d{4})|\d\d?/\d{4}|\d{4}-?[MQ]\d\d?|\d{1,4}[-/]\d\d?[-/]\d{1,4}"
+    r"\d{4}[-/](\d\d?|\d{4})|\d\d?/\d{4}|\d{4}[- ]?[MQ]\d\d?|\d{1,4}[-/]\d\d?[-/]\d{1,4}"
     r"|\d\d?\. ?\d\d?\. ?\d\d(\d\d)?|\d{4}\.\d\d?\.\d\d?|\d{8}(?=[T ]\d)"
     rf"|(\d\d?(st|nd|rd|th)?[-./ ]*|\d{{4}}[-/ ]?){MONTH_NAME}\.?([-/, ]*\d{{1,4}})?"
     rf"|{MONTH_NAME}[-./ ]+(\d\d?(st|nd|rd|th)?,? +)?\d\d(\d\d)?"
@@ -44,14 +44,18 @@ _STAMP = re.compile(
     re.I,
 )
 _PLAIN_COLUMN = re.compile(r"[-+\d.eE\n]*", re.ASCII)
-_SUFFIX = re.compile(rf"(?<=[\d.]) ?({_MARKS}|\(?[EePpRrs]\)?|%|°[CF]?)$|(?<=\d) [^\W\d]\S{{0,6}}$")
+_MARK = re.compile(rf"{_MARKS}|\(?[EePpRrs]\)?")  # Estimated, provisional, revised, suspect.
+_SUFFIX = re.compile(
+    rf"(?<=[\d.])( ?({_MARK.pattern}|%|°[CF]?)|[ A-Za-zµ][A-Za-zµ][A-Za-z/²³]{{0,5}})$"
+)
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 _SPACED = re.compile(rf"[-+]?\d{{1,3}}([ {_GROUPING}]\d{{3}})+([.,]\d*)?")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
-_RESPELT = str.maketrans("−–dD", "--ee")
+_RESPELT = str.maketrans("−–dD", "--ee", "$€£")
+_LONGEST_NUMBER = 400
 
 
 @lru_cache(maxsize=2**14)
@@ -122,6 +126,12 @@ def parse_numbers(
             unread.add(cell)
         elif mark:
             numbers.marks[mark] += count
+    # Numbers in different units, or codes such as "1st" and "2nd", are not one series.
+    units = [mark for mark, _ in numbers.marks.most_common() if not _MARK.fullmatch(mark)]
+    for cell in [cell for cell in known if cell.endswith(tuple(units[1:]))]:
+        if parse_number(cell, decimal)[1] != units[0]:
+            known[cell] = np.nan
+            unread.add(cell)
     numbers.values = np.array([known[cell] for cell in cells])
     numbers.unread = [row for row, cell in enumerate(cells) if cell in unread] if unread else []
     return numbers
@@ -131,7 +141,9 @@ def parse_number(cell: str, decimal: str) -> tuple[float | None, str]:
     """The number in a cell, if any, and the mark or unit that follows it."""
     if not cell.isascii() and any("０" <= letter <= "９" for letter in cell):
         cell = unicodedata.normalize("NFKC", cell)
-    suffix = _SUFFIX.search(cell) if len(cell) < 400 else None
+    if len(cell) > _LONGEST_NUMBER:
+        return None, ""
+    suffix = _SUFFIX.search(cell)
     text = (cell[: suffix.start()] if suffix else cell).translate(_RESPELT).removeprefix("'")
     if _GROUPED[decimal].fullmatch(text):
         text = text.replace("," if decimal == "." else ".", "")

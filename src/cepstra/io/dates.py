@@ -35,10 +35,12 @@ _NEXT = {
 
 
 def are_years(column: Column) -> bool:
-    """Numbers in the range of years, a whole number of months apart."""
+    """Numbers in the range of years, a whole number of months apart, or 1950.01 to 1950.12."""
     values = np.unique(column.observed)
     if len(values) < 2 or values[0] < _EARLIEST or values[-1] > _LATEST:
         return False
+    if from_years(values)[1] == MONTHS:
+        return True
     months = float(np.median(np.diff(values))) * 12
     return any(abs(months - usual) < 0.15 for usual in (1, 3, 6, 12, 60, 120))
 
@@ -57,7 +59,7 @@ def from_years(values: Floats) -> Timed:
 
 
 def is_packed(column: Column) -> bool:
-    """YYYYMM, YYYYMMDD, or these with hours, minutes and seconds."""
+    """YYYYMM, YYYYDDD, YYYYMMDD, or these with hours, minutes and seconds."""
     if not column.is_numeric or not 1e5 <= np.median(column.observed[:99]) < 1e14:
         return False
     if not column.is_whole:
@@ -71,6 +73,11 @@ def is_packed(column: Column) -> bool:
 def unpack(values: Floats) -> Floats:
     """Days since 1970, NaN where the digits are no date."""
     digits = len(f"{np.nanmedian(values):.0f}")
+    if digits == 7:  # YYYYDDD.
+        ones, day = np.ones(len(values)), values % 1000
+        return np.where(
+            (day >= 1) & (day <= 366), _days(values // 1000, ones, ones) + day - 1, np.nan
+        )
     if digits % 2 or digits > 14:
         return np.full(len(values), np.nan)
     padded = values * 10.0 ** (14 - digits)

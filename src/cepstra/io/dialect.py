@@ -129,8 +129,9 @@ def tokens(line: str) -> Iterator[tuple[str, int, int]]:
 
 def split_rows(lines: Sequence[str], delimiter: str, first_line: int = 1) -> list[Row]:
     """A row a line, but for quoted cells that hold line breaks."""
-    rows, index, cells = [], 0, 0
-    opens_quote = re.compile(rf'(^|{re.escape(delimiter)}) *"([^"]|"")*$')
+    _require_few(lines, delimiter)
+    rows, index = [], 0
+    opens_quote = re.compile(rf'(^|{re.escape(delimiter)}) *+"([^"]|"")*+$')
     while index < len(lines):
         text, count = lines[index], 1
         if text.count('"') % 2 and opens_quote.search(text):
@@ -139,15 +140,19 @@ def split_rows(lines: Sequence[str], delimiter: str, first_line: int = 1) -> lis
             text = " ".join(lines[index : index + count])
         if text.strip() and not (first_line + index == 1 and _DECLARED.match(text)):
             rows.append(Row(first_line + index, text, split(text, delimiter)))
-            cells += len(rows[-1].cells)
-        if cells > limits.MAX_CELLS:
-            raise CepstraError(
-                f"The table has more than {limits.MAX_CELLS:,} cells, the limit for all but a "
-                "plain table of even rows.",
-                "Split it, or remove the comments and marks between its rows.",
-            )
         index += count
     return [row for row in rows if any(row.cells)]
+
+
+def _require_few(lines: Sequence[str], delimiter: str) -> None:
+    """Count the cells before making them."""
+    limits.require_count(len(lines), limits.MAX_ROWS, "rows in a table that is not plain")
+    if delimiter == SPACES:
+        widths = [len(line.split(None, limits.MAX_SERIES)) for line in lines]
+    else:
+        widths = [line.count(delimiter) + 1 for line in lines]
+    limits.require_count(max(widths), limits.MAX_SERIES, "cells in a row")
+    limits.require_count(sum(widths), limits.MAX_CELLS, "cells in a table that is not plain")
 
 
 def is_comment(row: Row) -> bool:

@@ -1,5 +1,6 @@
 """From a table with time down its rows to series: choose the values, split by identifier."""
 
+import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
@@ -13,10 +14,12 @@ from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.raw import SAMPLES, UNKNOWN, RawSeries
 from cepstra.io.roles import auxiliary_roles
 from cepstra.io.table import Column, Table
+from cepstra.io.vocabulary import PART_NAMES, names_part, names_time
 from cepstra.io.words import find_column
 from cepstra.series import Floats
 
 _LATEST_TIME = 1e20
+_DECIMAL = re.compile(r"\W{0,2}\d+([.,]\d+[^-/.\d]*|[^\w]*)$")
 
 
 @dataclass
@@ -45,7 +48,7 @@ class Extractor:
                 else:
                     empty.append(name or column.label)
         if empty:
-            self.table.note("empty", f"{len(empty):,} series have no value: {listed(empty)}.")
+            self.table.note("empty", f"Without a single value: {listed(empty)}.")
         return series
 
     def _value_columns(self, candidates: list[Column]) -> list[Column]:
@@ -59,6 +62,7 @@ class Extractor:
         for column in candidates:
             if not column.is_numeric and (column.name or column.sample):
                 roles[column] = "text" if column.sample else "no value"
+        self._check_text([column for column in candidates if roles.get(column) == "text"])
         by_role = defaultdict(list)
         for column, role in roles.items():
             by_role[role].append(column.label)
@@ -68,6 +72,21 @@ class Extractor:
                 "columns_skipped", f"Not read as series: {parts}. To choose, set read.columns."
             )
         return [column for column in numeric if column not in roles]
+
+    def _check_text(self, columns: list[Column]) -> None:
+        """Text that may be numbers gone wrong, or a sign that the layout is not understood."""
+        table = self.table
+        if columns and not self.axis.columns and not any(table.names):
+            raise CepstraError(
+                "The layout is not known: there is no header and no time column, and text stands "
+                "among the numbers.",
+                "Add a header, or set read.time and read.columns.",
+                place=table.place(0),
+            )
+        numberlike = [c.label for c in columns if any(map(_DECIMAL.match, c.sample))]
+        if numberlike:
+            text = f"{listed(numberlike)} hold numbers mixed with text, and are not read."
+            table.note("mixed_columns", f"{text} To see why, name them in read.columns.", True)
 
     def _values(self, columns: list[Column]) -> list[Floats]:
         """Each column's numbers, with NaN for its missing codes."""
@@ -172,13 +191,19 @@ class Extractor:
             table.note("time_format", guess)
         if not axis.columns:
             text = "No column gives the time, so the values are taken as evenly spaced (read.time)."
-        else:
-            kinds = {"month": "months", "day": "dates", "moment": "dates and times"}
-            kind = kinds.get(axis.scale.form, f"the unit {axis.scale.unit}")
-            kind = "no stated unit" if axis.scale in (UNKNOWN, SAMPLES) else kind
-            names = listed(column.label for column in axis.columns)
-            text = f"Time comes from {names}, in {kind} (read.time, read.time_unit)."
-        table.note("time_axis", text)
+            table.note("time_axis", text)
+            return
+        kinds = {"month": "months", "day": "dates", "moment": "dates and times"}
+        kind = kinds.get(axis.scale.form, f"the unit {axis.scale.unit}")
+        kind = "no stated unit" if axis.scale in (UNKNOWN, SAMPLES) else kind
+        names = listed(column.label for column in axis.columns)
+        table.note("time_axis", f"Time comes from {names}, in {kind} (read.time, read.time_unit).")
+        last = axis.columns[-1]
+        by_values = axis.scale == UNKNOWN or (len(axis.columns) > 1 and last.is_numeric)
+        named = names_time(last.name) or any(names_part(last.name, part) for part in PART_NAMES)
+        if by_values and last.name and not named and self.options.time is None:
+            text = f"{last.name!r} was taken for a time by its values alone."
+            table.note("time_guessed", f"{text} If it is none, set read.time.", warning=True)
 
 
 def _counted(counts: Counter[str]) -> str:

@@ -19,7 +19,7 @@ from cepstra.io.words import make_unique
 from cepstra.results import Note
 from cepstra.series import Exclusion
 
-_MOST_NOTES_OF_A_KIND = 6
+_MOST_NOTES_OF_A_KIND = 4
 
 
 @dataclass
@@ -67,31 +67,30 @@ def _check_totals(contents: Contents, path: Path) -> None:
             f"{contents.records[0].file} holds sequences and {contents.series[0].file} a table.",
             "Put them in separate datasets. If the table holds labels, pass it as labels.",
         )
-    if len(contents.series) + len(contents.records) > limits.MAX_SERIES:
-        raise CepstraError(
-            f"The dataset has more than the limit of {limits.MAX_SERIES:,} series.",
-            "Split it.",
-            file=path,
-        )
+    count = len(contents.series) + len(contents.records)
+    limits.require_count(count, limits.MAX_SERIES, "series in a dataset", path)
 
 
 def _merged_notes(notes_by_file: dict[Path, list[Note]]) -> list[Note]:
-    """Say each thing once, with the files that it concerns."""
+    """Say each thing once, with the files that it concerns. Warnings come first in their kind."""
     files_by_note = defaultdict(list)
     for path, notes in notes_by_file.items():
         for note in dict.fromkeys(notes):
             files_by_note[note].append(path.name)
-    merged, counts = [], Counter[str]()
+    by_kind = defaultdict(list)
     for note, names in files_by_note.items():
-        counts[note.code] += 1
-        if counts[note.code] <= _MOST_NOTES_OF_A_KIND:
-            everywhere = len(names) == len(notes_by_file)
-            merged.append(note if everywhere else replace(note, text=f"{listed(names, 3)}: {note}"))
-    for code, count in counts.items():
-        if count > _MOST_NOTES_OF_A_KIND:
-            rest = count - _MOST_NOTES_OF_A_KIND
-            text = f"{rest:,} more notes on {code.replace('_', ' ')}: inspect each file alone."
-            merged.append(Note(code, text))
+        everywhere = len(names) == len(notes_by_file)
+        by_kind[note.code].append(
+            note if everywhere else replace(note, text=f"{listed(names, 3)}: {note}")
+        )
+    merged = []
+    for notes in by_kind.values():
+        notes.sort(key=lambda note: not note.warning)
+        merged += notes[:_MOST_NOTES_OF_A_KIND]
+        if rest := notes[_MOST_NOTES_OF_A_KIND:]:
+            merged[-1] = replace(
+                merged[-1], text=f"{merged[-1]} {len(rest):,} more notes are alike."
+            )
     return merged
 
 

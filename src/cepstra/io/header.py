@@ -107,8 +107,14 @@ def _fitted(row: Row, block: Block, width: int, delimiter: str) -> list[str] | N
     cells = trimmed(
         [COMMENT.sub("", row.cells[0], count=1), *row.cells[1:]] if is_comment(row) else row.cells
     )
-    if len(cells) == 1 and is_comment(row) and len(text.split()) == width:
-        cells = text.split()
+    if (
+        len(cells) == 1
+        and width > 1
+        and (is_comment(row) or names_time(re.split("[ ,]", cells[0])[0]))
+    ):
+        # A header typed with spaces or commas, whatever separates the data.
+        retyped = (trimmed(split(cells[0], sign)) for sign in ", ")
+        cells = next((names for names in retyped if len(names) == width), cells)
     if len(cells) == width - 1 and _has_row_names(block) and not _begins_with_time(row):
         cells = ["", *cells]  # As R writes tables.
     named = sum(map(bool, cells))
@@ -137,7 +143,7 @@ def _has_row_names(block: Block) -> bool:
 
 
 def _fitted_to_spaces(text: str, block: Block, width: int) -> list[str] | None:
-    if not text.strip() or re.search(r":( |$)|=", text):
+    if not text.strip() or re.search(r":( |$)| = |^\s*\S+=", text):
         return None
     with_units = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])*|[(\[][^)\]]*[)\]]", text)
     plain = split(text, SPACES)

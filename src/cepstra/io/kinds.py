@@ -2,7 +2,7 @@
 
 import re
 
-from cepstra.io.text import FilePath, decode, is_workbook, read_start
+from cepstra.io.text import FilePath, decode, is_workbook, read_start, refuse_other_formats
 
 SEQUENCE_COLUMN = re.compile(r"(protein|peptide|aa|amino.acid)?[ _]?(sequence|seq)|peptide", re.I)
 
@@ -10,14 +10,16 @@ _START = 2**16
 _FORMATS = {
     "swiss": re.compile(r"^ID   \S+.*\n(AC|DE)   ", re.M),
     "genbank": re.compile(r"^LOCUS  +\S+", re.M),
-    "fasta": re.compile(r"^[ \t]*>.*\n(\s*[;#>].*\n)*[\s\d]*[A-Za-z*.-]+[A-Za-z*.\s-]*$", re.M),
+    "fasta": re.compile(
+        r"^[ \t]*>.*\n(\s*+[;#>].*\n){0,50}[\s\d]*+[A-Za-z*.-][A-Za-z*. \t-]*+$", re.M
+    ),
 }
 _RESIDUES = re.compile(r"(?:^|[\t,;])[ \"]*[A-Za-z]{8,}\*?[ \"]*(?:$|[\t,;])", re.M)
-_NUMBERS_ONLY = re.compile(r"^[-+\d.,;:\t ]*\d[.,;\t ]+[-+]?\d[-+\d.,;:\t ]*$", re.M)
+_NUMBERS_ONLY = re.compile(r"^(?=[-+\d.,;:\t ]*+$).*\d[.,;\t ]++[-+]?\d", re.M)
 
 
 def sequence_format(start: str) -> str | None:
-    """ "fasta", "swiss", "genbank" or "table" for the start of a sequence file, else None."""
+    """The format of a text of sequences: fasta, swiss, genbank or table. Else None."""
     start = start[:_START]
     if start.lstrip().startswith(">") and not _NUMBERS_ONLY.search(start):
         return "fasta"
@@ -39,6 +41,7 @@ def holds_sequences(path: FilePath) -> bool:
         from cepstra.io.workbook import sheet_texts
 
         return any(sequence_format(text) for text in sheet_texts(path, most_rows=30).values())
+    refuse_other_formats(content, path)
     if len(content) == _START:
         # Cut at a line end, and in whole code units, so that no character is split.
         content = content[: content.rfind(b"\n") // 4 * 4] if b"\n" in content else content

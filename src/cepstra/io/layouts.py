@@ -252,7 +252,7 @@ def _rising_run(cells: list[str]) -> tuple[int, list[str]]:
 
 def _is_one_row_a_name(table: Table) -> bool:
     """Distinct names, each followed by more values than there are names, and no time column."""
-    if len(table) >= len(table.columns) - 1:
+    if not 1 < len(table) < len(table.columns) - 1:
         return False
     names = table.columns[0].cells
     timed = any(surely_names_time(name) for name in table.names[:12])

@@ -20,13 +20,14 @@ _COORDINATE = re.compile(
     r"|easting|northing|breite|laenge|hoehe|wavelength)( (deg\w*|[nexym]|nm|dd))*"
 )
 _FLAG = re.compile(
-    r"\b([mqs]?flags?|qc|qa|qual|quality|qn|status|attributes?|code|cadenceno|souid|rskf|wrtr|eor)\b"
+    r"\b([mqs]?flags?|qc|qa|qual|quality|qn|status|attributes?|code|cadenceno|frshtt|souid|rskf|wrtr|eor)\b"
     r"|^q [a-z]+$|\bind$|^wt\d\d$"
 )
 _MULTI_DAY = re.compile(r"(da|md)(pr|sf|ev|wm|tn|tx)|dwpr|pgtm|fmtm|tobs time")
 _COUNT = re.compile(
     r"n|(n|num|no|number|nb)( of)? ?(days?|obs\w*|stations?|samples?|values?|points?|sites?|years?)"
-    r"|(obs\w*|stations?|samples?|days?) count|.* n|count|days|missing|n [a-z]+"
+    r"|(obs\w*|stations?|samples?|days?) count|.* n|count|days|missing"
+    r"|days of accumulation.*|period over which.*|n [a-z]+"
 )
 _UNCERTAINTY = re.compile(
     r"\b(unc|uncert\w*|err|errs|errors?|stderr|sdev|stdev|stddev|std|sigma|sem|standard dev\w*)\b"

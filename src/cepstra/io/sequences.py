@@ -56,19 +56,19 @@ def read_records(source: Source) -> tuple[list[Record], list[Note]]:
     notes = list(source.notes)
     with naming_file(source.path):
         if layout == "fasta":
-            found = _fasta(text, source, notes)
+            found = _fasta(text, notes)
         else:
-            found = _table(text, source) if layout == "table" else _flat_file(text, layout)
+            found = _table(text) if layout == "table" else _flat_file(text, layout)
         records = _cleaned(found, text, str(source.path), notes)
         _require_protein(records)
     return records, notes
 
 
-def _fasta(text: str, source: Source, notes: list[Note]) -> Iterator[Record]:
+def _fasta(text: str, notes: list[Note]) -> Iterator[Record]:
     from Bio.SeqIO.FastaIO import SimpleFastaParser
 
-    _require_few(text.count("\n>"))
-    stripped = (line.strip() for line in split_lines(text, source.path))
+    limits.require_count(text.count("\n>") + 1, limits.MAX_SERIES, "records")
+    stripped = (line.strip() for line in split_lines(text))
     lines = [line for line in stripped if line and line[0] not in ";#"]
     start = next((index for index, line in enumerate(lines) if line[0] == ">"), 0)
     if start:
@@ -142,8 +142,8 @@ def _flat_file(text: str, layout: str) -> Iterator[Record]:
         ) from None
 
 
-def _table(text: str, source: Source) -> Iterator[Record]:
-    rows = text_rows(text, source.path)
+def _table(text: str) -> Iterator[Record]:
+    rows = text_rows(text)
     named = (i for i, row in enumerate(rows) if any(map(SEQUENCE_COLUMN.fullmatch, row.cells)))
     top = next(named, None)
     if top is None:
@@ -185,7 +185,6 @@ def _cleaned(found: Iterator[Record], text: str, file: str, notes: list[Note]) -
                     place=f"line {line}, record {name!r}",
                 )
         records.append(Record(name, description, residues, file, columns))
-    _require_few(len(records))
     if gapped:
         notes.append(Note("alignment_gaps", f"Alignment gaps were removed from {listed(gapped)}."))
     if stopped:
@@ -196,13 +195,6 @@ def _cleaned(found: Iterator[Record], text: str, file: str, notes: list[Note]) -
 
 def _after(text: str, header: str) -> int:
     return max(text.find(header), 0) + len(header)
-
-
-def _require_few(count: int) -> None:
-    if count > limits.MAX_SERIES:
-        raise CepstraError(
-            f"The file has more than the limit of {limits.MAX_SERIES:,} records.", "Split it."
-        )
 
 
 def is_nucleic(residues: str) -> bool:

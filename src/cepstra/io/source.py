@@ -5,7 +5,7 @@ from pathlib import Path
 
 from cepstra.errors import CepstraError, suggestion
 from cepstra.io.options import ReadOptions
-from cepstra.io.text import FilePath, decode, is_workbook, read_bytes
+from cepstra.io.text import FilePath, decode, is_workbook, read_bytes, refuse_other_formats
 from cepstra.io.workbook import sheet_texts
 from cepstra.results import Note
 
@@ -29,6 +29,7 @@ def open_source(path: FilePath, options: ReadOptions) -> Source:
     if is_workbook(content):
         texts = _chosen_sheets(sheet_texts(path), options.sheet, path)
     else:
+        refuse_other_formats(content, path)
         text, notes = decode(content, path, options.encoding)
         texts = {"": text}
     if options.skip_lines:

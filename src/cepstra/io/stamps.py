@@ -174,7 +174,7 @@ def _runs_in_order(days: Floats) -> float:
 
 def _fields(text: str) -> tuple[list[str], int | None]:
     """A date's numbers, and its month if that is given by name or as a quarter."""
-    if quarter := re.fullmatch(r"(\d{4})-?Q([1-4])", text, re.I):
+    if quarter := re.fullmatch(r"(\d{4})[- ]?Q([1-4])", text, re.I):
         return [quarter[1]], 3 * int(quarter[2]) - 2
     if re.fullmatch(r"\d{8}", text):
         return [text[:4], text[4:6], text[6:]], None

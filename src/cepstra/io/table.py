@@ -1,5 +1,6 @@
 """A table as named columns, whose cells become numbers when first asked for."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -21,6 +22,8 @@ from cepstra.io.cells import (
 from cepstra.results import Note
 from cepstra.series import Floats, Integers
 
+_VALUE_AND_FLAG = re.compile(r"\+0\d{3},\d")
+
 
 @dataclass
 class Notation:
@@ -38,6 +41,11 @@ class Notation:
         joined = "".join(cells)
         if "," not in joined and ("." not in joined or self.decimal == "."):
             return "."
+        if self.delimiter == "," and (packed := _VALUE_AND_FLAG.search(joined)):
+            raise CepstraError(
+                f"Column {name!r} packs a value and a flag into each cell, as in {packed[0]!r}.",
+                "Split the column, or export the plain values.",
+            )
         marks = decimal_marks(set(cells))
         if len(marks) == 1:
             return marks.pop()

@@ -12,7 +12,7 @@ from cepstra.io import bulk, limits
 from cepstra.io.assemble import assemble
 from cepstra.io.axis import find_axis
 from cepstra.io.blocks import Block, find_blocks, holds_settings
-from cepstra.io.dialect import delimiter_name, find_delimiter, split_rows, without_margin
+from cepstra.io.dialect import delimiter_name, find_delimiter, split_rows, trimmed, without_margin
 from cepstra.io.extract import Extractor
 from cepstra.io.layouts import arrange
 from cepstra.io.options import ReadOptions, as_list
@@ -63,7 +63,9 @@ def read_series(source: Source, options: ReadOptions) -> tuple[list[RawSeries], 
     # Guessing tries every column as a time, and may overflow on those that are none.
     with naming_file(source.path), np.errstate(over="ignore", invalid="ignore"):
         for sheet, text in source.texts.items():
-            tables, delimiter = _read_text(text, sheet, source, options)
+            tables, delimiter = _read_in_bulk(text, sheet, options) or _read_by_line(
+                text, sheet, options
+            )
             found += tables
             if not sheet:
                 name = delimiter_name(delimiter)
@@ -83,39 +85,44 @@ def read_series(source: Source, options: ReadOptions) -> tuple[list[RawSeries], 
     return _named(chosen, source), notes
 
 
-def _read_text(
-    text: str, sheet: str, source: Source, options: ReadOptions
-) -> tuple[list[Found], str]:
-    given = "tab" if sheet else options.delimiter
-    if (ends := bulk.split_ends(text)) is not None:
-        delimiter = find_delimiter(ends.head + ends.tail, given)
-        resumes = len(ends.head) + ends.count + 1
-        blocks = find_blocks(
-            split_rows(ends.head, delimiter) + split_rows(ends.tail, delimiter, resumes)
-        )
-        spanning = next(
-            (b for b in blocks if {len(ends.head), resumes} <= {r.line for r in b.rows}), None
-        )
-        if spanning is not None and not spanning.between:
-            table = assemble(spanning, delimiter, options)
-            if bulk.fill_middle(table, text, ends, delimiter, spanning.width):
-                size = len(table) * len(table.columns)
-                found = [
-                    _read_block(b, sheet, delimiter, options) for b in blocks if b is not spanning
-                ]
-                found.append(
-                    _read_table(
-                        table, Found(int(table.lines[0]), sheet, table.title, size), options
-                    )
-                )
-                return sorted(found, key=lambda one: one.line), delimiter
-    lines = split_lines(text, source.path)
-    delimiter = find_delimiter(lines, given)
+def _read_in_bulk(text: str, sheet: str, options: ReadOptions) -> tuple[list[Found], str] | None:
+    """The tables and delimiter of a large text, if one plain table fills its middle."""
+    ends = bulk.split_ends(text)
+    if ends is None:
+        return None
+    delimiter = find_delimiter(ends.head + ends.tail, "tab" if sheet else options.delimiter)
+    stops, resumes = len(ends.head), len(ends.head) + ends.count + 1
+    blocks = find_blocks(
+        split_rows(ends.head, delimiter) + split_rows(ends.tail, delimiter, resumes)
+    )
+    spanning = next((b for b in blocks if {stops, resumes} <= {row.line for row in b.rows}), None)
+    if spanning is None or spanning.between:
+        return None
+    table = assemble(spanning, delimiter, options)
+    if not bulk.fill_middle(table, text, ends, delimiter, spanning.width):
+        return None
+    large = Found(int(table.lines[0]), sheet, table.title, len(table) * len(table.columns))
+    return [
+        _read_table(table, large, options)
+        if block is spanning
+        else _read_block(block, sheet, delimiter, options)
+        for block in blocks
+    ], delimiter
+
+
+def _read_by_line(text: str, sheet: str, options: ReadOptions) -> tuple[list[Found], str]:
+    lines = split_lines(text)
+    delimiter = find_delimiter(lines, "tab" if sheet else options.delimiter)
     rows = split_rows(lines, delimiter)
-    if sheet and rows and all(len(row.cells) == 1 for row in rows) and options.delimiter != "tab":
-        delimiter = find_delimiter(lines, options.delimiter)  # Text pasted into one column.
+    quoted = all(row.text.startswith('"') for row in rows[-3:]) and not options.delimiter
+    if (sheet or quoted) and all(len(trimmed(row.cells)) == 1 for row in rows):
+        # A spreadsheet that did not know the delimiter put each whole line into one cell.
+        for row in rows:
+            lines[row.line - 1] = row.cells[0]
+        delimiter = find_delimiter(lines, options.delimiter)
         rows = split_rows(lines, delimiter)
     blocks = find_blocks(without_margin(rows))
+    limits.require_count(len(blocks), limits.MAX_TABLES, "tables")
     return [_read_block(block, sheet, delimiter, options) for block in blocks], delimiter
 
 
@@ -134,10 +141,6 @@ def _read_block(block: Block, sheet: str, delimiter: str, options: ReadOptions) 
 def _read_table(table: Table, found: Found, options: ReadOptions) -> Found:
     """An error is held back, since it does not matter in a table that is not chosen."""
     found.rows, found.names = len(table), tuple(table.names)
-    if len(table.columns) > limits.MAX_SERIES:
-        raise CepstraError(
-            f"The table has more than the limit of {limits.MAX_SERIES:,} columns.", "Split it."
-        )
     try:
         series = []
         for part in arrange(table, options):
@@ -243,4 +246,4 @@ def _prefixes(tables: list[Found]) -> list[str]:
     for choice in ([table.sheet for table in tables], titles):
         if all(choice) and len(set(choice)) == len(tables):
             return choice
-    return [f"table {number}" for number in np.arange(len(tables)) + 1]
+    return [f"table {number}" for number in range(1, len(tables) + 1)]

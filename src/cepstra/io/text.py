@@ -40,6 +40,10 @@ _OTHER_FORMATS = {
     b"\x89HDF": "an HDF5 or NetCDF file",
     b"PAR1": "a Parquet file",
     b"SIMPLE  =": "a FITS file",
+    b'{"': "a JSON file",
+    b'[{"': "a JSON file",
+    b"{\n": "a JSON file",
+    b"<?xml": "an XML file",
     b"{\\rtf": "a rich-text document",
     b"<!doctype html": "a web page, as a failed download leaves",
     b"<html": "a web page, as a failed download leaves",
@@ -75,9 +79,11 @@ def _mapped(file: io.BufferedReader, path: FilePath) -> mmap.mmap:
     while len(content) - start > limits.MAX_LINE_BYTES:
         stop = start + limits.MAX_LINE_BYTES + 1
         end = content.rfind(b"\n", start, stop)
-        start = (content.rfind(b"\r", start, stop) if end < 0 else end) + 1
-        if not start:
-            raise too_large("A line", limits.MAX_LINE_BYTES, path)
+        end = content.rfind(b"\r", start, stop) if end < 0 else end
+        limits.require_bytes(
+            (stop if end < 0 else end) - start, limits.MAX_LINE_BYTES, "A line", path
+        )
+        start = end + 1
     return content
 
 
@@ -98,8 +104,7 @@ def _opened(path: FilePath) -> Iterator[Any]:
     if not file.is_file():
         cause = "This is a folder, not a file." if file.is_dir() else "The file does not exist."
         raise CepstraError(cause, "Check the path.", file=path)
-    if file.stat().st_size > limits.MAX_BYTES:
-        raise too_large("The file", limits.MAX_BYTES, path)
+    limits.require_bytes(file.stat().st_size, limits.MAX_BYTES, "The file", path)
     try:
         with ExitStack() as stack:
             yield _unpacked(stack.enter_context(file.open("rb")), stack, path)
@@ -139,25 +144,19 @@ def _measure(stream: Any, path: FilePath) -> None:
         end = chunk.rfind(b"\n")
         end = chunk.rfind(b"\r") if end < 0 else end
         line = line + len(chunk) if end < 0 else len(chunk) - end
-        if size > limits.MAX_BYTES:
-            raise too_large("The decompressed content", limits.MAX_BYTES, path)
-        if line > limits.MAX_LINE_BYTES:
-            raise too_large("A line", limits.MAX_LINE_BYTES, path)
+        limits.require_bytes(size, limits.MAX_BYTES, "The decompressed content", path)
+        limits.require_bytes(line, limits.MAX_LINE_BYTES, "A line", path)
 
 
-def too_large(what: str, limit: int, path: FilePath) -> CepstraError:
-    return CepstraError(
-        f"{what} is larger than the limit of {limit / 2**20:,.0f} MiB.",
-        "Keep only the part that you need, or split it into several files.",
-        file=path,
-    )
+def refuse_other_formats(content: Content, path: FilePath) -> None:
+    """Name a format that holds data but is no table, rather than find stray numbers in it."""
+    for magic, what in _OTHER_FORMATS.items():
+        if content[:200].lstrip().lower().startswith(magic.lower()):
+            raise CepstraError(f"This is {what}, which cannot be read.", _EXPORT, file=path)
 
 
 def decode(content: Content, path: FilePath, encoding: str | None = None) -> tuple[str, list[Note]]:
     """The text, and a note if its encoding had to be guessed."""
-    for magic, what in _OTHER_FORMATS.items():
-        if content[:200].lstrip().lower().startswith(magic.lower()):
-            raise CepstraError(f"This is {what}, which cannot be read.", _EXPORT, file=path)
     notes: list[Note] = []
     known = encoding or _wide_encoding(content[:2000])
     try:
@@ -220,16 +219,8 @@ def _code_page(content: bytes) -> str:
     return best.encoding if best is not None and usable else "cp1252"
 
 
-def split_lines(text: str, path: FilePath) -> list[str]:
-    if not text or text.isspace():
-        raise CepstraError("The file is empty.", "Check the download or the export.", file=path)
-    if text.count("\n") > limits.MAX_LINES:
-        raise CepstraError(
-            f"The file has more than {limits.MAX_LINES:,} lines, the limit for all but a plain "
-            "table of even rows.",
-            "Split it, or keep only the part that you need.",
-            file=path,
-        )
+def split_lines(text: str) -> list[str]:
+    limits.require_count(text.count("\n"), limits.MAX_LINES, "lines")
     return text.split("\n")
 
 

@@ -26,7 +26,7 @@ _UNITS = {
     "day": r"d|days?|[bhm]?k?jd|btjd",
     "year": r"years?|yrs?",
 }
-_PART_NAMES = {
+PART_NAMES = {
     part: re.compile(rf"((local|utc|obs|calendar) )?({names})") for part, names in _PARTS.items()
 }
 _TIME_ALONE = re.compile(
@@ -34,15 +34,15 @@ _TIME_ALONE = re.compile(
         [
             r"(t|dt|ds|rt|age|period|epoch)( (ms|s|sec|min|h|hr|d|yr|bp|ka))*",
             *_UNITS.values(),
-            *(_PART_NAMES[part].pattern for part in ("year", "month", "day", "hour")),
+            *(PART_NAMES[part].pattern for part in ("year", "month", "day", "hour")),
         ]
     )
 )
 _IDENTIFIER = re.compile(
     r"((station|stations|stn|site|sample|series|sensor|well|subject|object|country|area) ?)?"
     r"(id|name|code|no|nr|number)|station|stn|staid|site|sample|series|sensor|well|subject"
-    r"|location|country|entity|region|city|state|variable|element|parameter|channel|replicate|filter|(pass)?band"
-    r"|wban|usaf|wmo|num poste|climate id|.* id"
+    r"|location|country|entity|region|city|state|variable|element|parameter|channel|replicate|plot|tree|animal|patient|plate|run|trial|filter|(pass)?band"
+    r"|wban|usaf|wmo|num poste|climate id|.* id|.*station (no|number)"
 )
 _COUNTER = re.compile(
     r"|index|idx|row|rownames|unnamed 0|no|nr|obs|(cycle|reading|scan|frame|point|step|record)s?"
@@ -63,7 +63,7 @@ def words(name: str) -> str:
 
 def names_part(name: str, part: str) -> bool:
     """Whether a column is the year, month, day and so on of a date."""
-    return bool(_PART_NAMES[part].fullmatch(words(name)))
+    return bool(PART_NAMES[part].fullmatch(words(name)))
 
 
 @lru_cache(maxsize=2**16)

@@ -22,15 +22,15 @@ _REMARK = re.compile(r"(#+|%|//)(\s|$)")
 
 
 def read_rows(path: FilePath) -> list[Row]:
-    return text_rows(open_source(path, ReadOptions()).first, path)
-
-
-def text_rows(text: str, path: FilePath) -> list[Row]:
-    """The rows of the table, without the comments, titles and footers of one cell around it."""
-    lines = split_lines(text, path)
-    delimiter = find_text_delimiter(lines)
     with naming_file(path):
-        rows = without_margin(split_rows(lines, delimiter))
+        return text_rows(open_source(path, ReadOptions()).first)
+
+
+def text_rows(text: str) -> list[Row]:
+    """The rows of the table, without the comments, titles and footers of one cell around it."""
+    lines = split_lines(text)
+    delimiter = find_text_delimiter(lines)
+    rows = without_margin(split_rows(lines, delimiter))
     rows = [
         row._replace(cells=[unguarded(cell) for cell in trimmed(row.cells)])
         for row in rows

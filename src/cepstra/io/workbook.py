@@ -9,7 +9,7 @@ from typing import Any
 
 from cepstra.errors import CepstraError
 from cepstra.io import limits
-from cepstra.io.text import FilePath, read_bytes, too_large
+from cepstra.io.text import FilePath, read_bytes
 
 
 def sheet_texts(path: FilePath, most_rows: int | None = None) -> dict[str, str]:
@@ -19,8 +19,8 @@ def sheet_texts(path: FilePath, most_rows: int | None = None) -> dict[str, str]:
     content = io.BytesIO(read_bytes(path)[:])
     try:
         with zipfile.ZipFile(content) as archive:
-            if sum(member.file_size for member in archive.infolist()) > limits.MAX_WORKBOOK_BYTES:
-                raise too_large("The decompressed workbook", limits.MAX_WORKBOOK_BYTES, path)
+            size = sum(member.file_size for member in archive.infolist())
+        limits.require_bytes(size, limits.MAX_WORKBOOK_BYTES, "The decompressed workbook", path)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They are about styles, which are not read.
             book = load_workbook(content, read_only=True, data_only=True)
@@ -40,12 +40,7 @@ def _sheet_text(sheet: Any, most_rows: int | None, path: FilePath) -> str:
     rows, cells = [], 0
     for row in islice(sheet.iter_rows(values_only=True), most_rows):
         cells += len(row) + 1
-        if cells > limits.MAX_CELLS:
-            raise CepstraError(
-                f"Sheet {sheet.title!r} has more than the limit of {limits.MAX_CELLS:,} cells.",
-                "Save it as CSV.",
-                file=path,
-            )
+        limits.require_count(cells, limits.MAX_CELLS, "cells in a sheet", path)
         rows.append("\t".join(map(_cell_text, row)))
     return "\n".join(rows)
 

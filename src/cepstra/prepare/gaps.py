@@ -103,7 +103,9 @@ def _even(one: RawSeries, plan: Plan, options: PrepareOptions, log: Log) -> Even
             file=one.file,
         )
     if isinstance(plan.grid, Uneven):
-        log.exclude(one.name, "unevenly sampled (prepare.resample)", plan.grid.reason)
+        log.exclude(
+            one.name, "unevenly sampled (prepare.resample: auto evens it)", plan.grid.reason
+        )
     elif plan.long_gap and options.long_gaps == "exclude":
         log.exclude(
             one.name, "broken by a long gap (prepare.long_gaps)", f"it lacks {plan.long_gap}"

@@ -38,7 +38,9 @@ class Log:
         more = f" The same holds for {len(names) - 1:,} more." if len(names) > 1 else ""
         raise CepstraError(
             f"No series is left to analyse. {names[0]!r} was left out as {example}.{more}",
-            "Change the setting in brackets." if "(" in reason else "Check the file.",
+            "See the settings in brackets."
+            if "(" in reason
+            else "Check it with `cepstra inspect`.",
             file=self.source,
         )
 
