@@ -10,9 +10,9 @@ workdir: PLAN.out
 
 
 rule all:
+    default_target: True
     input:
         [str(job.record) for job in PLAN.jobs.values()],
-    default_target: True
 
 
 include: "workflow/rules/read.smk"

@@ -1,22 +1,11 @@
 """`python -m benchmarks [NAME...]`: run the benchmarks and print one table."""
 
-import importlib
 import multiprocessing
-import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from benchmarks.harness import Ratio
-
-
-def measure(name: str) -> tuple[list[Ratio], float]:
-    ratios = importlib.import_module(f"benchmarks.bench_{name}").run()
-    peak = max(
-        resource.getrusage(who).ru_maxrss
-        for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-    )
-    return ratios, peak / (1e6 if sys.platform == "darwin" else 1e3)
+from benchmarks.harness import Ratio, measure
 
 
 def target(ratio: Ratio) -> str:

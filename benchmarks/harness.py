@@ -1,5 +1,8 @@
 """What every benchmark shares. A `bench_*.py` module defines `run() -> list[Ratio]`."""
 
+import importlib
+import resource
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -30,3 +33,13 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def measure(name: str) -> tuple[list[Ratio], float]:
+    """The ratios of one group, and the peak memory in MB of its largest process."""
+    ratios = importlib.import_module(f"benchmarks.bench_{name}").run()
+    peak = max(
+        resource.getrusage(who).ru_maxrss
+        for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
+    return ratios, peak / (1e6 if sys.platform == "darwin" else 1e3)

@@ -5,13 +5,19 @@ import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
+# Test workers run side by side, so threaded linear algebra would only compete.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 @pytest.fixture(scope="session")
-def shared_data():
+def lacking():
+    """Skip for want of something, except in CI, where nothing may be missing."""
+    return pytest.fail if os.environ.get("CEPSTRA_REQUIRE_ALL") else pytest.skip
+
+
+@pytest.fixture(scope="session")
+def shared_data(lacking):
     """The folder of other people's files, which lies beside the checkout."""
-    data = SHARED / "data"
-    if not data.is_dir():
-        if os.environ.get("CEPSTRA_REQUIRE_ALL"):
-            pytest.fail(f"{data} is missing")
-        pytest.skip("needs the real files in ../shared/data, which are not distributed")
-    return data
+    if not (SHARED / "data").is_dir():
+        lacking("needs the real files in ../shared/data, which are not distributed")
+    return SHARED / "data"

@@ -12,5 +12,5 @@ analyses:
   - {measure: likelihood_ratio, order: [2, 3, 4, 5, 6], smooth: [0, 5]}
 differences:
   - where: {smooth: 5}
-    cause: The thesis' smoothed rows are higher than its stated design gives; its raw rows agree.
+    cause: The thesis seems to use the degrees of freedom of three series here, not four. See cause-3.5.
     expected: true

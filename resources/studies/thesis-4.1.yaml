@@ -16,5 +16,9 @@ analyses:
   - {measure: similarity, order: $order, smooth: 0}
 differences:
   - where: {distance: PVAL, length: 500}
-    cause: The thesis' program gives its chi-square approximation the distance, not its square.
+    cause: &pvalue >-
+      Cause not found. These p-values saturate, so the score turns on small changes of their variance;
+      most published cells behave as if it were 10 to 30% larger.
     expected: true
+  - where: {distance: PVAL}
+    cause: *pvalue

@@ -14,8 +14,12 @@ analyses:
   - {measure: similarity, order: $order, smooth: 5}
 differences:
   - where: {distance: PVAL, length: 500}
-    cause: The thesis' program gives its chi-square approximation the distance, not its square.
+    cause: &pvalue >-
+      Cause not found. These p-values saturate, so the score turns on small changes of their variance;
+      most published cells behave as if it were 10 to 30% larger.
     expected: true
+  - where: {distance: PVAL}
+    cause: *pvalue
   - where: {distance: [J, NP, LNP, ABSNP, ABSLNP]}
-    cause: Periodogram distances differ in the examples with sinusoids, for a reason not found.
+    cause: The thesis seems to draw one frequency for the cosine and another for the sine. See cause-4.3.
     expected: true

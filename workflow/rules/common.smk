@@ -7,7 +7,7 @@ ENVIRONMENT = "../envs/cepstra.yaml"
 
 # A rule's output is the record that its job writes last. The job delivers its tables and figures
 # itself, because Snakemake deletes outputs before it knows that their job will succeed.
-RUN_SCRIPT = "{params.command} {threads} <<< {params.order:q} > {log:q} 2>&1"
+RUN_SCRIPT = "{params.command} <<< {params.order:q} > {log:q} 2>&1"
 
 
 wildcard_constraints:

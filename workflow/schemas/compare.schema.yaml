@@ -25,7 +25,7 @@ properties:
     description: The series that the others are drawn against. By default the last of two or three, else the average.
     type: string
   standard_errors: {enum: [model, sandwich, published], default: model, description: The kind in `coefficients.tsv`.}
-  robust: {type: boolean, default: false, description: Allow for bursts of volatility in the overall p-value.}
+  robust: {type: boolean, description: "Allow for bursts of volatility in the overall p-value. By default, when the series show them."}
   published: {type: boolean, default: false, description: "Fit and test overall as the thesis does: a line removed, and the chi-square p-value."}
   replications: {type: integer, minimum: 19, description: Shuffles behind the overall p-value. By default as many as it needs.}
   pairwise:

@@ -36,6 +36,7 @@ properties:
             alpha: *parameter
             beta: *parameter
             frequency: *parameter
+            sine_frequency: *parameter
             amplitude: *parameter
             ar: &parameters {type: array, items: *parameter}
             ma: *parameters

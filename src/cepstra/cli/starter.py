@@ -53,7 +53,7 @@ def save_config(config: Config) -> Path:
     out = Path(config["out"])
 
     def relative(path: str) -> str:
-        return os.path.relpath(Path(path).parent.resolve() / Path(path).name, out.resolve())
+        return os.path.relpath(path, out.resolve())
 
     datasets = {
         name: dataset

@@ -7,7 +7,7 @@ from typing import Any
 
 from cepstra.errors import CepstraError, suggestion
 from cepstra.paths import BUNDLE
-from cepstra.settings.document import Document, Keys, load_document
+from cepstra.settings.document import Document, Keys, canonical, load_document
 from cepstra.settings.schema import as_list, checked, load_schema
 from cepstra.storage import require_known_format
 
@@ -82,7 +82,9 @@ def _resolve_dataset(dataset: Config, keys: Keys, document: Document) -> None:
 
 def _refuse_series_settings(dataset: Config, keys: Keys, document: Document) -> None:
     cluster = dataset.get("cluster") if isinstance(dataset.get("cluster"), dict) else {}
-    places = [(key,) for key in dataset if key not in _FOR_A_MATRIX and dataset[key] is not False]
+    places: list[Keys] = [
+        (key,) for key in dataset if key not in _FOR_A_MATRIX and dataset[key] is not False
+    ]
     places += [
         ("cluster", key) for key in ("distance", "order", "options") if key in (cluster or ())
     ]
@@ -115,7 +117,9 @@ def _matches(pattern: str, keys: Keys, document: Document) -> list[str]:
     wanted = pattern.replace("\\", "/")
     wanted = str(Path(wanted).expanduser()) if wanted.startswith("~/") else wanted
     matches = glob.glob(wanted, root_dir=folder, recursive=True)  # noqa: PTH207 (may be absolute)
-    if files := sorted(str(folder / match) for match in matches if (folder / match).is_file()):
+    if files := sorted(
+        str(canonical(folder / match)) for match in matches if (folder / match).is_file()
+    ):
         return files
     raise document.error(keys, f"No file matches {pattern!r} in {folder}.", "Correct the pattern.")
 

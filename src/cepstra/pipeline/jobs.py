@@ -13,13 +13,17 @@ from cepstra.storage.atomic import PRIVATE
 from cepstra.storage.delivery import checksum
 
 WORK = PRIVATE / "work"
+ONE_SERIES = "one-series"
 ERROR_MARK = "error: "
 _LARGEST_CHECKSUMMED = 32_000_000
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """`folder` is where its results go, under the results folder. `name` is unique in there."""
+    """`folder` is where its results go, under the results folder. `name` is unique in there.
+
+    `permits` lift a refusal. They change no result, so they are no part of the order.
+    """
 
     script: str
     folder: str
@@ -27,6 +31,7 @@ class Job:
     settings: dict[str, Any]
     after: tuple["Job", ...] = ()
     sources: tuple[str, ...] = ()
+    permits: tuple[str, ...] = ()
     memory_mb: int = 1000
     minutes: int = 5
     threads: int = 1

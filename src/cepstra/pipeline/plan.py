@@ -8,7 +8,7 @@ from typing import Any
 
 from cepstra.errors import CepstraError
 from cepstra.pipeline.config import Config
-from cepstra.pipeline.jobs import WORK, Job
+from cepstra.pipeline.jobs import ONE_SERIES, WORK, Job
 from cepstra.settings.schema import as_list, load_schema, with_defaults
 
 STUDIES = "studies"
@@ -103,8 +103,8 @@ def _dataset_jobs(folder: str, title: str, dataset: Config, seed: int) -> list[J
         for key in ("files", "matrix", "labels", "read", "prepare", "encode")
         if key in dataset
     }
-    single_allowed = any(section and section["required"] for section in (spectrum, trends))
-    read = add("read", reading | {"single_allowed": single_allowed}, sources=sources)
+    by_itself = any(section and section["required"] for section in (spectrum, trends))
+    read = add("read", reading, sources=sources, permits=(ONE_SERIES,) if by_itself else ())
     smoothing = {"smooth": (spectrum or {}).get("smooth", 0)}
     if "files" in dataset:
         if spectrum:

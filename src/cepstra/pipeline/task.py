@@ -37,7 +37,7 @@ class NotSuited(CepstraError):
 
 
 class Task:
-    def __init__(self, order: str, threads: int = 1) -> None:
+    def __init__(self, order: str, threads: int, permits: list[str]) -> None:
         parsed = json.loads(order)
         self.key = key_of(order)
         self.folder: str = parsed["folder"]
@@ -45,7 +45,7 @@ class Task:
         self.settings: dict[str, Any] = parsed["settings"]
         self.after: list[str] = list(parsed["after"])
         self.sources: list[str] = list(parsed["sources"])
-        self.threads = threads
+        self.threads, self.permits = threads, permits
         self._kept: list[str] = []
         self.start_afresh()
 
@@ -106,10 +106,10 @@ class Task:
 
 
 def run(stage: Callable[[Task], Outcome]) -> None:
-    """A script's main: the order comes on standard input, and the thread count as an argument."""
+    """A script's main: the order comes on standard input, threads and permits as arguments."""
     started = time.perf_counter()
     try:
-        task = Task(sys.stdin.read(), int(sys.argv[1]))
+        task = Task(sys.stdin.read().strip(), int(sys.argv[1]), sys.argv[2:])
         _find_writable_cache()
         try:
             outcome = stage(task)

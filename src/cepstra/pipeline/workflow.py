@@ -6,6 +6,7 @@ import shlex
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -53,18 +54,20 @@ class Lookup:
             return lookup
 
         self.inputs = of_job(_inputs)
-        self.command = of_job(command)
+        # Snakemake reruns nothing for a change in a parameter that depends on `threads`.
+        self.command = lambda wildcards, threads: of_job(partial(_command, threads))(wildcards)
         self.order = of_job(lambda job: job.order)
         self.threads = of_job(lambda job: job.threads)
         self.memory_mb = of_job(lambda job: job.memory_mb)
         self.minutes = of_job(lambda job: job.minutes)
 
 
-def command(job: Job) -> str:
+def _command(threads: int, job: Job) -> str:
     """Snakemake's own `script:` fails where the interpreter's path holds a space."""
     script = BUNDLE / "scripts" / f"{job.script}.py"
     # -P keeps scripts/ off the import path, where report.py and the like would shadow modules.
-    return f"{_ONE_BLAS_THREAD} {shlex.join([sys.executable, '-P', str(script)])}"
+    words = [sys.executable, "-P", str(script), str(threads), *job.permits]
+    return f"{_ONE_BLAS_THREAD} {shlex.join(words)}"
 
 
 def _inputs(job: Job) -> list[str]:

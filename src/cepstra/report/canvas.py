@@ -109,7 +109,7 @@ def legend(figure: Figure, handles: Sequence[Any], names: Sequence[str]) -> None
     compact = {
         "borderaxespad": 0.1,
         "columnspacing": 1.0,
-        "handletextpad": 0.1,
+        "handletextpad": 0.4,
         "labelspacing": 0.1,
     }
     figure.legend(

@@ -34,7 +34,10 @@ class Section:
 def build_section(folder: str, results: dict[str, Results], skipped: dict[str, str]) -> Section:
     read = results["read"]
     parts = [reading_part(read)]
-    parts += [build(results[name], read) for name, build in ANALYSES.items() if name in results]
+    # Of sequences, users ask first which belong together.
+    first = ["draws", "cluster"] if read.summary["kind"] == "sequences" else []
+    names = dict.fromkeys([*first, *ANALYSES])
+    parts += [ANALYSES[name](results[name], read) for name in names if name in results]
     reasons: dict[str, list[str]] = {}
     for name, reason in skipped.items():
         reasons.setdefault(reason, []).append(name)

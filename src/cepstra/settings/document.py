@@ -1,5 +1,6 @@
 """A YAML file with the line of every key, so that errors can point at it."""
 
+import os
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -37,8 +38,15 @@ class Document:
         folder = Path.cwd() if self.path is None else self.path.absolute().parent
         path = folder / (Path(text).expanduser() if text.startswith("~/") else text)
         if "\\" in text and not path.exists():
-            return folder / text.replace("\\", "/")
-        return path
+            path = folder / text.replace("\\", "/")
+        return canonical(path)
+
+
+def canonical(path: Path) -> Path:
+    """One spelling a file, so that another way to it reruns nothing. A link keeps its name."""
+    return Path(
+        os.path.realpath(path) if path.is_dir() else Path(os.path.realpath(path.parent), path.name)
+    )
 
 
 def load_document(path: Path) -> Document:

@@ -21,7 +21,7 @@ def save(stream: BinaryIO, content: Mapping[str, Any]) -> None:
 
 
 def save_arrays(stream: BinaryIO, arrays: Mapping[str, Any], layout: str | None = None) -> None:
-    """Like `numpy.savez`, with a format version and no time stamps, so equal data is equal bytes."""
+    """Like `numpy.savez`, with a format version. Equal data gives equal bytes."""
     with zipfile.ZipFile(stream, "w") as archive:
         for name, array in {"format_version": FORMAT_VERSION, **arrays}.items():
             with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:

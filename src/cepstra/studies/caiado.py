@@ -49,12 +49,14 @@ def conclusions(cells: list[Cell]) -> list[dict[str, object]]:
     return [
         check(
             "Power grows with the length.",
-            "Mean power at 1,000 or more exceeds that at 150 or less, for log_periodogram, pooled and arma.",
+            "Mean power at 1,000 or more exceeds that at 150 or less, for log_periodogram, "
+            "pooled and arma.",
             lambda large, small: large > small,
             *((mean(m, False, lengths=_LARGE), mean(m, False, lengths=_SMALL)) for m in _TESTS),
         ),
         check(
-            "In short series of cases (a) to (c), the ARMA test has more power than the log-periodogram test.",
+            "In short series of cases (a) to (c), the ARMA test has more power than the "
+            "log-periodogram test.",
             "Mean power of arma exceeds that of log_periodogram in each of the three cases.",
             lambda arma, other: arma > other,
             *(
@@ -64,7 +66,8 @@ def conclusions(cells: list[Cell]) -> list[dict[str, object]]:
         ),
         check(
             "In cases (d) and (e) those two tests perform alike.",
-            f"Mean power of arma is within {_SIMILAR_POWER} of that of log_periodogram in each case.",
+            f"Mean power of arma is within {_SIMILAR_POWER} of that of log_periodogram in each "
+            "case.",
             lambda arma, other: abs(arma - other) <= _SIMILAR_POWER,
             *((mean("arma", False, c), mean("log_periodogram", False, c)) for c in "de"),
         ),
@@ -97,7 +100,8 @@ def conclusions(cells: list[Cell]) -> list[dict[str, object]]:
         ),
         check(
             "The tests do alike for equal and unequal lengths.",
-            f"For each test, mean power changes by at most {_SIMILAR_POWER} when one series is twice as long.",
+            f"For each test, mean power changes by at most {_SIMILAR_POWER} when one series is "
+            "twice as long.",
             lambda unequal, equal: abs(unequal - equal) <= _SIMILAR_POWER,
             *(
                 (mean(m, False, lengths=(*_TWINS,)), mean(m, False, lengths=(*_TWINS.values(),)))

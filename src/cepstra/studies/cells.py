@@ -75,7 +75,7 @@ def tabulate(study: Study, all_draws: list[Draws]) -> list[Cell]:
 
 def matches(cell: Cell, where: dict[str, Any]) -> bool:
     wanted = {name: v if isinstance(v, list) else [v] for name, v in where.items()}
-    return all(cell.get(name) in map(str, values) for name, values in wanted.items())
+    return all(cell.get(name) in [*map(str, values)] for name, values in wanted.items())
 
 
 def _published(study: Study) -> tuple[list[str], dict[tuple[Any, ...], dict[str, str]]]:

@@ -75,12 +75,15 @@ def estimates(trial: Trial, order: int = 2, smooth: int = 0) -> Iterator[Draws]:
         yield Draws(name | {"quantity": "approximate_se"}, approximate[r : r + 1], "exact")
 
 
-def likelihood_ratio(trial: Trial, order: int = 2, smooth: int = 0) -> Iterator[Draws]:
+def likelihood_ratio(
+    trial: Trial, order: int = 2, smooth: int = 0, degrees_for: int | None = None
+) -> Iterator[Draws]:
+    """`degrees_for` takes the degrees of freedom of that many series, to show a slip's effect."""
     from scipy.special import chdtrc
 
     data, basis = _thesis_design(trial, order, smooth)
     statistics = 2 * (solve(data, basis).log_likelihood - null_log_likelihood(data))
-    degrees = (len(trial.sample.series) - 1) * (order + 1)
+    degrees = ((degrees_for or len(trial.sample.series)) - 1) * (order + 1)
     yield Draws({"quantity": "mean_statistic"}, statistics, degrees=degrees)
     for level in _THESIS_LEVELS:
         yield _rejections("rejection_rate", chdtrc(degrees, statistics), level)
@@ -99,8 +102,7 @@ def similarity(trial: Trial, order: int = 2, smooth: int = 0) -> Iterator[Draws]
 def compare(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Draws]:
     from cepstra.comparison import methods
 
-    unchecked = {"check": False} if options.get("method", "ratio") == "ratio" else {}
-    results = _each(trial, partial(methods.compare, **unchecked), options)
+    results = _each(trial, partial(methods.compare, check=False), options)
     yield _rejections("rejection_rate", _pvalues(results, "pvalue"), level)
     if any(hasattr(result, "chi_square_pvalue") for result in results):
         yield _rejections(

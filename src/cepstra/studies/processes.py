@@ -71,7 +71,7 @@ def _simulate(process: dict[str, Any], length: int, rows: int, rng: np.random.Ge
 def _drawn(value: Any, rows: int, rng: np.random.Generator) -> Any:
     """A parameter, with each {uniform: [a, b]} drawn anew for every series."""
     if isinstance(value, dict):
-        return rng.uniform(*sorted(value["uniform"]), rows)
+        return rng.uniform(min(value["uniform"]), max(value["uniform"]), rows)
     if isinstance(value, list) and any(isinstance(item, dict) for item in value):
         return np.column_stack([np.broadcast_to(_drawn(v, rows, rng), rows) for v in value])
     return value

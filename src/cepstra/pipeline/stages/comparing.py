@@ -56,7 +56,7 @@ class _Comparison:
 
     def add_model(self, variant: Row, series: SeriesSet, model: Row) -> None:
         settings = self.settings
-        shared = {"basis": model["basis"], "max_order": settings.get("max_order")}
+        shared: Row = {"basis": model["basis"], "max_order": settings.get("max_order")}
         fit = fit_ratio_model(
             series,
             model["order"],
@@ -72,7 +72,7 @@ class _Comparison:
             self._add_headline(name, series, fit)
         if "ratio" not in as_list(settings["method"]):
             return
-        options = shared | {
+        options: Row = shared | {
             key: settings.get(key) for key in ("robust", "published", "replications")
         }
         common = {"order": model["order"], "smooth": model["smooth"], "seed": settings["seed"]}
@@ -101,7 +101,7 @@ class _Comparison:
         else:
             self._add_test(variant, compare(series, method, **options))
         if "interpolation" not in self.view and np.ptp(series.lengths):
-            ends = series.select([series.lengths.argmax(), series.lengths.argmin()])
+            ends = series.select(np.array([series.lengths.argmax(), series.lengths.argmin()]))
             self.view["interpolation"] = asdict(interpolation(ends))
 
     def _wants_pairs(self, series: SeriesSet) -> bool:
@@ -142,8 +142,7 @@ class _Comparison:
 
     def _add_headline(self, name: Row, series: SeriesSet, fit: RatioFit) -> None:
         checks = check_assumptions(series, fit)
-        remedied = "heteroscedastic" if self.settings["robust"] else None
-        self.notes += (note for note in checks if note.code != remedied)
+        self.notes += checks
         against = "reference" if "reference" in self.settings or len(series) <= 3 else "average"
         centre = fit.theta.mean(axis=0) if against == "average" else 0
         furthest = np.argsort(-np.square(fit.theta - centre).sum(axis=1), kind="stable")

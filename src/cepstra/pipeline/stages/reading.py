@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from cepstra.errors import CepstraError
+from cepstra.pipeline.jobs import ONE_SERIES
 from cepstra.pipeline.stages.common import add_long_table, notes_as_json, spread_evenly
 from cepstra.pipeline.task import Outcome, Task
 from cepstra.prepare.dataset import Dataset
@@ -24,7 +25,7 @@ def read_dataset(task: Task) -> Outcome:
         return _read_matrix(task)
     dataset, variants = _load(task.settings)
     series = next(iter(variants.values()))
-    if len(series) < 2 and not task.settings["single_allowed"]:
+    if len(series) < 2 and ONE_SERIES not in task.permits:
         raise _too_few(task.settings["files"][0], series)
     _add_tables(task, dataset, series)
     summary = {
@@ -68,7 +69,8 @@ def _load(settings: dict[str, Any]) -> tuple[Dataset, dict[str, SeriesSet]]:
         for key in keys
         if isinstance(sections[name].get(key), list)
     }
-    files, datasets, variants = [Path(file) for file in settings["files"]], [], {}
+    files, datasets = [Path(file) for file in settings["files"]], []
+    variants: dict[str, SeriesSet] = {}
     for choice in sweep(swept, *swept):
         chosen = {
             name: {key: choice.get(key, value) for key, value in section.items()}

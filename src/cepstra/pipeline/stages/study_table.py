@@ -35,7 +35,8 @@ def _verdict(counts: dict[str, int], replications: int, published: bool) -> str:
     text = f"{counts['agree']:,} of {counts['judged']:,} cells {standard}{effort}"
     if counts["judged_without_expected"] < counts["judged"]:
         text += (
-            f", and {counts['agree_without_expected']:,} of the {counts['judged_without_expected']:,} "
+            f", and {counts['agree_without_expected']:,} of the "
+            f"{counts['judged_without_expected']:,} "
             "where no difference was known beforehand"
         )
     return text + "."

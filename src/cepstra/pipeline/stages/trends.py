@@ -23,7 +23,9 @@ _DRAWN = ("names", "times", "values", "fitted", "contributions", "bootstrap", "s
 
 def compare_trends(task: Task) -> Outcome:
     settings, series = task.settings, _series(task)
-    shared = {key: settings.get(key) for key in ("seed", "ar_method", "ar_order", "replicates")}
+    shared: Row = {
+        key: settings.get(key) for key in ("seed", "ar_method", "ar_order", "replicates")
+    }
     if "regressors" in settings:
         from cepstra.prepare.load import read
 
@@ -31,7 +33,7 @@ def compare_trends(task: Task) -> Outcome:
     results: list[tuple[Row, TrendTestResult]] = []
     groups, disagreements = None, []
     for choice in sweep(settings, "degree", "hypothesis", "window"):
-        options = shared | choice | ({"window": None} if choice["window"] == "auto" else {})
+        options: Row = shared | choice | ({"window": None} if choice["window"] == "auto" else {})
         by_method = {}
         for method in dict.fromkeys(as_list(settings["method"])):
             if len(series) == 1:

@@ -40,7 +40,7 @@ def map_figure(view: dict[str, Any], count: int) -> Picture:
     figure, axes = canvas.single(4.6)
     points, clusters = view["coordinates"], view["clusters"]
     styles = (clusters - 1) % (len(canvas.COLOURS) * 5)
-    look = {
+    look: dict[str, Any] = {
         "linestyle": "none",
         "markersize": 6 if len(points) < 100 else 3.5,
         "alpha": 0.8,
@@ -97,7 +97,8 @@ def silhouettes(view: dict[str, Any], curve: dict[str, Any], k: int) -> Picture:
     by_k.set(xticks=curve["k"], xlabel="Number of clusters k")
     canvas.name_axes(figure, "", "Silhouette")
     caption = (
-        "Silhouettes: near 1 a series sits well inside its cluster, near 0 between two. The diamond "
+        "Silhouettes: near 1 a series sits well inside its cluster, near 0 between two. The "
+        "diamond "
         "is the k in use."
     )
     return canvas.picture("silhouettes", caption, figure)

@@ -30,7 +30,8 @@ def log_ratio_figure(
         )
     canvas.name_axes(figure, clock.frequency_axis, "Log spectral ratio")
     caption = (
-        f"The fitted natural log of each spectrum over that of {against}, with a {100 * level:g}% band "
+        f"The fitted natural log of each spectrum over that of {against}, with a {100 * level:g}% "
+        "band "
         "that holds at all frequencies at once. The line is thick where the band excludes zero."
     )
     if len(panels) < count - 1:
@@ -61,15 +62,15 @@ def order_figure(rows: list[dict[str, Any]]) -> Picture:
 
 def interpolation_figure(view: dict[str, Any], clock: Clock) -> Picture:
     figure, axes = canvas.single()
-    x, longer = view["frequencies"], canvas.label(view["longer"], 24)
+    x, longer = view["shorter_frequencies"], canvas.label(view["longer"], 24)
     lines = axes.plot(
-        *canvas.thinned(view["longer_frequencies"], view["longer_ordinates"]), color="#b5b5b5"
+        *canvas.thinned(view["longer_frequencies"], view["longer_power"]), color="#b5b5b5"
     )
     lines += axes.plot(
         *canvas.thinned(x, view["interpolated"]), "o", color=canvas.colour(0), markersize=3
     )
     lines += axes.plot(
-        *canvas.thinned(x, view["shorter_ordinates"]), "x", color=canvas.colour(1), markersize=3
+        *canvas.thinned(x, view["shorter_power"]), "x", color=canvas.colour(1), markersize=3
     )
     canvas.log_scale(axes)
     canvas.legend(figure, lines, [longer, f"{longer}, interpolated", view["shorter"]])

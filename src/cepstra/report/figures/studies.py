@@ -58,7 +58,10 @@ def curves(
                 axes.axhline(float(level), color=canvas.GREY, linewidth=0.8, linestyle=":")
         canvas.legend(figure, list(handles.values()), [line.partition(" ")[2] for line in handles])
         canvas.name_axes(figure, x, (quantity or "obtained").replace("_", " "))
-        caption = f"The figures against {x}{', for ' + title if title else ''}. A dotted line is the level."
+        caption = (
+            f"The figures against {x}{', for ' + title if title else ''}. A dotted line is the "
+            "level."
+        )
         yield canvas.picture(f"{name}.curves{number}", caption, figure)
 
 

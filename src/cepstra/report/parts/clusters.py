@@ -51,7 +51,10 @@ def _groups(summary: Row) -> str:
     sizes = joined([f"{size:,}" for size in summary["sizes"]], 10)
     split = f"{counted(summary['k'], 'cluster')} of {sizes} series"
     if summary["structure"] and not summary["structure"]["found"] and summary["automatic"]:
-        return f"There is no clear cluster structure by {_distance(summary)}. The best cut has {split}."
+        return (
+            f"There is no clear cluster structure by {_distance(summary)}. The best cut has "
+            f"{split}."
+        )
     how = "the number with the best silhouette" if summary["automatic"] else "the number asked for"
     return f"By {_distance(summary)} there are {split} ({how})."
 
@@ -71,7 +74,10 @@ def _firmness(summary: Row) -> list[str]:
     span = " to ".join(dict.fromkeys(f"{value:.2f}" for value in (min(own), max(own))))
     text = f"They are {word} under resampling ({span} on a scale of 0 to 1)"
     if (structure := summary["structure"]) and structure["found"]:
-        text += f", and the data splits more cleanly than one cloud would ({p_value(structure['pvalue'])})"
+        text += (
+            ", and the data splits more cleanly than one cloud would "
+            f"({p_value(structure['pvalue'])})"
+        )
     return [f"{text}. The mean silhouette is {summary['silhouette']:.2f}."]
 
 
@@ -79,8 +85,10 @@ def _agreement(summary: Row) -> list[str]:
     if "similarity" not in summary:
         return []
     sentences = [
-        f"Against the labels, the similarity index is {summary['similarity']:.2f} and the adjusted Rand "
-        f"index {summary['adjusted_rand']:.2f}. Shuffled labels score {summary['shuffled_similarity']:.2f} "
+        f"Against the labels, the similarity index is {summary['similarity']:.2f} and the "
+        "adjusted Rand "
+        f"index {summary['adjusted_rand']:.2f}. Shuffled labels score "
+        f"{summary['shuffled_similarity']:.2f} "
         f"and {summary['shuffled_adjusted_rand']:z.2f}, and a trivial split "
         f"{summary['trivial_similarity']:.2f} and {summary['trivial_adjusted_rand']:z.2f}."
     ]
@@ -89,7 +97,8 @@ def _agreement(summary: Row) -> list[str]:
     }
     del others[summary["distance"]]
     return sentences + [
-        f"With {_distance(row)} the scores are {row['similarity']:.2f} and {row['adjusted_rand']:z.2f}."
+        f"With {_distance(row)} the scores are {row['similarity']:.2f} and "
+        f"{row['adjusted_rand']:z.2f}."
         for row in list(reversed(others.values()))[:_MOST_COMPARED]
     ]
 

@@ -15,7 +15,7 @@ _ADJUSTMENTS = {
     "bh": "Benjamini-Hochberg",
     "none": "no",
 }
-_MOST_NAMED = 4
+_MOST_NAMED = 3
 
 
 def comparison_part(compare: Results, read: Results) -> Part:
@@ -31,7 +31,8 @@ def comparison_part(compare: Results, read: Results) -> Part:
     if any(test["pvalue"] <= alpha for test in tests) or any(table["differ"] for table in pairs):
         part.findings += _periods(view, against, clock, read.summary["series"])
     part.add_table(
-        "Tests of all series together. A small p-value for “adequate order” asks for a higher order.",
+        "Tests of all series together. A small p-value for “adequate order” asks for a higher "
+        "order.",
         tables.get("tests"),
     )
     part.add_table("Tests of each pair.", tables.get("pairwise"))
@@ -80,6 +81,7 @@ def _pair_verdict(table: Row) -> str:
     verb = "differ in shape" if table["hypothesis"] == "proportional" else "differ"
     if table["method"] != "ratio":
         verb += f" by the {table['method']} test"
+    verb = verb.replace("differ", "differs") if differ == 1 else verb
     share = "All" if differ == total else f"{differ:,} of the" if differ else "None of the"
     text = (
         f"{share} {counted(total, 'pair')} {verb} ({_ADJUSTMENTS[table['adjustment']]} adjustment)"
@@ -91,7 +93,7 @@ def _pair_verdict(table: Row) -> str:
 
 
 def _periods(view: Row, against: str, clock: Clock, count: int) -> list[str]:
-    lowest, highest = view["frequencies"][[0, -1]]
+    lowest, highest = view["frequencies"][[0, -1]].tolist()
     phrases: dict[str, dict[str, list[str]]] = {}
     for row in view["ranges"]:
         short, long = number(row["shortest_period"]), number(row["longest_period"])
@@ -113,7 +115,8 @@ def _periods(view: Row, against: str, clock: Clock, count: int) -> list[str]:
     ]
     if len(phrases) > _MOST_NAMED:
         sentences.append(
-            f"Those are the furthest from {against}. differences.tsv lists {len(phrases):,} series; "
+            f"Those are the furthest from {against}. differences.tsv lists {len(phrases):,} "
+            "series; "
             f"its bands hold for each series alone, so among {count:,} some stand out by chance."
         )
     return sentences
@@ -122,11 +125,16 @@ def _periods(view: Row, against: str, clock: Clock, count: int) -> list[str]:
 def _methods(fit: Row, tests: list[Row], pairs: list[Row]) -> list[str]:
     rule = "" if fit["order_rule"] == "fixed" else f", chosen by {fit['order_rule'].upper()}"
     sentences = [
-        f"Log ratios of the spectra were fitted by the spectral density ratio model (Savvides 2008), "
-        f"with a {fit['basis']} basis of order {fit['order']}{rule} (periodograms: {smoothing(fit['smooth'])})."
+        "Log ratios of the spectra were fitted by the spectral density ratio model (Savvides "
+        "2008), "
+        f"with a {fit['basis']} basis of order {fit['order']}{rule} (periodograms: "
+        f"{smoothing(fit['smooth'])})."
     ]
     if ratio := next((test for test in tests if test["method"] == "ratio"), None):
-        law = f"{ratio['replications']:,} resamples of the whitened series that repeat every step of the test"
+        law = (
+            f"{ratio['replications']:,} resamples of the whitened series that repeat every step "
+            "of the test"
+        )
         sentences.append(
             f"The {_STATISTICS[ratio['kind']]} statistic was referred to "
             f"{'the chi-square distribution' if fit['published'] else law}."

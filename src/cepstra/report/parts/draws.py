@@ -19,7 +19,8 @@ def draws_part(draws: Results, _read: Results) -> Part:
     leaders = dict.fromkeys([*list(best)[:2], *(best.keys() & {"cepstral"})])
     part.findings += (
         f"Over {design}, the {name} distance reaches at best a similarity of "
-        f"{best[name]['similarity']:.2f} and an adjusted Rand index of {best[name]['adjusted_rand']:z.2f}. "
+        f"{best[name]['similarity']:.2f} and an adjusted Rand index of "
+        f"{best[name]['adjusted_rand']:z.2f}. "
         f"A trivial split has a similarity of {best[name]['trivial_similarity']:.2f}."
         for name in leaders
     )

@@ -47,9 +47,15 @@ def _verdict(test: Row, alpha: float, clock: Clock) -> str:
     rejected = test["pvalue"] <= alpha
     claim = test["hypothesis"][0].lower() + test["hypothesis"][1:].rstrip(".")
     outcome = "rejects" if rejected else "finds no evidence against"
-    text = f"The {test['method']} trend test {outcome} the hypothesis that {claim} ({p_value(test['pvalue'])})."
+    text = (
+        f"The {test['method']} trend test {outcome} the hypothesis that {claim} "
+        f"({p_value(test['pvalue'])})."
+    )
     if rejected and test["deciding_part"] == "form" and test.get("difference_pvalue", 0) > alpha:
-        text += " It is the form of the trend that fails, not a difference between the series."
+        text += (
+            " What fails is the form of the trend, so try another degree. The test of a difference "
+            f"between the fitted trends gives {p_value(test['difference_pvalue'])}."
+        )
     if not rejected and not test["standardised"] and test["degree"] == 1:
         scale, unit = (DAYS_PER_YEAR, "year") if clock == Clock("day", True) else (1, clock.unit)
         slope, error = (number(scale * test[key]) for key in ("slope", "slope_error"))
@@ -63,7 +69,10 @@ def _groups(summary: Row) -> str:
     if groups:
         more = "; and others" if len(groups) > _MOST_GROUPS else ""
         verb = "shares" if len(groups) == 1 else "each share"
-        text = f"{counted(len(groups), 'group')} {verb} a trend: {'; '.join(groups[:_MOST_GROUPS])}{more}."
+        text = (
+            f"{counted(len(groups), 'group')} {verb} a trend: "
+            f"{'; '.join(groups[:_MOST_GROUPS])}{more}."
+        )
         if summary["alone"]:
             text += f" In no group: {joined([quoted(name) for name in summary['alone']])}."
     return text
