@@ -254,6 +254,14 @@ CASES = {
         {"Oslo": A, "New York": B},
         1950,
     ),
+    "stations named like summaries, after a missing value": (
+        "station,year,t\nTotal,1949,NA\n"
+        + rows("Total,{year},{a}")
+        + rows("St Louis,{year},{b}")
+        + rows("Max,{year},{c}"),
+        {"Total": A, "St Louis": B, "Max": C},
+        1950,
+    ),
     "a long table with no header": (rows("x,{year},{a}\ny,{year},{b}"), {"x": A, "y": B}, 1950),
     "entities with an optional code": (
         "Entity,Code,Year,Anomaly\n" + rows("Norway,NOR,{year},{a}") + rows("World,,{year},{b}"),

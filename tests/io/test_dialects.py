@@ -13,6 +13,7 @@ from tests.io import test_agency_layouts, test_instrument_layouts
 from tests.io.samples import as_read, write
 
 NAMES = ["Zürich", "north", "Lake_2", "A210", "obs", "São Paulo", "x (mm)", "one, two"]
+NAMES += ["St Louis", "Max Hill", "007", "72503", "1990", "Mar", "24N-44N", "NA"]
 FIRST_DAY = datetime.date(1999, 12, 20)
 
 
@@ -42,7 +43,7 @@ TIMES = [
 def random_file(seed):
     """The bytes of a file, and each of its series as (times, values)."""
     draw = random.Random(seed)
-    count, names = draw.randint(20, 60), draw.sample(NAMES, draw.randint(2, 4))
+    count, names = draw.randint(20, 60), draw.sample(NAMES, draw.randint(2, 6))
     values = np.random.default_rng(seed).normal(0, 10, (len(names), count)).round(2)
     values[:, 1:-1][np.random.default_rng(seed).random((len(names), count - 2)) < 0.05] = np.nan
     heading, cell_at, shown_at = draw.choice(TIMES)

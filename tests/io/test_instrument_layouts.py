@@ -136,6 +136,17 @@ CASES = {
         {"x": A},
         "2020-09-13T12:26:40",
     ),
+    "a short run of many wavelengths": (
+        f"Time,{across(range(300, 320))}\n" + rows("{i}0" + ",{a}" * 20, 0, 5),
+        dict.fromkeys(map(str, range(300, 320)), A[:5]),
+        0,
+    ),
+    "a peak table above, padded by a spreadsheet": (
+        "Peaks,,\nPeak #,Start (s),Height\n1,0.5,3.2\n2,9.5,1.1\n,,\nData,,\ns,Abs,\n"
+        + rows("{i},{a},"),
+        {"Abs": A},
+        0,
+    ),
     "one wavelength as a name": ("Time (s),340\n" + rows("{i},{a}"), {"340": A}, 0),
     "samples numbered to twelve": (
         f"Time,{across(range(1, 13))}\n" + rows("{i}" + ",{a}" * 12),

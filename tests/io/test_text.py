@@ -47,6 +47,13 @@ def test_a_stray_byte_does_not_spoil_the_rest(tmp_path):
     assert read_text(write(tmp_path, "Köln Zürich 5".encode() + b"\xb0")) == "Köln Zürich 5°"
 
 
+def test_accents_compare_equal_however_they_are_stored(tmp_path):
+    text = "station,year,t\n" + rows(
+        "{s},{year},{a}\nOslo,{year},{b}", s=lambda i: ("Köln", "Ko\u0308ln")[i % 2]
+    )
+    assert [one.name for one in as_read(tmp_path, text).series] == ["Köln", "Oslo"]
+
+
 def test_a_guessed_code_page_warns_and_can_be_set(tmp_path):
     content = ("year,Температура воздуха\n" + rows("{year},{a}")).encode("cp1251")
     assert any(n.code == "encoding" and n.warning for n in as_read(tmp_path, content).notes)

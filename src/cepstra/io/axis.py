@@ -11,6 +11,7 @@ from cepstra.errors import CepstraError, listed
 from cepstra.io import dates
 from cepstra.io.calendar import SECONDS_PER_DAY
 from cepstra.io.cells import STAMP, kind_of
+from cepstra.io.courses import is_counter, is_steady, mostly_even, mostly_rising, runs_like_time
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.raw import SAMPLES, UNKNOWN, YEARS, TimeScale
 from cepstra.io.stamps import Stamps, is_clock, parse_clocks, parse_dates, split_years
@@ -94,7 +95,7 @@ def _refuse_unread_times(table: Table) -> None:
 
 def _merit(axis: Axis) -> tuple[bool, int, int]:
     times = axis.times[np.isfinite(axis.times)]
-    return _mostly_rising(times, 0.7), axis.distinct, -min(c.position for c in axis.columns)
+    return mostly_rising(times, 0.7), axis.distinct, -min(c.position for c in axis.columns)
 
 
 def _restates_time(column: Column, best: Axis, found: list[Axis]) -> bool:
@@ -103,7 +104,7 @@ def _restates_time(column: Column, best: Axis, found: list[Axis]) -> bool:
         if column in axis.columns:
             if len(axis.columns) > 1 or not column.is_numeric or surely_names_time(column.name):
                 return True
-            return bool(time_unit(column.name)) and _mostly_even(column.observed)
+            return bool(time_unit(column.name)) and mostly_even(column.observed)
     if column.name or not best.scale.calendar or not column.is_numeric:
         return False
     years = best.times if best.scale.unit == "year" else 1970 + best.times / DAYS_PER_YEAR
@@ -228,21 +229,14 @@ def _from_named_numbers(table: Table, options: ReadOptions) -> Iterator[Axis]:
             is_first = False
             continue
         plain = words(column.name) in ("time", "date") or names_part(column.name, "year")
-        hinted = sure or is_first or _mostly_even(column.observed)
+        hinted = sure or is_first or mostly_even(column.observed)
         if (
             plain
             or (sure and not index)
-            or (hinted and index < _REACH and _mostly_rising(column.observed, 0.8))
+            or (hinted and index < _REACH and mostly_rising(column.observed, 0.8))
         ):
             is_first = False
             yield _from_numbers(column, table, options)
-
-
-def _mostly_rising(values: Floats, share: float) -> bool:
-    """In one direction, but for restarts and repeats."""
-    steps = np.diff(values)
-    moving = np.count_nonzero(steps)
-    return bool(moving and max((steps > 0).sum(), (steps < 0).sum()) >= share * moving)
 
 
 def _from_numbers(column: Column, table: Table, options: ReadOptions) -> Axis:
@@ -280,11 +274,11 @@ def _guessed(table: Table, options: ReadOptions) -> Axis:
     if parts := dates.unnamed_parts(table.columns[:6]):
         return Axis(*dates.from_parts(parts), list(parts.values()), stated=False)
     numeric = [c for c in table.columns[:4] if c.is_numeric and np.ptp(c.observed) > 0]
-    numeric = [c for c in numeric if not names_identifier(c.name) or _mostly_even(c.observed)]
-    if len(numeric) > 2 and (_is_counter(numeric[0]) or _is_steady(numeric[0])):
+    numeric = [c for c in numeric if not names_identifier(c.name) or mostly_even(c.observed)]
+    if len(numeric) > 2 and (is_counter(numeric[0]) or is_steady(numeric[0])):
         dated = dates.are_years(numeric[1]) or dates.is_packed(numeric[1])
         numeric = numeric[1:] if dated else numeric
-    if not numeric or not _runs_like_time(numeric[0]):
+    if not numeric or not runs_like_time(numeric[0]):
         return _row_numbers(table)
     column = numeric[0]
     if not any(other.is_numeric for other in table.columns if other is not column):
@@ -294,31 +288,3 @@ def _guessed(table: Table, options: ReadOptions) -> Axis:
         axis.scale = SAMPLES
     axis.stated = axis.scale not in (UNKNOWN, SAMPLES, YEARS)
     return axis
-
-
-def _runs_like_time(column: Column) -> bool:
-    values = column.observed
-    if _mostly_even(values) or dates.is_packed(column):
-        return True
-    if (
-        column.is_whole
-        and dates.are_years(column)
-        and len(np.unique(values)) == np.ptp(values) + 1 > 7
-    ):
-        return True
-    return len(values) > 2 and not _is_steady(column) and _mostly_rising(values, 0.95)
-
-
-def _is_steady(column: Column) -> bool:
-    """The same from row to row more often than not, as an identifier is."""
-    return bool(2 * np.count_nonzero(np.diff(column.observed)) <= len(column.observed))
-
-
-def _mostly_even(values: Floats) -> bool:
-    steps = np.diff(values)
-    usual = np.median(steps) if len(steps) > 1 else 0
-    return bool(usual) and np.isclose(steps, usual, rtol=0.02).mean() >= 0.8
-
-
-def _is_counter(column: Column) -> bool:
-    return bool(column.observed[0] in (0, 1) and (np.diff(column.observed) == 1).all())

@@ -9,10 +9,12 @@ from cepstra.io.dialect import Row, is_comment, trimmed
 from cepstra.io.vocabulary import names_time, surely_names_time, words
 
 SUMMARY = re.compile(
-    r"(grand |sub)?(totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|std?( ?dev)?|sd"
-    r"|count|summe|mittel(wert)?|gesamt|source|note|end|generated|exported|page)\b.*"
+    r"(grand |sub)?(totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|std|std? ?dev|sd"
+    r"|count|summe|mittel(wert)?|gesamt)( (of|all|over|values?|rows?|\d+)\b.*)?"
+    r"|(source|note|generated|exported|page)\b.*"
 )
 _FEWEST_ROWS = 3
+_FEW_NAMES = 8
 _FORMAT = re.compile(r"\d+[sdn]")
 
 
@@ -150,7 +152,12 @@ def _alike(one: Row, other: Row) -> bool:
 def _core(run: list[Row], text: list[Row]) -> tuple[list[Row], list[Row], list[Row]]:
     """Split off the settings before a table and the totals after it, which start with words."""
     start, end = _numbered_span(run)
-    while end > start + 1 and _is_total(run[end - 1], run[start]):
+    names = Counter(row.cells[0] for row in run[start:end][-200:])
+    while (
+        end > start + 1
+        and names[run[end - 1].cells[0]] == 1
+        and _is_total(run[end - 1], run[start])
+    ):
         end -= 1
     filled = (i for i in range(end, start, -1) if len(trimmed(run[i - 1].cells)) > 1)
     last = next(filled, start)
@@ -171,21 +178,18 @@ def _numbered_span(run: list[Row]) -> tuple[int, int]:
     first, last = leads.index(NUMBER), len(run) - leads[::-1].index(NUMBER)
     while last < len(run) and leads[last] == EMPTY:
         last += 1
-    outside = Counter(row.cells[0] for row in run[:first] + run[last:] if _lead(row) == TEXT)
-    are_identifiers = max(outside.values(), default=0) >= _FEWEST_ROWS
-    are_names = _lead(run[0]) == TEXT and len(run[0].cells) > 2 * len(run) and last < len(run)
+    worded = Counter(row.cells[0] for row, lead in zip(run, leads, strict=True) if lead == TEXT)
+    are_identifiers = max(worded.values(), default=0) >= _FEWEST_ROWS
+    # A few long rows that start with numbers or words are series with their names.
+    are_names = len(run[-1].cells) > 2 * len(run) and leads.count(NUMBER) < _FEW_NAMES
     return (0, len(run)) if are_identifiers or are_names else (first, last)
 
 
 def _is_total(row: Row, model: Row) -> bool:
-    """A summary's first word, in a row that lacks something that the data's rows have."""
-    if row.cells[0] == model.cells[0] or not SUMMARY.fullmatch(words(row.cells[0])):
-        return False
-    return _shape(row)[:3] != _shape(model)[:3]
-
-
-def _shape(row: Row) -> list[bool]:
-    return [kind_of(cell) in VALUES for cell in row.cells[1:]]
+    """A summary's name, on a row without the time that the data's rows have."""
+    time = _value_start(model)
+    untimed = time >= len(row.cells) or kind_of(row.cells[time]) in (EMPTY, TEXT)
+    return untimed and bool(SUMMARY.fullmatch(words(row.cells[0])))
 
 
 def _continues(previous: Block, block: Block) -> bool:
@@ -197,7 +201,7 @@ def _continues(previous: Block, block: Block) -> bool:
         return False
     seen = {tuple(trimmed(above.cells)) for above in previous.above}
     new = [above for above in block.above if tuple(trimmed(above.cells)) not in seen]
-    if any(_could_head(above, previous) for above in new):
+    if any(_could_head(above, previous) or _could_head(above, block) for above in new):
         return False
     repeats_header = any(_could_head(above, previous) for above in block.above)
     if repeats_header and any(not re.search(r"\bpage\b", above.text, re.I) for above in new):

@@ -176,8 +176,8 @@ def _kinds(columns: list[Column]) -> list[type[_Growing]]:
 
 
 def _is_plain(column: Column) -> bool:
-    """Numbers with no marks, or nothing at all. Identifiers stay text, for their leading zeros."""
-    if names_identifier(column.name) or (not column.is_numeric and column.sample):
+    """Numbers with no marks. Identifiers stay text, for their leading zeros."""
+    if names_identifier(column.name) or not column.is_numeric:
         return False
     return not column.numbers.marks and not column.numbers.unread
 

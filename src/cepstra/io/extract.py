@@ -207,4 +207,4 @@ class Extractor:
 
 
 def _counted(counts: Counter[str]) -> str:
-    return ", ".join(f"{text!r} {count:,} times" for text, count in counts.most_common(6))
+    return ", ".join(f"{text!r} ({count:,})" for text, count in counts.most_common(6))

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import accumulate
 
 from cepstra.io.blocks import Block
 from cepstra.io.cells import EMPTY, NUMBER, STAMP, TEXT, kind_of
@@ -215,11 +214,13 @@ def _are_units(cells: list[str]) -> bool:
 
 def _groups(names: list[str], upper: Row, cells: list[str] | None, delimiter: str) -> list[str]:
     """What the line above says of each column: its sample, or its kind of mean."""
-    if delimiter != SPACES or cells:
+    if cells or (delimiter != SPACES and not is_comment(upper)):
         # A merged cell's text stands over the first of its columns.
-        padded: list[str] = [*(cells or upper.cells), *[""] * len(names)]
-        return list(accumulate(padded, lambda left, own: own or left))
-    labels = re.split(r"\s{2,}|\t", _uncommented(upper).strip())
+        spread = [*(cells or upper.cells), *[""] * len(names)]
+        for index in range(1, len(spread)):
+            spread[index] = spread[index] or spread[index - 1]
+        return spread
+    labels = re.split(r"\s{2,}|\t", _uncommented(upper).strip(' \t,;"'))
     counts, seen, groups = Counter(names), Counter[str](), []
     for name in names:
         groups.append(labels[seen[name]] if counts[name] == len(labels) else "")

@@ -39,7 +39,7 @@ def read_labels(
     if width > 2 and column is None:
         notes.append(Note("label_column", f"Labels come from {names[value]!r} (labels.column)."))
     if strangers:
-        text = f"{len(strangers):,} names in the label file match no series: {listed(strangers)}."
+        text = f"These names in the label file match no series: {listed(strangers)}."
         notes.append(Note("labels_unused", text))
     return labels, notes
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from unicodedata import normalize
 
 from cepstra.errors import CepstraError, suggestion
 from cepstra.io.options import ReadOptions
@@ -32,6 +33,10 @@ def open_source(path: FilePath, options: ReadOptions) -> Source:
         refuse_other_formats(content, path)
         text, notes = decode(content, path, options.encoding)
         texts = {"": text}
+    # macOS writes an accent as a letter of its own, which would keep equal names apart.
+    texts = {
+        name: text if text.isascii() else normalize("NFC", text) for name, text in texts.items()
+    }
     if options.skip_lines:
         # Blanked rather than cut, so that messages keep the file's line numbers.
         count = options.skip_lines

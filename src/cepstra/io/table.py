@@ -22,6 +22,7 @@ from cepstra.io.cells import (
 from cepstra.results import Note
 from cepstra.series import Floats, Integers
 
+_BOTH = ".,"  # A spreadsheet changes the mark in its numbers, but not in text such as "62.4#".
 _VALUE_AND_FLAG = re.compile(r"\+0\d{3},\d")
 
 
@@ -47,8 +48,8 @@ class Notation:
                 "Split the column, or export the plain values.",
             )
         marks = decimal_marks(set(cells))
-        if len(marks) == 1:
-            return marks.pop()
+        if marks:
+            return marks.pop() if len(marks) == 1 else _BOTH
         return self.decimal or self._undecided(name, cells)
 
     def _undecided(self, name: str, cells: Sequence[str]) -> str:
@@ -123,7 +124,8 @@ class Column:
         if isinstance(self.content, np.ndarray):
             return Numbers(self.content)
         mark = self.notation.mark_for(self.label, self.cells)
-        return parse_numbers(self.cells, mark, self.notation.missing_words)
+        cells = [cell.replace(",", ".") for cell in self.cells] if mark == _BOTH else self.cells
+        return parse_numbers(cells, mark[0], self.notation.missing_words)
 
     @property
     def values(self) -> Floats:

@@ -58,8 +58,8 @@ def fill_gaps(series: list[RawSeries], options: PrepareOptions, log: Log) -> lis
     if cut:
         log.note(
             "long_gaps",
-            f"{len(cut):,} series with gaps of over {options.max_gap} values keep only their "
-            f"longest stretch: {listed(cut, 3)}. See prepare.max_gap and prepare.long_gaps.",
+            f"Series with gaps of over {options.max_gap} values keep only their longest "
+            f"stretch: {listed(cut, 3)}. See prepare.max_gap and prepare.long_gaps.",
             warning=True,
         )
     _note_filling(result, log)
@@ -128,8 +128,8 @@ def _note_filling(series: list[Even], log: Log) -> None:
         return
     log.note(
         "gaps_filled",
-        f"{sum(log.filled.values()):,} missing values in {listed(log.filled)} were filled by "
-        "linear interpolation (prepare.max_gap).",
+        f"Gaps in {listed(log.filled)} were filled by linear interpolation (prepare.max_gap). "
+        f"Values filled: {sum(log.filled.values()):,}.",
     )
     much = [
         one.name for one in series if log.filled.get(one.name, 0) > _MUCH_FILLED * len(one.values)
