@@ -35,8 +35,10 @@ _DATE = (
     rf"|(\d\d?(st|nd|rd|th)?[-./ ]*|\d{{4}}[-/ ]?){MONTH_NAME}\.?([-/, ]*\d{{1,4}})?"
     rf"|{MONTH_NAME}[-./ ]+(\d\d?(st|nd|rd|th)?,? +)?\d\d(\d\d)?"
 )
-_TIME_OF_DAY = r"([T ,_]+\d\d?(:\d\d){1,2}|T(\d\d){1,3})([.,]\d+)?"
+_TIME_OF_DAY = (
+    r"([T ,_]+\d\d?(:\d\d){1,2}|T(\d\d){1,3})([.,]\d+)?"
     r"( ?[ap]\.?m\.?)? ?(Z|UTC|GMT)?([-+]\d\d:?(\d\d)?)?"
+)
 _DURATION = r"(?=\d)(\d+ ?h ?)?(\d+ ?min ?)?(\d+(\.\d+)? ?s)?"
 _STAMP = re.compile(
     rf"((mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?({_DATE})({_TIME_OF_DAY})?|{_CLOCK}|{_DURATION}",
