@@ -12,9 +12,9 @@ from cepstra.trends.synchrony import sync_test
 from cepstra.trends.wavk import wavk
 
 
-def peak_megabytes(series: np.ndarray, method: str, replicates: int) -> float:
+def peak_megabytes(series: np.ndarray, method: str, replications: int) -> float:
     tracemalloc.start()
-    sync_test(series, method=method, seed=1, replicates=replicates)
+    sync_test(series, method=method, seed=1, replications=replications)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak / 1e6
@@ -37,7 +37,7 @@ def run() -> list[Ratio]:
     draws = seconds(lambda: rng.standard_normal((1000, 5, 200)), 9)
     ratios = wavk_ratios(rng)
     for method, limit in (("published", 4), ("calibrated", 25)):
-        time = seconds(partial(sync_test, series, method=method, seed=1, replicates=1000), 9)
+        time = seconds(partial(sync_test, series, method=method, seed=1, replications=1000), 9)
         detail = f"{1e3 * time:.0f} ms for 5 series of 200, B = 1,000"
         ratios.append(Ratio(f"{method} / its draws", time / draws, at_most=limit, detail=detail))
         some, many = (peak_megabytes(series, method, count) for count in (30_000, 100_000))

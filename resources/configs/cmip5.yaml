@@ -9,6 +9,6 @@ datasets:
       start: 1948
       end: 2013
       offset: {Temp_CMIP5: -273.15}
-    trends: {degree: [1, 2], replicates: 20000}
+    trends: {degree: [1, 2], replications: 20000}
     compare: false
     cluster: false

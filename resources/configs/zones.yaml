@@ -8,6 +8,5 @@ datasets:
     read:
       series: [64N-90N, 44N-64N, 24N-44N, EQU-24N, 24S-EQU, 44S-24S, 64S-44S, 90S-64S]
     prepare:
-      start: 1970 # Warming since 1880 is far from linear.
-      detrend: 1 # For the spectra only. The trend tests see the series as they were.
-    trends: {degree: 1}
+      detrend: 3 # For the spectra only. The trend tests see the series as they were.
+    trends: {degree: 3} # Warming since 1880 is far from linear.

@@ -15,4 +15,4 @@ length: $length
 series: [{count: $series, process: $noise, scale: $scales, slope: 4}]
 analyses:
   # 199 draws make a test of the same level as the default 1,000, in a fifth of the time.
-  - {measure: sync_test, method: [calibrated, published], replicates: 199}
+  - {measure: sync_test, method: [calibrated, published], replications: 199}

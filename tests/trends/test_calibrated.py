@@ -12,7 +12,7 @@ def test_the_level_holds_where_the_published_test_fails():
     rates = {
         method: np.mean(
             [
-                sync_test(rows + 8 * time(66), 1, method, 3, seed, replicates=39).pvalue <= 0.05
+                sync_test(rows + 8 * time(66), 1, method, 3, seed, replications=39).pvalue <= 0.05
                 for seed, rows in enumerate(noise)
             ]
         )
@@ -57,7 +57,7 @@ def test_the_result_does_not_depend_on_offsets_or_the_unit():
 
 
 def test_the_slope_error_allows_for_autocorrelation():
-    result = sync_test(trending([5, 5, 5, 5], 1000, phi=0.7), seed=1, replicates=299)
+    result = sync_test(trending([5, 5, 5, 5], 1000, phi=0.7), seed=1, replications=299)
     assert result.slope_error == pytest.approx(np.sqrt(12 / 1000**3 / 4) / 0.3, rel=0.2)
     assert abs(result.slope - 5 / 1000) < 3 * result.slope_error
 
@@ -65,7 +65,7 @@ def test_the_slope_error_allows_for_autocorrelation():
 @pytest.mark.parametrize("method", ["calibrated", "published"])
 def test_the_parts_of_a_result_agree(method):
     series = trending([3, 4, 5]) + np.array([[10], [20], [60]])
-    result = sync_test(series, method=method, seed=1, replicates=10_500)
+    result = sync_test(series, method=method, seed=1, replications=10_500)
     intercept, slope = result.coefficient_table.estimate
     assert result.trend == pytest.approx(intercept + slope * time(66))
     assert result.slope == pytest.approx(slope / 66)

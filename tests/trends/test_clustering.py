@@ -32,12 +32,12 @@ def test_series_that_all_differ_are_each_alone():
 
 
 def test_a_level_that_no_pvalue_can_reach_is_refused():
-    with pytest.raises(CepstraError, match="at least 2000 replicates"):
+    with pytest.raises(CepstraError, match="at least 2000 replications"):
         trend_clusters(trending([0, 1]), alpha=0.001)
 
 
 def test_a_clustering_passes_between_jobs(tmp_path):
-    found = trend_clusters(trending([0, 0, 30]), seed=1, replicates=99)
+    found = trend_clusters(trending([0, 0, 30]), seed=1, replications=99)
     with (tmp_path / "result.npz").open("wb") as stream:
         archive.save(stream, {"found": found})
     loaded = archive.load(tmp_path / "result.npz")["found"]

@@ -11,7 +11,7 @@ METHODS = ["calibrated", "published"]
 
 
 def quick(series, **options):
-    return sync_test(series, **{"seed": 1, "replicates": 39, **options})
+    return sync_test(series, **{"seed": 1, "replications": 39, **options})
 
 
 def codes(result):
@@ -90,7 +90,7 @@ def test_mistakes_are_explained(series, options, message, method):
 
 def test_wavk_test_takes_exactly_one_series_in_any_shape():
     shapes = [A, list(A), [A], pd.Series(A), pd.DataFrame({"a": A}), {"a": A}]
-    assert len({wavk_test(x, seed=1, replicates=39).statistic for x in shapes}) == 1
+    assert len({wavk_test(x, seed=1, replications=39).statistic for x in shapes}) == 1
     with pytest.raises(CepstraError, match="use sync_test"):
         wavk_test([A, B])
 

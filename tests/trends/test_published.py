@@ -54,7 +54,7 @@ def test_funtimes_cases(case):
 def test_cmip5_against_observations(shared_data, degree):
     frame = pd.read_csv(shared_data / "climate" / "CMIP5.csv", index_col="Year").loc[1948:2013]
     result, printed = (
-        sync_test(frame, degree, "published", seed=1, replicates=50_000),
+        sync_test(frame, degree, "published", seed=1, replications=50_000),
         PRINTED[degree],
     )
     terms, windows = result.coefficient_table, result.window_table
@@ -76,7 +76,7 @@ def test_the_pvalue_is_twice_the_smaller_tail_of_the_kept_draws():
 @pytest.mark.parametrize("ar_method", ["hvk", "yule_walker", "burg"])
 def test_each_ar_method_finds_the_noise(ar_method):
     series = naive.trending([3, 3], 3000, phi=0.6)
-    result = sync_test(series, method="published", ar_method=ar_method, ar_order=1, replicates=19)
+    result = sync_test(series, method="published", ar_method=ar_method, ar_order=1, replications=19)
     assert np.concatenate(result.ar_coefficients) == pytest.approx([0.6, 0.6], abs=0.05)
 
 

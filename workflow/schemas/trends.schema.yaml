@@ -19,6 +19,6 @@ properties:
     default: auto
   ar_method: {enum: [hvk, yule_walker, burg], default: hvk, description: How the published test estimates the noise.}
   ar_order: {type: integer, minimum: 0, description: A fixed order of the noise. By default it is selected.}
-  replicates: {type: integer, minimum: 39, description: "Bootstrap draws. By default 1,000, or fewer for large data."}
+  replications: {type: integer, minimum: 39, description: "Bootstrap draws. By default 1,000, or fewer for large data."}
   clusters: {type: boolean, default: true, description: Group three or more series by trend.}
   alpha: {type: number, exclusiveMinimum: 0, maximum: 0.5, default: 0.05, description: The level of the verdicts and of the grouping.}

@@ -63,8 +63,8 @@ def trend_clusters(
     and with the same ones `overall` equals its result.
     """
     prepared = PreparedTest(several(series), Options(degree, method, window, **options))
-    replicates, engine = prepared.replicates, prepared.engine
-    _require_attainable(alpha, replicates)
+    replications, engine = prepared.replications, prepared.engine
+    _require_attainable(alpha, replications)
     blocks = list(prepared.blocks(seed))
     names = engine.data.names
     labels = np.zeros(len(names), dtype=np.int64)
@@ -107,13 +107,13 @@ def trend_clusters(
     )
 
 
-def _require_attainable(alpha: float, replicates: int) -> None:
+def _require_attainable(alpha: float, replications: int) -> None:
     if not isinstance(alpha, Real) or not 0 < alpha < 1:
         raise CepstraError(f"alpha is {alpha!r}.", "Use a level between 0 and 1, such as 0.05.")
-    if alpha * (replicates + 1) < 2:
+    if alpha * (replications + 1) < 2:
         raise CepstraError(
-            f"With {replicates} replicates no p-value can be as small as alpha = {alpha:g}.",
-            f"Use at least {int(np.ceil(2 / alpha))} replicates.",
+            f"With {replications} replications no p-value can be as small as alpha = {alpha:g}.",
+            f"Use at least {int(np.ceil(2 / alpha))} replications.",
         )
 
 

@@ -65,12 +65,12 @@ class Engine(ABC):
     def judge(self, members: Integers, blocks: Iterable[NDArray]) -> Verdict:
         """Test these series against the draws."""
 
-    def blocks(self, replicates: int, rng: np.random.Generator) -> Iterator[NDArray]:
+    def blocks(self, replications: int, rng: np.random.Generator) -> Iterator[NDArray]:
         count = len(self.data.names)
         size = int(np.clip(BLOCK_BYTES // (count * self.record.itemsize), *BLOCK_DRAWS))
         chunk = max(8, CHUNK_VALUES // self.length)
-        for done in range(0, replicates, size):
-            block = np.empty((min(size, replicates - done), count), self.record)
+        for done in range(0, replications, size):
+            block = np.empty((min(size, replications - done), count), self.record)
             for series in range(count):
                 for start in range(0, len(block), chunk):
                     target = block[start : start + chunk, series]

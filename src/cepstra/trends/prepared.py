@@ -23,9 +23,9 @@ from cepstra.trends.wavk import SMALLEST_WINDOW, candidate_windows
 
 METHODS = ("calibrated", "published")
 SHORTEST = 15
-FEWEST_REPLICATES = 19
+FEWEST_REPLICATIONS = 19
 # The default number of draws falls within this range to keep the simulated values to a budget.
-DEFAULT_REPLICATES = (399, 1000)
+DEFAULT_REPLICATIONS = (399, 1000)
 SIMULATED_VALUES = 20_000_000
 
 
@@ -41,15 +41,15 @@ class Options:
     check_form: bool = True
     ar_method: str = "hvk"
     ar_order: int | None = None
-    replicates: int | None = None
+    replications: int | None = None
 
     def __post_init__(self) -> None:
         require_choice("trend test method", self.method, METHODS)
         require_choice("hypothesis", self.hypothesis, HYPOTHESES)
         require_choice("AR method", self.ar_method, AR_METHODS)
         _require_whole("degree", self.degree, 0)
-        if self.replicates is not None:
-            _require_whole("replicates", self.replicates, FEWEST_REPLICATES)
+        if self.replications is not None:
+            _require_whole("replications", self.replications, FEWEST_REPLICATIONS)
         if self.window is not None:
             _require_whole("window", self.window, 2)
         if self.ar_order is not None:
@@ -71,7 +71,7 @@ class PreparedTest:
             _require_length(length, len(design.terms) - 1, options)
         windows, window_notes = _windows(length, options.window)
         self.notes = (*data.notes, *window_notes, *check_series(data, design))
-        self.replicates = _replicates(options, data.values.size)
+        self.replications = _replications(options, data.values.size)
         self.engine: Engine
         if options.method == "published":
             self.engine = PublishedTest(data, design, windows, options.ar_method, options.ar_order)
@@ -83,7 +83,7 @@ class PreparedTest:
     def blocks(self, seed: Seed) -> Iterator[np.ndarray]:
         if seed is not None and not isinstance(seed, np.random.Generator):
             _require_whole("seed", seed, 0)
-        return self.engine.blocks(self.replicates, np.random.default_rng(seed))
+        return self.engine.blocks(self.replications, np.random.default_rng(seed))
 
     def run(self, seed: Seed) -> TrendTestResult:
         """Test all the series, holding one block of draws at a time."""
@@ -127,7 +127,7 @@ class PreparedTest:
             parts=verdict.parts,
             deciding_part=verdict.deciding_part,
             bootstrap=verdict.bootstrap,
-            replicates=self.replicates,
+            replications=self.replications,
         )
 
     def _coefficients(self, common: Floats, covariance: Floats) -> tuple[Coefficient, ...]:
@@ -180,12 +180,12 @@ def _require_length(length: int, terms: int, options: Options) -> None:
             raise CepstraError(f"The {name} is {value}, but {length} values allow {most}.", fix)
 
 
-def _replicates(options: Options, values: int) -> int:
-    if options.replicates is not None:
-        return int(options.replicates)
+def _replications(options: Options, values: int) -> int:
+    if options.replications is not None:
+        return int(options.replications)
     if options.method == "published":
-        return DEFAULT_REPLICATES[1]
-    return int(np.clip(SIMULATED_VALUES // values, *DEFAULT_REPLICATES))
+        return DEFAULT_REPLICATIONS[1]
+    return int(np.clip(SIMULATED_VALUES // values, *DEFAULT_REPLICATIONS))
 
 
 def _windows(length: int, window: int | None) -> tuple[list[int], list[Note]]:

@@ -43,7 +43,7 @@ class TrendTestResult(TestResult):
     for each `unit` of time. With `standardised` they are in standard deviations. `fitted` is
     each series' trend under the hypothesis and `own_slopes` each one's own slope, both always in
     the data's units. `contributions` sum to `statistic`, and `bootstrap` holds at most 10,000 of
-    its `replicates` draws. In the calibrated test those three belong to `deciding_part`.
+    its `replications` draws. In the calibrated test those three belong to `deciding_part`.
     """
 
     names: tuple[str, ...]
@@ -69,7 +69,7 @@ class TrendTestResult(TestResult):
     parts: tuple[Part, ...]
     deciding_part: str | None
     bootstrap: Floats
-    replicates: int
+    replications: int
 
     @property
     def coefficient_table(self) -> Any:

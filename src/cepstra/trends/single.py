@@ -24,7 +24,7 @@ def wavk_test(
     regressors: Any = None,
     ar_method: str = "hvk",
     ar_order: int | None = None,
-    replicates: int | None = None,
+    replications: int | None = None,
 ) -> TrendTestResult:
     """Test that the trend of `x` is a polynomial of this degree; degree 0 tests for no trend.
 
@@ -39,7 +39,7 @@ def wavk_test(
         regressors,
         ar_method=ar_method,
         ar_order=ar_order,
-        replicates=replicates,
+        replications=replications,
     )
     nested = isinstance(x, list | tuple) and len(x) > 0 and np.ndim(x[0]) > 0
     is_set = nested or isinstance(x, SeriesSet | Mapping | str) or is_pandas(x)

@@ -22,7 +22,7 @@ def sync_test(
     check_form: bool = True,
     ar_method: str = "hvk",
     ar_order: int | None = None,
-    replicates: int | None = None,
+    replications: int | None = None,
 ) -> TrendTestResult:
     """Test μᵢ(t) = cᵢ + f(θ, t) for all series, over the times that they have in common.
 
@@ -40,11 +40,19 @@ def sync_test(
     check_form (calibrated only): False compares the fitted trends without asking whether f fits.
     ar_method (published only): "hvk" (Hall and Van Keilegom), "yule_walker" or "burg".
     ar_order: a fixed order of the noise, or None to select it.
-    replicates: the number of bootstrap draws. By default 1,000, which the calibrated method
+    replications: the number of bootstrap draws. By default 1,000, which the calibrated method
         lowers to no fewer than 399 where the series hold over 20,000 values in all.
     """
     options = Options(
-        degree, method, window, regressors, hypothesis, check_form, ar_method, ar_order, replicates
+        degree,
+        method,
+        window,
+        regressors,
+        hypothesis,
+        check_form,
+        ar_method,
+        ar_order,
+        replications,
     )
     return PreparedTest(several(series), options).run(seed)
 

@@ -24,7 +24,7 @@ _DRAWN = ("names", "times", "values", "fitted", "contributions", "bootstrap", "s
 def compare_trends(task: Task) -> Outcome:
     settings, series = task.settings, _series(task)
     shared: Row = {
-        key: settings.get(key) for key in ("seed", "ar_method", "ar_order", "replicates")
+        key: settings.get(key) for key in ("seed", "ar_method", "ar_order", "replications")
     }
     if "regressors" in settings:
         from cepstra.prepare.load import read
@@ -114,7 +114,7 @@ def _test_row(result: TrendTestResult) -> Row:
     return (
         {key: getattr(result, key) for key in keys}
         | {f"{part.name}_pvalue": part.pvalue for part in result.parts}
-        | {key: getattr(result, key) for key in ("deciding_part", "replicates", "hypothesis")}
+        | {key: getattr(result, key) for key in ("deciding_part", "replications", "hypothesis")}
     )
 
 

@@ -87,11 +87,14 @@ def _methods(summary: Row, clock: Clock) -> list[str]:
     ]
     if test := tests.get("calibrated"):
         sentences.append(
-            f"The calibrated test kept the data's units, and drew {test['replicates']:,} bootstrap "
+            f"The calibrated test kept the data's units, and drew {test['replications']:,} "
+            "bootstrap "
             "samples of autoregressive noise on which the estimation was repeated."
         )
     if test := tests.get("published"):
-        sentences.append(f"The published test drew {test['replicates']:,} samples of white noise.")
+        sentences.append(
+            f"The published test drew {test['replications']:,} samples of white noise."
+        )
     if len(summary.get("groups", ())) + len(summary.get("alone", ())) > 1:
         sentences.append(
             "Groups were formed by setting aside the series that contributed most until the rest "
