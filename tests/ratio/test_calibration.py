@@ -84,3 +84,11 @@ def test_one_odd_series_among_many_is_found():
     values = arma(0.3, length=200, count=60, seed=1)
     values[7] *= 3
     assert compare(values).pvalue < 1e-4
+
+
+def test_white_series_are_calibrated_on_their_own_statistic_less_the_charge_for_order():
+    values = arma([[0, 0.3], [0, -0.3]], length=400, count=2, seed=1)  # White when pooled.
+    found = compare(values)
+    assert found.order > 1
+    charged = found.statistic - 2 * (found.order - 1)
+    assert found.calibrated_statistic == pytest.approx(charged, abs=0.01)
