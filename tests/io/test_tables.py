@@ -16,7 +16,21 @@ from cepstra.io.files import read_files
 from cepstra.io.options import ReadOptions
 from cepstra.paths import SCHEMAS
 from cepstra.prepare.options import EncodeOptions, PrepareOptions
-from tests.io.samples import A, B, C, N, across, as_read, grid, lists, rows, said, values_of, write
+from tests.io.samples import (
+    MONTHS,
+    A,
+    B,
+    C,
+    N,
+    across,
+    as_read,
+    grid,
+    lists,
+    rows,
+    said,
+    values_of,
+    write,
+)
 
 WIDE = "year,a,b\n" + rows("{year},{a},{b}")
 
@@ -128,6 +142,11 @@ def test_time_unit_settles_two_field_clocks(unit, step, tmp_path):
         (column([1, 2, "T", 4]), {"missing": "T"}, lists(x=[1, 2, 4])),
         (WIDE, {"series": ["b", "a"]}, lists(b=B, a=A)),
         (WIDE, {"exclude": "[b-z]"}, lists(a=A)),
+        (
+            f"Year,{across(MONTHS)},J-D\n" + grid(A, "{year},{months},0.5"),
+            {"columns": "J-D"},
+            {"J-D": [0.5] * 3},
+        ),
         (WIDE, {"columns": [3]}, lists(b=B)),
         (WIDE, {"time": "none"}, lists(year=range(1950, 1950 + N), a=A, b=B)),
         (WIDE, {"skip_lines": 1, "columns": 2}, lists(data=A)),
@@ -148,7 +167,7 @@ def test_time_unit_settles_two_field_clocks(unit, step, tmp_path):
             lists(x=A),
         ),
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_options_override_the_guesses(text, options, expected, tmp_path):
     assert list(values_of(as_read(tmp_path, text, **options)).items()) == list(expected.items())

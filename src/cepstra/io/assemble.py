@@ -29,7 +29,8 @@ def assemble(block: Block, delimiter: str, options: ReadOptions) -> Table:
         Column(name, list(cells), notation, unit, position)
         for position, (name, unit, cells) in enumerate(described)
     ]
-    if notation.decimal == ",":
+    commas = delimiter == ";" and any(re.search(r"\d,\d", cell) for cell in rows[0])
+    if notation.decimal == "," or (notation.decimal is None and commas):
         table.note("decimal", "Numbers have a decimal comma (read.decimal).")
     _note_skipped(block, header, table)
     return table

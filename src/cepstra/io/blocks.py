@@ -151,7 +151,7 @@ def _alike(one: Row, other: Row) -> bool:
 
 def _core(run: list[Row], text: list[Row]) -> tuple[list[Row], list[Row], list[Row]]:
     """Split off the settings before a table and the totals after it, which start with words."""
-    start, end = _numbered_span(run)
+    start, end = _numbered_span(run, text)
     names = Counter(row.cells[0] for row in run[start:end][-200:])
     while (
         end > start + 1
@@ -170,7 +170,7 @@ def _core(run: list[Row], text: list[Row]) -> tuple[list[Row], list[Row], list[R
     return run[:start], run[start:end], run[end:]
 
 
-def _numbered_span(run: list[Row]) -> tuple[int, int]:
+def _numbered_span(run: list[Row], text: list[Row]) -> tuple[int, int]:
     """From the first to the last row that starts with a number, unless the others are data too."""
     leads = [_lead(row) for row in run]
     if leads.count(NUMBER) < _FEWEST_ROWS:
@@ -180,9 +180,13 @@ def _numbered_span(run: list[Row]) -> tuple[int, int]:
         last += 1
     worded = Counter(row.cells[0] for row, lead in zip(run, leads, strict=True) if lead == TEXT)
     are_identifiers = max(worded.values(), default=0) >= _FEWEST_ROWS
-    # A few long rows that start with numbers or words are series with their names.
-    are_names = len(run[-1].cells) > 2 * len(run) and leads.count(NUMBER) < _FEW_NAMES
-    return (0, len(run)) if are_identifiers or are_names else (first, last)
+    if are_identifiers:
+        return 0, len(run)
+    if len(run[-1].cells) > 2 * len(run) and leads.count(NUMBER) < _FEW_NAMES:
+        # A few long rows that start with numbers or words are series with their names.
+        headed = bool(text) and len(trimmed(text[-1].cells)) > len(run)
+        return 0 if headed else min(first, 1), len(run)
+    return first, last
 
 
 def _is_total(row: Row, model: Row) -> bool:

@@ -147,7 +147,8 @@ def _fitted_to_spaces(text: str, block: Block, width: int) -> list[str] | None:
     with_units = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])*|[(\[][^)\]]*[)\]]", text)
     plain = split(text, SPACES)
     others = [trimmed(split(text, ",")), re.split(r"\s{2,}|\t", text.strip()), with_units]
-    for cells in [plain] if '"' in text else [others[0], plain, *others[1:]]:
+    choices = [others[0], plain, *others[1:]] if ", " in text else [plain, *others]
+    for cells in [plain] if '"' in text else choices:
         if len(cells) == width:
             return cells
     timed = _begins_with_time(Row(0, text, plain))

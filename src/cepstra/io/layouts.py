@@ -29,6 +29,8 @@ def arrange(table: Table, options: ReadOptions) -> list[Table]:
                 place=table.place(0),
             )
         return [arranged]
+    if options.columns is not None or options.time is not None:
+        del layouts["grid"]  # The user speaks of the file's own columns, such as an annual mean.
     if options.layout is None:
         for layout in layouts.values():
             if (arranged := layout(table, forced=False)) is not None:

@@ -49,7 +49,7 @@ def _names(rows: list[Row]) -> tuple[list[str], list[str], list[Row]]:
         names, body = header[-size:], rows[1:]
     elif width == size == len(header):
         return header, header, rows[1:]
-    elif width == size + 2 and header[0] and kind_of(header[-1]) == NUMBER:
+    elif len(header) <= width == size + 2 and header[0] and kind_of(header[-1]) == NUMBER:
         names, body = [row.cells[0] for row in rows], rows
     else:
         raise CepstraError(
