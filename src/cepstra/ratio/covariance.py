@@ -22,6 +22,8 @@ MOST_SANDWICH_PARAMETERS = 2500
 # At this length a series' own kurtosis counts as much as the average of all.
 KURTOSIS_LENGTH = 200
 LEAST_KURTOSIS = -1.0
+# N values of Student's t with 8 to 14 degrees of freedom understate its kurtosis by about this / N.
+KURTOSIS_SHORTFALL = 30
 
 
 def information(counts: Floats, basis: Floats) -> Floats:
@@ -62,6 +64,7 @@ def level_variances(design: Design) -> Floats:
     values = design.data.values if grid.uniform else design.whitened.residuals
     kurtosis, leakage = tails_and_leakage(grid, values)
     kurtosis += (kurtosis.mean() - kurtosis) * KURTOSIS_LENGTH / (KURTOSIS_LENGTH + lengths)
+    kurtosis += np.maximum(kurtosis, 0) * KURTOSIS_SHORTFALL / lengths
     shift = (leakage - leakage.mean()) ** 2 * len(lengths) / (len(lengths) - 1)
     return np.maximum(kurtosis, LEAST_KURTOSIS) / lengths + shift
 
