@@ -10,8 +10,8 @@ from scipy.spatial.distance import squareform
 
 from benchmarks.bench_workflow import CEPSTRA, call
 from benchmarks.harness import Ratio, seconds
-from cepstra.studies.chunks import blocks_of
-from cepstra.studies.engine import run_blocks
+from cepstra.studies.chunks import plan_chunks
+from cepstra.studies.engine import run_shares
 from cepstra.studies.spec import bundled_studies, load_study
 
 TRUTH = [set(range(4)), set(range(4, 8)), set(range(8, 12))]
@@ -91,7 +91,7 @@ def run() -> list[Ratio]:
     study, rng = load_study(bundled_studies()["thesis-4.1"], 200), np.random.default_rng(1)
     cells = [(length, order) for length in (50, 100, 500) for order in (2, 3, 4, 5)]
     plain = 5 * len(cells) / seconds(lambda: [plain_replication(*cell, rng) for cell in 5 * cells])
-    engine = 200 * len(cells) / seconds(lambda: run_blocks(study, 1, blocks_of(study)))
+    engine = 200 * len(cells) / seconds(lambda: run_shares(plan_chunks(study, 1)[0].shares, 1, ""))
     with tempfile.TemporaryDirectory() as folder:
         words = (*CEPSTRA, "reproduce", "thesis-4.1", "--replications", REPLICATIONS_FOR_CORES)
         one, two = (

@@ -41,6 +41,7 @@ def test_bad_series_are_named(given, message):
 
 
 def test_public_names_resolve_and_the_command_line_starts_without_numpy():
-    assert all(callable(getattr(cepstra, name)) for name in cepstra.__all__)
+    assert all(callable(getattr(cepstra, name)) for name in cepstra.__all__[:-1])
+    assert cepstra.simulate.arma(length=3).shape == (1, 3)
     code = "import sys, cepstra.cli.main; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -17,17 +17,23 @@ _HOMES = {
     "fit_exp_model": "cepstra.spectra.exp_model",
     "fit_ratio_model": "cepstra.ratio.model",
     "compare": "cepstra.comparison.methods",
+    "compare_pairs": "cepstra.comparison.methods",
+    "goodness_of_fit": "cepstra.ratio.inference",
     "distances": "cepstra.cluster.measures",
     "diana": "cepstra.cluster.divisive",
+    "cluster_series": "cepstra.cluster.analysis",
     "cluster_similarity": "cepstra.cluster.scores",
     "sync_test": "cepstra.trends.synchrony",
     "wavk_test": "cepstra.trends.single",
+    "trend_clusters": "cepstra.trends.clustering",
 }
 
-__all__ = list(_HOMES)
+__all__ = [*_HOMES, "simulate"]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "simulate":
+        return import_module("cepstra.simulate")
     if name not in _HOMES:
         raise AttributeError(f"module 'cepstra' has no attribute {name!r}")
     return getattr(import_module(_HOMES[name]), name)

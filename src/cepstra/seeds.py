@@ -4,7 +4,17 @@ import hashlib
 
 import numpy as np
 
+from cepstra.errors import CepstraError
+
 Seed = int | np.random.Generator | None
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    """The generator of a seed, or a clear error."""
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise CepstraError(f"seed={seed!r} is not valid.", "Use a whole number from 0.") from None
 
 
 def stream(seed: int, *key: object) -> np.random.Generator:

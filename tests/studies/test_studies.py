@@ -3,8 +3,8 @@ import pytest
 
 from cepstra import CepstraError
 from cepstra.studies.cells import Draws, tabulate
-from cepstra.studies.chunks import blocks_of, plan_chunks
-from cepstra.studies.engine import joined, run_blocks
+from cepstra.studies.chunks import plan_chunks
+from cepstra.studies.engine import joined, run_shares
 from cepstra.studies.spec import bundled_studies, load_study
 from tests.running import rows_of, run_scripts, write_config
 
@@ -18,7 +18,7 @@ analyses: [{measure: compare, order: 1}]
 
 
 def cells_of(study, seed=1):
-    return tabulate(study, run_blocks(study, seed, blocks_of(study)))
+    return tabulate(study, run_shares(plan_chunks(study, 1)[0].shares, seed, study["file"]))
 
 
 @pytest.mark.parametrize("name", bundled_studies())
@@ -31,12 +31,12 @@ def test_every_study_runs_and_finds_a_cell_for_each_published_figure(name):
 
 def test_results_do_not_depend_on_the_chunks():
     study = load_study(bundled_studies()["thesis-3.1"], 130)
-    blocks, whole = blocks_of(study), cells_of(study)
+    whole = cells_of(study)
     assert {cell["replications"] for cell in whole} == {130, None}
     for count in (2, 5, 100):
         chunks = plan_chunks(study, count)
         assert len(chunks) > 1
-        parts = [run_blocks(study, 1, blocks[chunk.first : chunk.end]) for chunk in chunks]
+        parts = [run_shares(chunk.shares, 1, study["file"]) for chunk in chunks]
         assert tabulate(study, joined(parts)) == whole
     assert cells_of(study, seed=2) != whole
 

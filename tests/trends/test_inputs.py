@@ -71,7 +71,7 @@ def test_the_slope_is_per_unit_of_time():
         ({"a": pd.Series(A), "b": B}, {}, "time index, or none"),
         ([A, np.where(np.arange(80) == 5, np.nan, B)], {}, "missing"),
         ([A, 1e200 * B], {}, "Change its unit"),
-        ([A, B], {"seed": -1}, "seed is -1"),
+        ([A, B], {"seed": -1}, "seed=-1 is not valid"),
         ([A, B], {"degree": -1}, "degree is -1"),
         ([A, B], {"degree": 1.5}, "whole number"),
         ([A, B], {"degree": 40}, "allow 20"),

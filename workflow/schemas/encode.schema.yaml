@@ -19,10 +19,8 @@ properties:
     default: false
   n_terminal:
     description: How many residues to use from the N-terminus, or `all`.
-    type: [integer, string]
-    pattern: ^all$
-    minimum: 4
-    maximum: 1000000000
+    anyOf: [{enum: [all]}, {type: integer, minimum: 4, maximum: 1000000000}]
+    sweep: true
     default: 50
   short:
     description: >-

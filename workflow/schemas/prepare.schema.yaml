@@ -71,12 +71,14 @@ properties:
     minimum: 4
     default: 8
   difference:
+    sweep: true
     description: How many times to difference the series for the spectral analyses. Trend tests see them undifferenced.
     type: [integer, boolean]
     minimum: 0
     maximum: 2
     default: 0
   detrend:
+    sweep: true
     description: >-
       The degree of the polynomial to subtract for the spectral analyses: 1 or `true` is a line,
       and 0 is none. Trend tests see the series with their trends.

@@ -111,9 +111,12 @@ def _stop(process: subprocess.Popen[str]) -> None:
 
         with suppress(psutil.NoSuchProcess):
             snakemake = psutil.Process(process.pid)
-            for member in [snakemake, *snakemake.children(recursive=True)]:
+            jobs = snakemake.children(recursive=True)
+            # SIGINT makes it cancel cluster jobs, but one started in the background ignores that.
+            snakemake.send_signal(signal.SIGINT)
+            for member in [snakemake, *jobs]:
                 with suppress(psutil.NoSuchProcess):
-                    member.send_signal(signal.SIGINT)
+                    member.terminate()
         process.communicate()
 
 

@@ -21,7 +21,7 @@ from cepstra.cluster.silhouettes import (
 from cepstra.cluster.tree import Tree, require_cluster_count
 from cepstra.errors import CepstraError, listed
 from cepstra.results import Note
-from cepstra.seeds import Seed
+from cepstra.seeds import Seed, generator
 from cepstra.series import Floats, Integers
 
 LARGEST_AUTO_K = 10
@@ -88,7 +88,7 @@ def cluster_series(
     if k != "auto":
         require_cluster_count(k, count)
     tree = build_tree(given, linkage, threads)
-    for_widths, for_scores, *streams = np.random.default_rng(seed).spawn(5)
+    for_widths, for_scores, *streams = generator(seed).spawn(5)
     sums = square_sums(given.square()) if count <= SAMPLE else given.sums
     candidates = list(range(2, max(min(LARGEST_AUTO_K, count - 1), 2) + 1))
     widths = {size: silhouettes(sums, tree.cut(size), for_widths) for size in candidates}

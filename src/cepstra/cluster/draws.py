@@ -12,7 +12,7 @@ from cepstra.cluster.measures import entries, sweep
 from cepstra.cluster.request import require_count
 from cepstra.cluster.scores import agreement
 from cepstra.errors import CepstraError
-from cepstra.seeds import Seed
+from cepstra.seeds import Seed, generator
 from cepstra.series import Integers, SeriesSet
 
 SHUFFLES_A_DRAW = 10
@@ -50,7 +50,7 @@ def balanced_draws(series: SeriesSet, size: int, draws: int, seed: Seed) -> list
                 f"Class {label!r} has {len(members):,} series, too few to draw {size:,}.",
                 "Draw fewer, or leave the class out.",
             )
-    random = np.random.default_rng(seed)
+    random = generator(seed)
     return [
         random.permutation(np.hstack([random.choice(m, size, False) for m in classes.values()]))
         for _ in range(draws)
@@ -75,7 +75,7 @@ def score_draws(
     `options` are those of `cepstra.distances`.
     """
     names, orders = list(dict.fromkeys(names)), list(dict.fromkeys(orders))
-    random = np.random.default_rng(seed)
+    random = generator(seed)
     scores = defaultdict(list)
     for positions in balanced_draws(series, size, draws, random):
         drawn = series.select(positions)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cepstra.errors import CepstraError, listed
-from cepstra.seeds import Seed
+from cepstra.seeds import Seed, generator
 from cepstra.series import Floats, Integers
 
 SHUFFLES = 200
@@ -131,7 +131,7 @@ def agreement(
     known = given != ""
     classes, truth = np.unique(given[known], return_inverse=True)
     numbers, found = np.unique(clusters[known], return_inverse=True)
-    random = np.random.default_rng(seed)
+    random = generator(seed)
     trivial = np.maximum(len(numbers) - 1 - np.arange(len(found)), 0)
     table = confusion(truth, found)
     shuffles = max(min(shuffles, MOST_CELLS // table.size), 1)

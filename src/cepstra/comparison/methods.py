@@ -1,21 +1,24 @@
 """`compare`: do these series have the same spectrum?"""
 
 from dataclasses import replace
-from importlib import import_module
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from cepstra.comparison.all_pairs import all_pairs
+from cepstra.comparison.two_sample import two_sample_test
 from cepstra.errors import CepstraError, listed, require_choice
 from cepstra.ratio.checks import check_assumptions
 from cepstra.ratio.design import Design
 from cepstra.ratio.hypotheses import Hypothesis
 from cepstra.ratio.inference import RatioTest, ratio_test
 from cepstra.ratio.model import fit_design
+from cepstra.ratio.pairs import PairwiseTests, pairwise_tests
 from cepstra.results import Note, TestResult
 from cepstra.seeds import Seed
 
 METHODS = ("ratio", "log_periodogram", "pooled", "arma")
+PAIR_OPTIONS = ("hypothesis", "order", "smooth", "basis", "adjustment", "seed")
 RATIO_OPTIONS = ("statistic", "basis", "max_order", "robust", "published", "replications", "check")
 
 
@@ -51,13 +54,26 @@ def compare(
     if not isinstance(hypothesis, str):
         raise CepstraError(f"Method {method!r} takes no matrix hypothesis.", "Use method 'ratio'.")
     require_choice("hypothesis", hypothesis, ("equal", "proportional"))
-    two_sample = import_module("cepstra.comparison.two_sample")
-    result = two_sample.two_sample_test(series, method, **options)
+    result = two_sample_test(series, method, **options)
     unused = [name for name, given in (("order", order != "aic"), ("smooth", smooth)) if given]
     if not unused:
         return result
     note = Note("unused_setting", f"Method {method!r} does not use {listed(unused)}.")
     return replace(result, notes=(*result.notes, note))
+
+
+def compare_pairs(series: Any, method: str = "ratio", **options: Any) -> PairwiseTests:
+    """Test every pair of series, and adjust the p-values for their number.
+
+    `adjustment` is "holm" (the default), "bonferroni", "bh" or "none". Method "ratio" also takes
+    `hypothesis`, `order`, `smooth`, `basis` and `seed`, and method "arma" takes `rule`.
+    """
+    require_choice("method", method, METHODS)
+    if method != "ratio":
+        return all_pairs(series, method, **options)
+    for option in options:
+        require_choice("option of the pairwise ratio test", option, PAIR_OPTIONS)
+    return pairwise_tests(series, **options)
 
 
 def _ratio(

@@ -148,20 +148,19 @@ def _study_jobs(config: Config) -> Iterator[Job]:
     tables = []
     for name, path in zip(folder_names((p.stem for p in paths), ["report"]), paths, strict=True):
         study = load_study(path, config.get("replications"))
-        shared = {"study": study, "seed": config["seed"]}
         chunks = [
             Job(
                 "study_chunk",
                 STUDIES,
                 f"{name}.chunk{number}",
-                shared | {"blocks": [chunk.first, chunk.end]},
+                {"file": study["file"], "seed": config["seed"], "shares": chunk.shares},
                 memory_mb=chunk.memory_mb,
                 minutes=chunk.minutes,
             )
             for number, chunk in enumerate(plan_chunks(study, config.get("chunks")))
         ]
         published = (study["published"],) if "published" in study else ()
-        settings = shared | {"name": name}
+        settings = {"name": name, "study": {k: v for k, v in study.items() if k != "scenarios"}}
         tables.append(Job("study_table", STUDIES, f"{name}.table", settings, (*chunks,), published))
         yield from chunks
     yield from tables

@@ -62,7 +62,8 @@ def check_assumptions(series: Any, fit: RatioFit | None = None) -> tuple[Note, .
             _DRIFT,
         ),
         ("seasonal", periods > 0, _CYCLE.format(_typical(periods), data.unit)),
-        ("quantised", grains > 0, _GRAIN.format(_typical(grains))),
+        # A scale has twenty values by design, so more digits would not help.
+        ("quantised", (grains > 0) & (data.unit != "residue"), _GRAIN.format(_typical(grains))),
         ("heteroscedastic", _clustered(data, innovations, FALSE_ALARM), _VOLATILITY),
     ]
     notes = [

@@ -10,7 +10,7 @@ from cepstra.ratio.checks import volatility_suspected
 from cepstra.ratio.hypotheses import Hypothesis, Procedure
 from cepstra.ratio.model import NOT_CONVERGED, RatioFit, fit_design
 from cepstra.results import TestResult
-from cepstra.seeds import Seed
+from cepstra.seeds import Seed, generator
 from cepstra.spectra.orders import require_order
 
 FEWEST_REPLICATIONS = 19
@@ -98,14 +98,6 @@ def goodness_of_fit(
     design = replace(fit.design, orders=range(larger, larger + 1))
     hypothesis = Hypothesis("adequate order", free=fit.order + 1)
     return ratio_test(fit_design(design), hypothesis, statistic, seed=seed, robust=robust)
-
-
-def generator(seed: Seed) -> np.random.Generator:
-    """The generator of a seed, or a clear error."""
-    try:
-        return np.random.default_rng(seed)
-    except (TypeError, ValueError):
-        raise CepstraError(f"seed={seed!r} is not valid.", "Use a whole number from 0.") from None
 
 
 def _require_replications(count: int | None) -> None:

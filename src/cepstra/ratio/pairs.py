@@ -12,13 +12,12 @@ from cepstra.ratio.calibration import rank_pvalues
 from cepstra.ratio.covariance import LEAST_KURTOSIS, inflation, tails_and_leakage
 from cepstra.ratio.design import Design
 from cepstra.ratio.hypotheses import Hypothesis, Procedure
-from cepstra.ratio.inference import generator
 from cepstra.ratio.model import NOT_CONVERGED
 from cepstra.ratio.multiplicity import ADJUSTMENTS, adjust
 from cepstra.ratio.resampling import ENOUGH_LENGTH, Shuffler, own_innovations, shortened
 from cepstra.ratio.solver import ROUGH, Binned
 from cepstra.results import Note
-from cepstra.seeds import Seed
+from cepstra.seeds import Seed, generator
 from cepstra.series import Floats, Integers, SeriesSet
 from cepstra.spectra.whitening import excess_kurtosis
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cepstra.errors import CepstraError
-from cepstra.seeds import Seed
+from cepstra.seeds import Seed, generator
 from cepstra.series import Floats
 
 FORGOTTEN = 1e-6  # What is left of the start after the burn-in.
@@ -105,11 +105,16 @@ def sinusoid(
     seed: Seed = None,
     sd: ArrayLike = 1.0,
     amplitude: ArrayLike = 1.0,
+    sine_frequency: ArrayLike | None = None,
 ) -> Floats:
-    """X_t = amplitude (cos ωt + sin ωt) + normal noise, t = 1..length, ω in radians a step."""
+    """X_t = amplitude (cos ωt + sin ωt) + normal noise, t = 1..length, ω in radians a step.
+
+    `sine_frequency` gives the sine another ω than the cosine.
+    """
     _require_shape(length, count)
-    angle = _per_row("frequency", frequency, count) * np.arange(1, length + 1)
-    wave = _per_row("amplitude", amplitude, count) * (np.cos(angle) + np.sin(angle))
+    both = (frequency, frequency if sine_frequency is None else sine_frequency)
+    first, second = (_per_row("frequency", w, count) * np.arange(1, length + 1) for w in both)
+    wave = _per_row("amplitude", amplitude, count) * (np.cos(first) + np.sin(second))
     return wave + _per_row("sd", sd, count) * _innovations(seed, (count, length), None)
 
 
@@ -164,7 +169,7 @@ def _recursion(noise: Floats, ar: Floats, ma: Floats) -> Floats:
 
 
 def _innovations(seed: Seed, shape: tuple[int, int], df: float | None) -> Floats:
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     if df is None:
         return rng.standard_normal(shape)
     if not df > 2:

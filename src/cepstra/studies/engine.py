@@ -10,25 +10,32 @@ import numpy as np
 from cepstra.errors import CepstraError
 from cepstra.seeds import stream
 from cepstra.studies.cells import Draws
-from cepstra.studies.chunks import Block
+from cepstra.studies.chunks import Share
 from cepstra.studies.measures import MEASURES, Trial, require_options
-from cepstra.studies.spec import Study
+
+# In a study's table, `replications` are the study's own.
+_COLUMNS = {"replications": "resamples"}
 
 
-def run_blocks(study: Study, seed: int, blocks: Iterable[Block]) -> list[Draws]:
+def run_shares(shares: Iterable[Share], seed: int, file: str) -> list[Draws]:
+    """`file` is the spec, for errors to name."""
     try:
-        return joined(_run_block(study["scenarios"][b.scenario], seed, b) for b in blocks)
+        return joined(
+            _run_block(scenario, seed, *block) for scenario, blocks in shares for block in blocks
+        )
     except CepstraError as error:
-        raise CepstraError(error.cause, error.fix, file=study["file"]) from None
+        raise CepstraError(error.cause, error.fix, file=file) from None
 
 
-def _run_block(scenario: dict[str, Any], seed: int, block: Block) -> list[Draws]:
+def _run_block(scenario: dict[str, Any], seed: int, number: int, size: int) -> list[Draws]:
     # The key is what is simulated, so adding a scenario or an analysis leaves the others' draws.
     key = json.dumps([scenario.get(k) for k in ("labels", "series", "length")], sort_keys=True)
-    trial, found = Trial(scenario, block.size, stream(seed, key, block.number)), []
+    trial, found = Trial(scenario, size, stream(seed, key, number)), []
     for analysis in scenario["analyses"]:
         options = {name: value for name, value in analysis.items() if name != "measure"}
-        labels = scenario["labels"] | {name: str(value).lower() for name, value in options.items()}
+        labels = scenario["labels"] | {
+            _COLUMNS.get(name, name): str(value).lower() for name, value in options.items()
+        }
         measure = MEASURES[analysis["measure"]]
         require_options(measure, options)
         for draws in measure(trial, **options):

@@ -10,7 +10,7 @@ from scipy.special import stdtr
 
 from cepstra.errors import CepstraError, require_choice
 from cepstra.results import Note
-from cepstra.seeds import Seed
+from cepstra.seeds import Seed, generator
 from cepstra.series import Floats, Integers, SeriesSet
 from cepstra.trends.alignment import align
 from cepstra.trends.calibrated import HYPOTHESES, CalibratedTest
@@ -81,9 +81,7 @@ class PreparedTest:
             )
 
     def blocks(self, seed: Seed) -> Iterator[np.ndarray]:
-        if seed is not None and not isinstance(seed, np.random.Generator):
-            _require_whole("seed", seed, 0)
-        return self.engine.blocks(self.replications, np.random.default_rng(seed))
+        return self.engine.blocks(self.replications, generator(seed))
 
     def run(self, seed: Seed) -> TrendTestResult:
         """Test all the series, holding one block of draws at a time."""

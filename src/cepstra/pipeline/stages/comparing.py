@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from cepstra.comparison.methods import compare
+from cepstra.comparison.methods import compare, compare_pairs
+from cepstra.comparison.reduction import interpolation
 from cepstra.pipeline.stages.common import MOST_DRAWN, notes_as_json, variants
 from cepstra.pipeline.task import NotSuited, Outcome, Task
 from cepstra.ratio.checks import check_assumptions
 from cepstra.ratio.inference import goodness_of_fit
 from cepstra.ratio.model import RatioFit, fit_ratio_model
-from cepstra.ratio.pairs import PairwiseTests, pair_positions, pairs_affordable, pairwise_tests
+from cepstra.ratio.pairs import PairwiseTests, pair_positions, pairs_affordable
 from cepstra.results import Note, TestResult
 from cepstra.series import SeriesSet
 from cepstra.settings.schema import as_list, sweep
@@ -24,7 +25,7 @@ _MOST_FOR_AUTO_PAIRS = 50
 _MOST_FOR_GOODNESS = 1000
 _MOST_BANDS = 250
 _EXTRA_ORDERS = 2
-_TEST_FIELDS = ("order", "df", "chi_square_pvalue", "replications", "converged")
+_TEST_FIELDS = ("order", "df", "chi_square_pvalue", "replications", "robust", "converged")
 
 
 def compare_spectra(task: Task) -> Outcome:
@@ -85,19 +86,18 @@ class _Comparison:
         if self._wants_pairs(series):
             for hypothesis in dict.fromkeys(as_list(settings["hypothesis"])):
                 adjustment, basis = settings["adjustment"], model["basis"]
-                table = pairwise_tests(
-                    series, hypothesis, basis=basis, adjustment=adjustment, **common
+                table = compare_pairs(
+                    series, hypothesis=hypothesis, basis=basis, adjustment=adjustment, **common
                 )
                 self._add_pairs(name, table)
 
     def add_two_sample(self, variant: Row, series: SeriesSet, method: str) -> None:
-        from cepstra.comparison.all_pairs import all_pairs
-        from cepstra.comparison.reduction import interpolation
-
         options = {"rule": self.settings["rule"]} if method == "arma" else {}
         if len(series) > 2:
             adjustment = self.settings["adjustment"]
-            self._add_pairs(variant, all_pairs(series, method, adjustment=adjustment, **options))
+            self._add_pairs(
+                variant, compare_pairs(series, method, adjustment=adjustment, **options)
+            )
         else:
             self._add_test(variant, compare(series, method, **options))
         if "interpolation" not in self.view and np.ptp(series.lengths):
@@ -141,8 +141,11 @@ class _Comparison:
         self.notes += fit.notes
 
     def _add_headline(self, name: Row, series: SeriesSet, fit: RatioFit) -> None:
-        checks = check_assumptions(series, fit)
-        self.notes += checks
+        self.notes += check_assumptions(series, fit)
+        before = self.task.load("read", "for_trends")["for_trends"]
+        if before is not None and not np.array_equal(before.values, series.values):
+            # Removing a trend hides the steps of rounded values, but not their noise.
+            self.notes += (note for note in check_assumptions(before) if note.code == "quantised")
         against = "reference" if "reference" in self.settings or len(series) <= 3 else "average"
         centre = fit.theta.mean(axis=0) if against == "average" else 0
         furthest = np.argsort(-np.square(fit.theta - centre).sum(axis=1), kind="stable")

@@ -27,6 +27,17 @@ def comparison_part(compare: Results, read: Results) -> Part:
     pairs = _firsts(summary["pairwise"])
     part.findings += (_verdict(test, alpha) for test in tests)
     part.findings += (_pair_verdict(table) for table in pairs)
+    if (
+        tests
+        and pairs
+        and tests[0]["pvalue"] > alpha
+        and pairs[0]["differ"]
+        and tests[0].get("robust")
+    ):
+        part.findings.append(
+            "The overall test allows for the bursts of volatility in these series, at some cost in "
+            "power. The pairwise tests and the bands do not, and overstate the evidence."
+        )
     against = "the average" if fit["against"] == "average" else quoted(fit["reference"])
     if any(test["pvalue"] <= alpha for test in tests) or any(table["differ"] for table in pairs):
         part.findings += _periods(view, against, clock, read.summary["series"])
