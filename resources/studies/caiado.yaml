@@ -1,11 +1,13 @@
 title: Size and power of the tests of Caiado, Crato and Peña (2012), and of the default ratio test
-replications: 200 # The paper has 1,000. The ARMA search sets the cost.
-cost: 10
+cost: 2
 conclusions: caiado
 curves: {x: value, lines: method, panels: lengths, figures: case}
 length: $lengths
 analyses:
-  - {measure: compare, method: &methods [log_periodogram, pooled, arma, ratio], level: 0.1}
+  - {measure: compare, method: [log_periodogram, pooled], level: 0.1}
+  # These two cost far more. 99 shuffles keep the ratio test's level, and lose a little power.
+  - {measure: compare, method: arma, level: 0.1, at_most: 200}
+  - {measure: compare, method: ratio, level: 0.1, at_most: 200, replications: 99}
 cases:
   - vary:
       case: [a]
@@ -36,4 +38,7 @@ cases:
     series: [{process: {ar: [0.5]}}, {process: {model: arfima, ar: [0.5], d: $value}}]
   - vary: {case: [e], lengths: *lengths, value: [0.7, 0.8, 0.9, 1.0]}
     series: [{process: {ar: [0.7]}}, {process: {ar: [$value]}}]
-    analyses: [{measure: compare, method: *methods, level: 0.05}]
+    analyses:
+      - {measure: compare, method: [log_periodogram, pooled], level: 0.05}
+      - {measure: compare, method: arma, level: 0.05, at_most: 200}
+      - {measure: compare, method: ratio, level: 0.05, at_most: 200, replications: 99}

@@ -1,10 +1,10 @@
-title: Size of the ratio test at the 5% level for three ARCH(1) series
+title: Size of the ratio test at the 5% level for ARCH(1) series
 replications: 2000
-cost: 0.1
-vary:
-  length: [100, 500]
+cost: 0.06
+series: [{count: $series, process: {model: garch, omega: 0.2, alpha: 0.5}}]
 length: $length
-series: [{count: 3, process: {model: garch, omega: 0.2, alpha: 0.5}}]
-analyses:
-  - {measure: compare, order: 2, hypothesis: [equal, proportional]}
-  - {measure: compare, order: 2, hypothesis: equal, robust: [true, false]}
+cases:
+  - vary: {series: [3], length: [200]}
+    analyses: [{measure: compare, order: 2, hypothesis: [equal, proportional]}]
+  - vary: {series: [208], length: [50]}
+    analyses: [{measure: compare, order: 2, hypothesis: [equal, proportional], at_most: 400}]

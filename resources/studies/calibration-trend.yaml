@@ -14,5 +14,6 @@ vary:
 length: $length
 series: [{count: $series, process: $noise, scale: $scales, slope: 4}]
 analyses:
-  # 199 draws make a test of the same level as the default 1,000, in a fifth of the time.
-  - {measure: sync_test, method: [calibrated, published], replications: 199}
+  # 79 draws make a test of the same level as the default 1,000, in a fraction of the time.
+  - {measure: sync_test, method: calibrated, replications: 79}
+  - {measure: sync_test, method: published, replications: 79, at_most: 200}

@@ -2,7 +2,8 @@ title: Size and power of the four two-sample tests, side by side
 cost: 0.5
 length: $lengths
 analyses:
-  - {measure: compare, method: [ratio, log_periodogram, pooled, arma]}
+  - {measure: compare, method: ratio, replications: 99}
+  - {measure: compare, method: [log_periodogram, pooled, arma]}
 vary:
   pair:
     white noise, twice: [{process: {}}, {process: {}}]

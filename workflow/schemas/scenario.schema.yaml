@@ -48,4 +48,5 @@ properties:
       type: object
       required: [measure]
       properties:
+        at_most: {type: integer, minimum: 1}
         measure: {enum: [cepstrum, estimates, likelihood_ratio, compare, coverage, similarity, sync_test, wavk_test]}

@@ -53,8 +53,7 @@ def _command(plan: Plan, arguments: Namespace) -> list[str]:
     if arguments.slurm:
         _require_slurm()
         options["--profile"] = BUNDLE / "profiles" / "slurm"
-        options["--local-cores"] = arguments.cores or _cores()
-    else:
+    if arguments.cores or not arguments.slurm:
         options["--cores"] = arguments.cores or _cores()
     words = [str(word) for option in options.items() for word in option]
     return [sys.executable, "-P", "-m", "snakemake", *words, *arguments.snakemake]

@@ -24,7 +24,12 @@ def _cluster_count(text: str) -> int | str:
 def _add_execution_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--out", type=Path, metavar="DIR", help="results folder (default: ./results)")
-    add("--cores", type=_positive, metavar="N", help="cores to use (default: all)")
+    add(
+        "--cores",
+        type=_positive,
+        metavar="N",
+        help="cores (default: all), or with --slurm the most for a job",
+    )
     add("--seed", type=int, metavar="N", help="seed of every random draw (default: 1)")
     add("--slurm", action="store_true", help="submit the jobs to Slurm")
     add("--verbose", action="store_true", help="show Snakemake's own output")

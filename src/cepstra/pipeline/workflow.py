@@ -20,6 +20,8 @@ from cepstra.storage.lock import INHERITED, hold_lock
 
 # Threaded linear algebra sums in another order, which would make results depend on the cores.
 _ONE_BLAS_THREAD = "OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1"
+# Otherwise glibc returns each temporary array to the system, and faults it in again.
+_KEEP_MEMORY = "MALLOC_MMAP_THRESHOLD_=16777216 MALLOC_TRIM_THRESHOLD_=67108864"
 
 
 def open_plan(workflow: Any) -> Plan:
@@ -67,7 +69,7 @@ def _command(threads: int, job: Job) -> str:
     script = BUNDLE / "scripts" / f"{job.script}.py"
     # -P keeps scripts/ off the import path, where report.py and the like would shadow modules.
     words = [sys.executable, "-P", str(script), str(threads), *job.permits]
-    return f"{_ONE_BLAS_THREAD} {shlex.join(words)}"
+    return f"{_ONE_BLAS_THREAD} {_KEEP_MEMORY} {shlex.join(words)}"
 
 
 def _inputs(job: Job) -> list[str]:

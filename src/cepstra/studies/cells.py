@@ -147,7 +147,6 @@ def agreement(cells: list[Cell]) -> dict[str, int]:
     unexplained = [cell for cell in judged if not cell["expected_difference"]]
     return {
         "cells": len(cells),
-        "simulated": sum(cell["replications"] is not None for cell in cells),
         "judged": len(judged),
         "agree": sum(cell["agrees"] for cell in judged),
         "judged_without_expected": len(unexplained),

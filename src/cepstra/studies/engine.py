@@ -1,6 +1,7 @@
 """Run blocks of a study's replications, and join them again."""
 
 import json
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 from cepstra.errors import CepstraError
 from cepstra.seeds import stream
 from cepstra.studies.cells import Draws
-from cepstra.studies.chunks import Share
+from cepstra.studies.chunks import BLOCK, Share
 from cepstra.studies.measures import MEASURES, Trial, require_options
 
 # In a study's table, `replications` are the study's own.
@@ -32,7 +33,11 @@ def _run_block(scenario: dict[str, Any], seed: int, number: int, size: int) -> l
     key = json.dumps([scenario.get(k) for k in ("labels", "series", "length")], sort_keys=True)
     trial, found = Trial(scenario, size, stream(seed, key, number)), []
     for analysis in scenario["analyses"]:
-        options = {name: value for name, value in analysis.items() if name != "measure"}
+        if number * BLOCK >= analysis.get("at_most", math.inf):
+            continue
+        options = {
+            name: value for name, value in analysis.items() if name not in ("measure", "at_most")
+        }
         labels = scenario["labels"] | {
             _COLUMNS.get(name, name): str(value).lower() for name, value in options.items()
         }

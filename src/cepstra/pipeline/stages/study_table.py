@@ -13,7 +13,9 @@ def tabulate_study(task: Task) -> Outcome:
     cells = tabulate(study, draws)
     task.add_table(name, from_rows(cells))
     counts = agreement(cells)
-    findings = [_verdict(counts, study["replications"], "published" in study)]
+    findings = [
+        _verdict(counts, {cell["replications"] for cell in cells} - {None}, "published" in study)
+    ]
     view = {"cells": cells, "curves": study.get("curves")}
     if study.get("qq"):
         view["qq"] = [quantile_pairs(one) for one in draws if one.degrees is not None]
@@ -27,8 +29,10 @@ def tabulate_study(task: Task) -> Outcome:
     return Outcome(summary | counts | {"replications": study["replications"]}, view)
 
 
-def _verdict(counts: dict[str, int], replications: int, published: bool) -> str:
-    effort = f" at {replications:,} replications" if counts["simulated"] else ""
+def _verdict(counts: dict[str, int], replications: set[int], published: bool) -> str:
+    effort = f" at {' or '.join(f'{n:,}' for n in sorted(replications))} replications" * bool(
+        replications
+    )
     if not counts["judged"]:
         return f"{counts['cells']:,} cells{effort}."
     standard = "agree with the published figures" if published else "meet their target"
