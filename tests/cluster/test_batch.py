@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from cepstra import cluster_similarity, diana, distances
-from cepstra.cluster.batch import THESIS_DISTANCES, thesis_distances, thesis_similarities
+from cepstra.cluster.batch import thesis_distances, thesis_similarities
 from cepstra.simulate import arma
 
 TRUTH = np.repeat([0, 1, 2], [4, 4, 5])
@@ -17,6 +17,19 @@ def example_4_4_1(sets, length):
             for ar, ma, sd, n in groups
         ]
     )
+
+
+# The thesis' names, in the order of the columns of its Tables 4.1 to 4.8.
+THESIS_DISTANCES = {
+    "J": "j_divergence",
+    "NP": "periodogram",
+    "LNP": "log_periodogram",
+    "EUCLCEP": "cepstral",
+    "ABSNP": "periodogram_absolute",
+    "ABSLNP": "log_periodogram_absolute",
+    "ABSCEP": "cepstral_absolute",
+    "PVAL": "cepstral_pvalue",
+}
 
 
 @pytest.mark.parametrize(("length", "smooth"), [(50, 0), (51, 5)])

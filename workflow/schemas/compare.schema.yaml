@@ -18,7 +18,7 @@ properties:
     anyOf: [{enum: [aic, bic]}, {type: integer, minimum: 0}]
     sweep: true
     default: aic
-  max_order: {type: integer, minimum: 1, description: "The highest order that a criterion tries. By default 10, or less for short series."}
+  max_order: {type: integer, minimum: 1, description: "The highest order that a criterion tries in the overall fit. By default 10, or less for short series."}
   basis: {enum: [cosine, legendre], sweep: true, default: cosine, description: The functions of frequency in the model.}
   statistic: {enum: [lr, wald, score], sweep: true, default: lr, description: "Likelihood ratio, Wald or score."}
   reference:

@@ -19,18 +19,6 @@ from cepstra.series import Floats, Integers
 from cepstra.spectra.basis import basis_matrix
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates
 
-# The thesis' names, in the order of the columns of its Tables 4.1 to 4.8.
-THESIS_DISTANCES = {
-    "J": "j_divergence",
-    "NP": "periodogram",
-    "LNP": "log_periodogram",
-    "EUCLCEP": "cepstral",
-    "ABSNP": "periodogram_absolute",
-    "ABSLNP": "log_periodogram_absolute",
-    "ABSCEP": "cepstral_absolute",
-    "PVAL": "cepstral_pvalue",
-}
-
 Key = tuple[str, int | None]
 
 

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from cepstra.errors import CepstraError, suggestion
+from cepstra.io.options import as_list
 from cepstra.paths import BUNDLE
 from cepstra.settings.document import Document, Keys, canonical, load_document
-from cepstra.settings.schema import as_list, checked, load_schema
+from cepstra.settings.schema import checked, load_schema
 from cepstra.storage import require_known_format
 
 Config = dict[str, Any]

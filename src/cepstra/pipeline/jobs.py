@@ -14,6 +14,7 @@ from cepstra.storage.delivery import checksum
 
 WORK = PRIVATE / "work"
 ONE_SERIES = "one-series"
+LOG_HEADING = "Cepstra job"
 ERROR_MARK = "error: "
 _LARGEST_CHECKSUMMED = 32_000_000
 
@@ -66,6 +67,13 @@ class Job:
             return False
         delivered = all((out / name).exists() for name in record["files"])
         return delivered and record["key"] == key_of(self.order)
+
+    def has_foreign_log(self, out: Path) -> bool:
+        """Snakemake replaces a log unasked, so the first time its name must be free or ours."""
+        if (out / WORK / self.folder).is_dir() or not (out / self.log).exists():
+            return False
+        with (out / self.log).open("rb") as log:
+            return log.read(len(LOG_HEADING)) != LOG_HEADING.encode()
 
     def failure(self, out: Path) -> str | None:
         """The message that its last attempt ended with, if it failed by itself."""

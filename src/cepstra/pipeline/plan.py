@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from cepstra.errors import CepstraError
+from cepstra.io.options import as_list
 from cepstra.pipeline.config import Config
 from cepstra.pipeline.jobs import ONE_SERIES, WORK, Job
-from cepstra.settings.schema import as_list, load_schema, with_defaults
+from cepstra.settings.schema import load_schema, with_defaults
 
 STUDIES = "studies"
 _RESERVED = {STUDIES, "logs", "report.html", "config.yaml"}
@@ -38,9 +39,8 @@ class Plan:
                 (self.out / job.record).unlink(missing_ok=True)
 
     def refuse_foreign_logs(self) -> None:
-        """Snakemake replaces a job's log unasked, so its name must be free the first time."""
         for job in self.jobs.values():
-            if not (self.out / WORK / job.folder).is_dir() and (self.out / job.log).exists():
+            if job.has_foreign_log(self.out):
                 raise CepstraError(
                     "A log goes here, but Cepstra did not write this file.",
                     "Move it away, or choose another folder with --out.",
@@ -98,7 +98,7 @@ def _dataset_jobs(folder: str, title: str, dataset: Config, seed: int) -> list[J
     spectrum, compare, cluster, trends = (
         _section(dataset, name) for name in ("spectrum", "compare", "cluster", "trends")
     )
-    reading = {
+    reading: Config = {
         key: dataset[key]
         for key in ("files", "matrix", "labels", "read", "prepare", "encode")
         if key in dataset

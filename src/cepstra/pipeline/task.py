@@ -13,7 +13,7 @@ from typing import Any
 
 from cepstra.errors import CepstraError
 from cepstra.paths import PACKAGE
-from cepstra.pipeline.jobs import ERROR_MARK, WORK, key_of
+from cepstra.pipeline.jobs import ERROR_MARK, LOG_HEADING, WORK, key_of
 from cepstra.storage import FORMAT_VERSION
 from cepstra.storage.atomic import PRIVATE, replacing, write_text
 from cepstra.storage.delivery import Delivery
@@ -110,6 +110,7 @@ def run(stage: Callable[[Task], Outcome]) -> None:
     started = time.perf_counter()
     try:
         task = Task(sys.stdin.read().strip(), int(sys.argv[1]), sys.argv[2:])
+        print(LOG_HEADING, task.path(task.name), file=sys.stderr, flush=True)
         _find_writable_cache()
         try:
             outcome = stage(task)
@@ -125,7 +126,9 @@ def run(stage: Callable[[Task], Outcome]) -> None:
 
 def _skipped(task: Task, error: CepstraError) -> Outcome:
     if task.settings.get("required", True):
-        raise error
+        if error.file or task.folder == ".":
+            raise error
+        raise CepstraError(error.cause, error.fix, place=f"Dataset {task.folder!r}")
     task.start_afresh()
     return Outcome({"skipped": str(error), "suited": not isinstance(error, NotSuited)})
 

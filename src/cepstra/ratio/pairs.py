@@ -55,9 +55,13 @@ class PairwiseTests:
         """Columns first, second, statistic, pvalue, adjusted, and the details."""
         import pandas as pd
 
+        return pd.DataFrame(self.columns)
+
+    @property
+    def columns(self) -> dict[str, Any]:
         first, second = np.array(self.names, dtype=object)[pair_positions(len(self.names)).T]
-        columns = {"statistic": self.statistics, "pvalue": self.pvalues, "adjusted": self.adjusted}
-        return pd.DataFrame({"first": first, "second": second, **columns, **self.details})
+        tests = {"statistic": self.statistics, "pvalue": self.pvalues, "adjusted": self.adjusted}
+        return {"first": first, "second": second, **tests, **self.details}
 
 
 def pair_positions(count: int) -> Integers:

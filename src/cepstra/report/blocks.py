@@ -4,6 +4,13 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+# The statistics word their remedies without knowing the config's keys.
+_REMEDIES = {
+    "non_stationary": " See prepare.detrend and prepare.difference.",
+    "seasonal": " For dated series, see prepare.deseasonalize.",
+    "seasonal_cycle": " See prepare.aggregate and prepare.deseasonalize.",
+}
+
 
 @dataclass(frozen=True)
 class Picture:
@@ -37,8 +44,9 @@ class Part:
     def add_notes(self, notes: list[dict[str, Any]]) -> None:
         for note in notes:
             kept = self.warnings if note["warning"] else self.notes
-            if note["text"] not in kept:
-                kept.append(note["text"])
+            text = note["text"] + _REMEDIES.get(note["code"], "")
+            if text not in kept:
+                kept.append(text)
 
     def add_table(self, caption: str, preview: dict[str, Any] | None) -> None:
         """Show a table's preview, less its empty columns."""

@@ -12,6 +12,7 @@ from typing import Any
 import yaml
 
 from cepstra.errors import suggestion
+from cepstra.io.options import as_list
 from cepstra.paths import SCHEMAS
 from cepstra.settings.document import Document, Keys
 
@@ -165,11 +166,7 @@ def with_defaults(settings: dict[str, Any], schema: Schema) -> dict[str, Any]:
     return {key: rule["default"] for key, rule in known.items() if "default" in rule} | settings
 
 
-def as_list(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
-
-
 def sweep(settings: dict[str, Any], *keys: str) -> list[dict[str, Any]]:
     """Every combination of the values of these keys. The first is the headline."""
-    choices = [dict.fromkeys(as_list(settings.get(key))) for key in keys]
+    choices = [dict.fromkeys(as_list(settings[key])) for key in keys]
     return [dict(zip(keys, values, strict=True)) for values in product(*choices)]

@@ -11,7 +11,7 @@ from itertools import accumulate, groupby, pairwise, product
 from operator import itemgetter
 from typing import Any
 
-from cepstra.settings.schema import as_list
+from cepstra.io.options import as_list
 from cepstra.studies.spec import Study, series_count
 
 BLOCK = 50

@@ -8,8 +8,8 @@ import numpy as np
 
 from cepstra import simulate
 from cepstra.errors import CepstraError
+from cepstra.io.options import as_list
 from cepstra.series import Floats
-from cepstra.settings.schema import as_list
 from cepstra.studies.spec import series_count
 
 _MODELS: dict[str, Any] = {

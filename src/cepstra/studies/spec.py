@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from cepstra.errors import CepstraError, suggestion
+from cepstra.io.options import as_list
 from cepstra.paths import RESOURCES
 from cepstra.settings.document import Document, load_document
-from cepstra.settings.schema import as_list, checked, load_schema
+from cepstra.settings.schema import checked, load_schema
 
 Study = dict[str, Any]
 """A checked spec as plain JSON, whose cases are expanded into `scenarios`."""

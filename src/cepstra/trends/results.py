@@ -84,7 +84,11 @@ class TrendTestResult(TestResult):
     @property
     def series_table(self) -> Any:
         """A DataFrame with a row a series."""
-        columns = {
+        return _frame(self.series_columns).set_index("series")
+
+    @property
+    def series_columns(self) -> dict[str, Any]:
+        return {
             "series": self.names,
             "own_slope": self.own_slopes,
             "ar_order": self.ar_orders,
@@ -92,7 +96,6 @@ class TrendTestResult(TestResult):
             "window": self.windows,
             "contribution": self.contributions,
         }
-        return _frame(columns).set_index("series")
 
     def __repr__(self) -> str:
         return (

@@ -8,10 +8,11 @@ import numpy as np
 from cepstra.cluster.analysis import Clustering, cluster_series
 from cepstra.cluster.linkages import require_room
 from cepstra.errors import CepstraError
+from cepstra.io.options import as_list
 from cepstra.pipeline.stages.cluster_views import cluster_view
 from cepstra.pipeline.stages.common import notes_as_json
 from cepstra.pipeline.task import NotSuited, Outcome, Task
-from cepstra.settings.schema import as_list, sweep
+from cepstra.settings.schema import sweep
 from cepstra.storage.tables import from_rows
 
 _MOST_FASTA_FILES = 1000

@@ -8,15 +8,16 @@ import numpy as np
 
 from cepstra.comparison.methods import compare, compare_pairs
 from cepstra.comparison.reduction import interpolation
+from cepstra.io.options import as_list
 from cepstra.pipeline.stages.common import MOST_DRAWN, notes_as_json, variants
 from cepstra.pipeline.task import NotSuited, Outcome, Task
 from cepstra.ratio.checks import check_assumptions
 from cepstra.ratio.inference import goodness_of_fit
 from cepstra.ratio.model import RatioFit, fit_ratio_model
-from cepstra.ratio.pairs import PairwiseTests, pair_positions, pairs_affordable
+from cepstra.ratio.pairs import MOST_SERIES, PairwiseTests, pairs_affordable
 from cepstra.results import Note, TestResult
 from cepstra.series import SeriesSet
-from cepstra.settings.schema import as_list, sweep
+from cepstra.settings.schema import sweep
 from cepstra.storage.tables import from_rows, to_rows
 
 Row = dict[str, Any]
@@ -26,6 +27,11 @@ _MOST_FOR_GOODNESS = 1000
 _MOST_BANDS = 250
 _EXTRA_ORDERS = 2
 _TEST_FIELDS = ("order", "df", "chi_square_pvalue", "replications", "robust", "converged")
+_NO_PAIRS = Note(
+    "pairs_untested",
+    f"Pairs are tested unasked for up to {_MOST_FOR_AUTO_PAIRS} series. compare.pairwise: true "
+    f"tests those of up to {MOST_SERIES}.",
+)
 
 
 def compare_spectra(task: Task) -> Outcome:
@@ -106,7 +112,9 @@ class _Comparison:
 
     def _wants_pairs(self, series: SeriesSet) -> bool:
         if self.settings["pairwise"] == "auto":
-            return 2 < len(series) <= _MOST_FOR_AUTO_PAIRS and pairs_affordable(series)
+            few = len(series) <= _MOST_FOR_AUTO_PAIRS and pairs_affordable(series)
+            self.notes += () if few else (_NO_PAIRS,)
+            return few and len(series) > 2
         return self.settings["pairwise"]
 
     def _add_test(self, name: Row, result: TestResult) -> None:
@@ -116,16 +124,16 @@ class _Comparison:
         self.notes += result.notes
 
     def _add_pairs(self, name: Row, tests: PairwiseTests) -> None:
-        first, second = np.array(tests.names, dtype=object)[pair_positions(len(tests.names)).T]
-        columns = {"first": first, "second": second, "statistic": tests.statistics}
-        columns |= {"pvalue": tests.pvalues, "adjusted": tests.adjusted, **tests.details}
+        columns = tests.columns
         name = {"method": tests.method, "hypothesis": tests.hypothesis} | name
         self.pairs += [row | name for row in to_rows(columns)]
         differ = tests.adjusted <= self.settings["alpha"]
         rarer = np.flatnonzero(differ == (differ.mean() <= 0.5))[:4]
         counts = {"pairs": len(differ), "differ": differ.sum(), "adjustment": tests.adjustment}
         self.pair_counts.append(
-            name | counts | {"minority": [[first[i], second[i]] for i in rarer]}
+            name
+            | counts
+            | {"minority": [[columns["first"][i], columns["second"][i]] for i in rarer]}
         )
         self.notes += tests.notes
 

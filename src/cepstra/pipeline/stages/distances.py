@@ -5,10 +5,10 @@ from typing import Any
 
 from cepstra.cluster.matrix import Distances
 from cepstra.cluster.measures import MEASURES, default_distances, sweep
+from cepstra.io.options import as_list
 from cepstra.pipeline.stages.common import variants
 from cepstra.pipeline.task import NotSuited, Outcome, Task
 from cepstra.series import SeriesSet
-from cepstra.settings.schema import as_list
 from cepstra.storage.tables import tsv_of_columns
 
 _MOST_FOR_AUTO_EXPORT = 1000

@@ -4,9 +4,9 @@ from dataclasses import asdict
 
 from cepstra.cluster import draws
 from cepstra.cluster.measures import MEASURES
+from cepstra.io.options import as_list
 from cepstra.pipeline.stages.distances import distinct_runs, settings_used
 from cepstra.pipeline.task import Outcome, Task
-from cepstra.settings.schema import as_list
 from cepstra.storage.tables import from_rows
 
 

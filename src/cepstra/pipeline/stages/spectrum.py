@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from cepstra.errors import CepstraError
+from cepstra.io.options import as_list
 from cepstra.pipeline.stages.common import (
     add_long_table,
     headline_series,
@@ -14,7 +15,6 @@ from cepstra.pipeline.stages.common import (
 from cepstra.pipeline.task import Outcome, Task
 from cepstra.results import Note
 from cepstra.series import SeriesSet
-from cepstra.settings.schema import as_list
 from cepstra.spectra.autoregression import fit_autoregressions
 from cepstra.spectra.exp_model import fit_exp_model
 from cepstra.spectra.periodograms import periodogram

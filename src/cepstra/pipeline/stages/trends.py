@@ -4,10 +4,11 @@ from dataclasses import asdict
 from typing import Any
 
 from cepstra.errors import CepstraError
+from cepstra.io.options import as_list
 from cepstra.pipeline.stages.common import notes_as_json
 from cepstra.pipeline.task import NotSuited, Outcome, Task
 from cepstra.series import SeriesSet
-from cepstra.settings.schema import as_list, sweep
+from cepstra.settings.schema import sweep
 from cepstra.storage.tables import from_rows, to_rows
 from cepstra.trends.clustering import TrendClusters, trend_clusters
 from cepstra.trends.disagreement import explain_disagreement
@@ -80,7 +81,7 @@ def _outcome(
     for table, rows_of in (
         ("trend_coefficients", lambda result: map(asdict, result.coefficients)),
         ("trend_windows", lambda result: map(asdict, result.all_windows)),
-        ("trend_series", _series_rows),
+        ("trend_series", lambda result: to_rows(result.series_columns)),
     ):
         rows = (name | row for name, result in results for row in rows_of(result))
         task.add_table(table, from_rows(rows))
@@ -115,17 +116,4 @@ def _test_row(result: TrendTestResult) -> Row:
         {key: getattr(result, key) for key in keys}
         | {f"{part.name}_pvalue": part.pvalue for part in result.parts}
         | {key: getattr(result, key) for key in ("deciding_part", "replications", "hypothesis")}
-    )
-
-
-def _series_rows(result: TrendTestResult) -> list[Row]:
-    return to_rows(
-        {
-            "series": result.names,
-            "own_slope": result.own_slopes,
-            "ar_order": result.ar_orders,
-            "innovation_variance": result.innovation_variances,
-            "window": result.windows,
-            "contribution": result.contributions,
-        }
     )

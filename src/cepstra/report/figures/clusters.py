@@ -56,9 +56,11 @@ def map_figure(view: dict[str, Any], count: int) -> Picture:
         for style in np.unique(styles)
     ]
     if len(points) <= _MOST_NAMED_POINTS:
-        for name, point in zip(view["names"], points, strict=True):
+        # Neighbours along the first axis take turns above and below, so that names seldom collide.
+        for turn, i in enumerate(np.argsort(points[:, 0])):
+            name, offset = canvas.label(view["names"][i], 20), (0, (6, -12)[turn % 2])
             axes.annotate(
-                canvas.label(name, 20), point, (5, 3), textcoords="offset points", fontsize=7
+                name, points[i], offset, textcoords="offset points", ha="center", fontsize=7
             )
         axes.margins(0.12)
     if clusters.max() <= 2 * _MOST_IN_LEGEND:

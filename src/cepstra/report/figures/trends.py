@@ -63,7 +63,8 @@ def trend_groups(test: Test, groups: dict[str, Any], clock: Clock) -> Picture:
     labels, times = groups["labels"], clock.drawn(test["times"])
     members = [np.flatnonzero(labels == label) for label in np.unique(labels)[:_MOST_PANELS]]
     titles = [
-        f"{n}: {', '.join(test['names'][i] for i in own)}" for n, own in enumerate(members, 1)
+        f"{n}: {test['names'][own[0]]}" + f" and {len(own) - 1} more" * (len(own) > 1)
+        for n, own in enumerate(members, 1)
     ]
     figure, panels = canvas.panels(titles, same_y=True)
     for axes, own in zip(panels, members, strict=True):

@@ -72,12 +72,14 @@ def _firmness(summary: Row) -> list[str]:
         else "not all stable"
     )
     span = " to ".join(dict.fromkeys(f"{value:.2f}" for value in (min(own), max(own))))
-    text = f"They are {word} under resampling ({span} on a scale of 0 to 1)"
+    text = f"The clusters are {word} under resampling ({span} on a scale of 0 to 1)"
     if (structure := summary["structure"]) and structure["found"]:
         text += (
             ", and the data splits more cleanly than one cloud would "
             f"({p_value(structure['pvalue'])})"
         )
+    elif structure and min(own) >= _DISSOLVING:
+        text += ", as slices of one cloud can also be"
     return [f"{text}. The mean silhouette is {summary['silhouette']:.2f}."]
 
 

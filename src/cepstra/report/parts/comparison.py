@@ -128,7 +128,8 @@ def _periods(view: Row, against: str, clock: Clock, count: int) -> list[str]:
         sentences.append(
             f"Those are the furthest from {against}. differences.tsv lists {len(phrases):,} "
             "series; "
-            f"its bands hold for each series alone, so among {count:,} some stand out by chance."
+            f"its bands hold for each series alone, so among {count:,} some may stand out by "
+            "chance."
         )
     return sentences
 

@@ -1,0 +1,37 @@
+"""Write the tables of docs/config.md from the schemas: `python docs/make_config_reference.py`."""
+
+import json
+from pathlib import Path
+
+from cepstra.settings.schema import Schema, describe, load_schema
+
+PAGE = Path(__file__).with_name("config.md")
+MARK = "<!-- The rest is written by make_config_reference.py from workflow/schemas. -->\n"
+SECTIONS = ("read", "prepare", "encode", "spectrum", "compare", "cluster", "trends", "draws")
+
+
+def table(title: str, schema: Schema) -> str:
+    lines = [f"\n## {title}\n", *([schema["description"], ""] if "description" in schema else [])]
+    lines += ["| key | takes | default | meaning |", "|---|---|---|---|"]
+    for key, rule in schema["properties"].items():
+        if key not in SECTIONS:
+            default = (
+                "`" + json.dumps(rule["default"]).replace('"', "") + "`"
+                if "default" in rule
+                else ""
+            )
+            cells = (f"`{key}`", describe(rule), default, rule["description"])
+            lines.append("| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |")
+    return "\n".join(lines) + "\n"
+
+
+def page() -> str:
+    titles = {"config": "Top level", "dataset": "A dataset"} | {
+        name: f"`{name}`" for name in SECTIONS
+    }
+    tables = (table(title, load_schema(name)) for name, title in titles.items())
+    return PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK + "".join(tables)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
