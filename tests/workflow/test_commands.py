@@ -1,5 +1,6 @@
 """The command line and plain Snakemake, as users run them."""
 
+import os
 import shutil
 import sys
 import zipfile
@@ -97,9 +98,10 @@ def test_a_failing_dataset_does_not_cost_the_others_their_report(tmp_path):
     (tmp_path / "bad.csv").write_text("")
     write_config(
         tmp_path,
-        datasets={"bad": {"files": "bad.csv"}, "good": {"files": "good.csv", "trends": False}},
+        datasets={"bad": {"files": "bad.csv"}, "gütig": {"files": "good.csv", "trends": False}},
     )
-    done = cepstra("run", cwd=tmp_path)
+    legacy_locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    done = cepstra("run", cwd=tmp_path, env=os.environ | legacy_locale)
     assert done.returncode == 1
     assert "bad.csv" in done.stderr
     assert "The spectra differ" in done.stdout

@@ -78,8 +78,8 @@ def _execute(config: Config, arguments: Namespace, save: Callable[[], Path] | No
     told = [job for job in done if job.script in ("report_section", "study_table")]
     for job in told:
         _print_findings(json.loads((plan.out / job.record).read_bytes())["summary"])
-    # After a failure the config is where the fix goes, but it must not replace a working one.
-    if save and (told or not (plan.out / "config.yaml").exists()):
+    # After a failure the config is where the fix goes, but earlier results keep theirs.
+    if save and (told or not (plan.out / "report.html").exists()):
         print(f"Config: {save()}")
     for report in {
         plan.out / (STUDIES if j.folder == STUDIES else "") / "report.html" for j in told

@@ -80,6 +80,10 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: list[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
+    if sys.getfilesystemencoding() != "utf-8":
+        # Under a legacy locale, a dataset's name might not be a possible folder name.
+        again = [sys.executable, "-P", "-m", "cepstra", *words]
+        os.execve(sys.executable, again, os.environ | {"PYTHONUTF8": "1"})
     split = words.index("--") if "--" in words else len(words)
     parser = build_parser()
     arguments, strays = parser.parse_known_args(words[:split])
