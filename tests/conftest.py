@@ -21,3 +21,8 @@ def shared_data(lacking):
     if not (SHARED / "data").is_dir():
         lacking("needs the real files in ../shared/data, which are not distributed")
     return SHARED / "data"
+
+
+def pytest_make_parametrize_id(val):
+    """Compressed bytes hold a time stamp, and every worker must collect the same test names."""
+    return "bytes" if isinstance(val, bytes) else None
