@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
@@ -93,13 +94,14 @@ def _refuse_unread_times(table: Table) -> None:
             )
 
 
-def _merit(axis: Axis) -> tuple[bool, int, int]:
-    times = axis.times[np.isfinite(axis.times)]
-    return mostly_rising(times, 0.7), axis.distinct, -min(c.position for c in axis.columns)
+def _merit(axis: Axis) -> tuple[bool, int, bool, int]:
+    """Among equals, a year, a month and a day beat a rounded decimal year. Then the leftmost."""
+    rising = mostly_rising(axis.times[np.isfinite(axis.times)], 0.7)
+    return rising, axis.distinct, len(axis.columns) > 2, -min(c.position for c in axis.columns)
 
 
 def _restates_time(column: Column, best: Axis, found: list[Axis]) -> bool:
-    """A second time column: named so beyond doubt, a unit in even steps, or decimal years."""
+    """A second time column: named so, a unit in even steps, decimal years or a Unix time."""
     for axis in found:
         if column in axis.columns:
             if len(axis.columns) > 1 or not column.is_numeric or surely_names_time(column.name):
@@ -108,7 +110,10 @@ def _restates_time(column: Column, best: Axis, found: list[Axis]) -> bool:
     if column.name or not best.scale.calendar or not column.is_numeric:
         return False
     years = best.times if best.scale.unit == "year" else 1970 + best.times / DAYS_PER_YEAR
-    return not (np.abs(column.values - years) > 1).any()
+    if column.observed[0] < 1e8:
+        return not (np.abs(column.values - years) > 1).any()
+    days = column.values / SECONDS_PER_DAY / (1000 if column.observed[0] > 1e11 else 1)
+    return not (np.abs(days - (years - 1970) * DAYS_PER_YEAR) > 1).any()
 
 
 def _row_numbers(table: Table) -> Axis:
@@ -133,6 +138,8 @@ def _given(table: Table, options: ReadOptions) -> Axis:
 def _from_parts(table: Table, options: ReadOptions) -> Iterator[Axis]:
     """Year, month, day and so on in columns of their own."""
     parts = dates.named_parts(table.columns)
+    if not parts and any(table.names):
+        parts = dates.unnamed_parts(list(takewhile(lambda c: not c.name, table.columns[:6])))
     if len(parts) > 1:
         yield Axis(*dates.from_parts(parts), list(parts.values()))
 
@@ -265,8 +272,15 @@ def _from_numbers(column: Column, table: Table, options: ReadOptions) -> Axis:
                 f"Numbers under {column.name!r} were read as spreadsheet dates (read.time_unit)."
             )
             return Axis(*dates.coarsest(values - dates.SERIAL_1970), [column], guesses=[guess])
+        if dates.in_range_of_years(column) and not column.is_whole:
+            guess = f"Numbers under {column.name!r} were read as decimal years (read.time_unit)."
+            return Axis(values, YEARS, [column], guesses=[guess])
         unit = "day"
     return Axis(values, TimeScale(unit) if unit else UNKNOWN, [column])
+
+
+def _runs_like_dates(column: Column) -> bool:
+    return dates.is_packed(column) and not is_steady(column) and mostly_rising(column.observed, 0.9)
 
 
 def _guessed(table: Table, options: ReadOptions) -> Axis:
@@ -274,6 +288,8 @@ def _guessed(table: Table, options: ReadOptions) -> Axis:
     if parts := dates.unnamed_parts(table.columns[:6]):
         return Axis(*dates.from_parts(parts), list(parts.values()), stated=False)
     numeric = [c for c in table.columns[:4] if c.is_numeric and np.ptp(c.observed) > 0]
+    if not numeric or not runs_like_time(numeric[0]):
+        numeric = [c for c in table.columns[:_REACH] if _runs_like_dates(c)] or numeric
     numeric = [c for c in numeric if not names_identifier(c.name) or mostly_even(c.observed)]
     if len(numeric) > 2 and (is_counter(numeric[0]) or is_steady(numeric[0])):
         dated = dates.are_years(numeric[1]) or dates.is_packed(numeric[1])

@@ -25,9 +25,11 @@ _NAMES = (
 MONTHS = {name: month for month, names in enumerate(_NAMES, 1) for name in names.split()}
 MONTH_NAME = "(" + "|".join(sorted(MONTHS, key=len, reverse=True)) + ")"
 
-# Running seasons stand for their middle month (DJF), or their second (DJ).
+# Running seasons stand for their middle month (DJF), or their second (DJ, DECJAN).
 _INITIALS = "djfmamjjasondj"
 RUNNING_SEASONS = {_INITIALS[i : i + size]: i + 1 for i in range(12) for size in (2, 3)}
+_SHORT = [names[:3] for names in _NAMES]
+RUNNING_SEASONS |= {_SHORT[i - 1] + _SHORT[i]: i + 1 for i in range(12)}
 
 
 def month_number(name: str) -> int | None:

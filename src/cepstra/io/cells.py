@@ -22,7 +22,7 @@ _MISSING = re.compile(
     r"|#(n/?a|nv|name\?|(div/0|value|num|ref|null|wert|zahl)!)",  # Spreadsheets' errors.
     re.I,
 )
-_MARKS = r"[*#†‡?!^$]+"
+_MARKS = r"[*#†‡?!^$]+|\|\|"
 _GROUPING = "'’\u00a0\u202f\u2009"
 _NUMBER = re.compile(
     rf"[-+−–]?(\d+([.,{_GROUPING}]\d{{3}})*([.,]\d*)?|[.,]\d+)([eEdD][-+−]?\d+)?({_MARKS})?",
@@ -39,7 +39,7 @@ _TIME_OF_DAY = (
     r"([T ,_]+\d\d?(:\d\d){1,2}|T(\d\d){1,3})([.,]\d+)?"
     r"( ?[ap]\.?m\.?)? ?(Z|UTC|GMT)?([-+]\d\d:?(\d\d)?)?"
 )
-_DURATION = r"(?=\d)(\d+ ?h ?)?(\d+ ?min ?)?(\d+(\.\d+)? ?s)?"
+_DURATION = r"(?=\d)(\d+ ?h ?)?(\d+ ?min ?)?(\d+(\.\d+)? ?(?-i:s))?"  # "24S" is a latitude.
 _STAMP = re.compile(
     rf"((mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?({_DATE})({_TIME_OF_DAY})?|{_CLOCK}|{_DURATION}",
     re.I,

@@ -34,10 +34,14 @@ _NEXT = {
 }
 
 
+def in_range_of_years(column: Column) -> bool:
+    return bool(_EARLIEST <= column.observed.min() <= column.observed.max() <= _LATEST)
+
+
 def are_years(column: Column) -> bool:
     """Numbers in the range of years, a whole number of months apart, or 1950.01 to 1950.12."""
     values = np.unique(column.observed)
-    if len(values) < 2 or values[0] < _EARLIEST or values[-1] > _LATEST:
+    if len(values) < 2 or not in_range_of_years(column):
         return False
     if from_years(values)[1] == MONTHS:
         return True
@@ -73,6 +77,8 @@ def is_packed(column: Column) -> bool:
 def unpack(values: Floats) -> Floats:
     """Days since 1970, NaN where the digits are no date."""
     digits = len(f"{np.nanmedian(values):.0f}")
+    if digits == 12 and not (np.abs(values % 1e6 - values // 1e6 - 50) > 50).any():
+        return unpack(values // 1e6)  # A period's first and last month, as in 195001195012.
     if digits == 7:  # YYYYDDD.
         ones, day = np.ones(len(values)), values % 1000
         return np.where(
@@ -137,10 +143,7 @@ def _fits(column: Column, part: str, after: str) -> bool:
 def unnamed_parts(columns: list[Column]) -> dict[str, Column]:
     """Columns of any name that run like a year, a month and perhaps a day and an hour."""
     for start, year in enumerate(columns[:2]):
-        if (
-            not year.is_whole
-            or not _EARLIEST <= year.observed.min() <= year.observed.max() <= _LATEST
-        ):
+        if not year.is_whole or not in_range_of_years(year):
             continue
         parts = {"year": year}
         for part, column in zip(PARTS[1:4], columns[start + 1 :], strict=False):

@@ -16,7 +16,7 @@ COMMENT = re.compile(r"(#(?!\d{1,3}\b|N/A|NV\b)|%|!|//|;)[#%!/;]*\s*")
 _SAMPLE_LINES = 300
 _LONGEST_QUOTE = 10  # Lines.
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*$', re.I)
-_RUN_TOGETHER = re.compile(r"-?\d*\.\d+(-\d*\.\d+)+|-?\d+(-9{3,}(\.\d+)?)+")
+_RUN_TOGETHER = re.compile(r"-?\d*\.\d+(-\d*\.\d+)+|-?\d+(-9{3,}(\.\d+)?|-99\.\d+)+")
 _TOKEN = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 

@@ -9,16 +9,17 @@ import numpy as np
 from cepstra.errors import CepstraError, listed
 from cepstra.io.axis import Axis
 from cepstra.io.groups import Group, find_groups, find_identifiers
-from cepstra.io.missing import declared_codes, find_codes
+from cepstra.io.missing import declared_codes, doubtful_code, find_codes
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.raw import SAMPLES, UNKNOWN, RawSeries
-from cepstra.io.roles import auxiliary_roles
+from cepstra.io.roles import auxiliary_roles, is_light_curve
 from cepstra.io.table import Column, Table
 from cepstra.io.vocabulary import PART_NAMES, names_part, names_time
 from cepstra.io.words import find_column
 from cepstra.series import Floats
 
 _LATEST_TIME = 1e20
+_FEW_COLUMNS = 12
 _DECIMAL = re.compile(r"\W{0,2}\d+([.,]\d+[^-/.\d]*|[^\w]*)$")
 
 
@@ -57,10 +58,14 @@ class Extractor:
             wanted = as_list(self.options.columns)
             return [table.columns[find_column(table.names, c, "read.columns")] for c in wanted]
         numeric = [column for column in candidates if column.is_numeric]
+        numeric = [column for column in numeric if not _is_censored(column)] or numeric
         roles = auxiliary_roles(numeric, bool(self.axis.columns))
+        if not self.axis.scale.calendar and is_light_curve(numeric, self.axis.times):
+            roles[numeric[1]] = "uncertainty, by its size"
         roles |= dict.fromkeys(self.axis.rivals, "time")
+        readable = set(numeric)
         for column in candidates:
-            if not column.is_numeric and (column.name or column.sample):
+            if column not in readable and (column.name or column.sample):
                 roles[column] = "text" if column.sample else "no value"
         self._check_text([column for column in candidates if roles.get(column) == "text"])
         by_role = defaultdict(list)
@@ -71,7 +76,21 @@ class Extractor:
             table.note(
                 "columns_skipped", f"Not read as series: {parts}. To choose, set read.columns."
             )
-        return [column for column in numeric if column not in roles]
+        columns = [column for column in numeric if column not in roles]
+        self._check_unnamed(columns)
+        return columns
+
+    def _check_unnamed(self, columns: list[Column]) -> None:
+        """Without names, only their sizes hint that some of a few columns describe the others."""
+        if not 1 < len(columns) <= _FEW_COLUMNS or any(column.name for column in columns):
+            return
+        sizes = [np.median(np.abs(column.observed[:1000])) for column in columns]
+        if max(sizes) > 10 * min(sizes):
+            text = (
+                "The columns have no names and differ much in size. Each is read as a series: if "
+                "some are uncertainties, counts or flags, choose by number with read.columns."
+            )
+            self.table.note("unnamed_columns", text, warning=True)
 
     def _check_text(self, columns: list[Column]) -> None:
         """Text that may be numbers gone wrong, or a sign that the layout is not understood."""
@@ -107,6 +126,8 @@ class Extractor:
             missing.update(numbers.missing)
             marks.update(numbers.marks)
             result.append(values)
+        if given is None:
+            self._note_doubtful_codes(columns, result)
         if +missing:
             self.table.note(
                 "missing_codes", f"Read as missing: {_counted(+missing)} (read.missing)."
@@ -116,6 +137,18 @@ class Extractor:
                 "marks", f"Values keep their number and lose a mark: {_counted(marks)}."
             )
         return result
+
+    def _note_doubtful_codes(self, columns: list[Column], values: list[Floats]) -> None:
+        labels = defaultdict(list)
+        for column, numbers in zip(columns, values, strict=True):
+            if code := doubtful_code(numbers[:: len(numbers) // 20_000 + 1]):
+                labels[code].append(column.label)
+        for code, names in labels.items():
+            text = (
+                f"{code} stands out from the values of {listed(names)}, and was read as a number."
+            )
+            fix = "If it means missing, list it under read.missing with the file's other codes."
+            self.table.note("doubtful_code", f"{text} {fix}", warning=True)
 
     def _require_readable(self, column: Column) -> None:
         if unread := column.numbers.unread:
@@ -204,6 +237,14 @@ class Extractor:
         if by_values and last.name and not named and self.options.time is None:
             text = f"{last.name!r} was taken for a time by its values alone."
             table.note("time_guessed", f"{text} If it is none, set read.time.", warning=True)
+
+
+def _is_censored(column: Column) -> bool:
+    """Over a tenth of the values are bounds such as "<31", and no slip that could be corrected."""
+    unread = column.numbers.unread
+    if len(unread) <= max(len(column.observed) / 9, 2):
+        return False
+    return all(column.cell(row)[0] in "<>≤≥" for row in unread)
 
 
 def _counted(counts: Counter[str]) -> str:

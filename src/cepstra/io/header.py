@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import dropwhile
 
 from cepstra.io.blocks import Block
 from cepstra.io.cells import EMPTY, NUMBER, STAMP, TEXT, kind_of
@@ -42,12 +43,28 @@ def find_header(block: Block, delimiter: str, wanted: bool | None) -> Header:
     for width in widths if wanted is not False else []:
         fits = {i: cells for i in nearby if (cells := _fitted(above[i], block, width, delimiter))}
         if (index := _choose(fits, above, width)) is not None:
-            return _header(index, fits, above, delimiter)
+            return _header(index, fits, above, block, delimiter)
+    if wanted is not False and delimiter == SPACES and (stacked := _stacked(above, block)):
+        return stacked
     unfit = next((above[i] for i in nearby[:2] if _begins_with_time(above[i])), None)
     if unfit is None and above and delimiter == "," and _heads_split_numbers(above[-1], block):
         unfit = above[-1]
     blank = [""] * widths[0]
     return Header(blank, blank, _title(above), unfit=unfit, preamble=above)
+
+
+def _stacked(above: list[Row], block: Block) -> Header | None:
+    """Names that run over two lines, with none over the leading columns."""
+    # A no-break space keeps the words of a phrase over one column.
+    phrases = (re.sub(r"(?<=\S) (?=\S)", "\u00a0", _uncommented(row)) for row in above[-2:])
+    lines = [_placed(text, block, block.width) for text in phrases]
+    names = [" ".join(" ".join(parts).split()) for parts in zip(*lines, strict=True)]
+    named = list(dropwhile(lambda name: not name, names))
+    if len(lines) < 2 or len(named) < 3 or not all(named) or not surely_names_time(named[0]):
+        return None
+    if len(names) != block.width or any(re.search("[:=]", name) for name in named):
+        return None
+    return Header(names, [""] * len(names), _title(above[:-2]), above[-2].line, preamble=above[:-2])
 
 
 def _heads_split_numbers(row: Row, block: Block) -> bool:
@@ -62,16 +79,32 @@ def _heads_split_numbers(row: Row, block: Block) -> bool:
     )
 
 
-def _header(index: int, fits: dict[int, list[str]], above: list[Row], delimiter: str) -> Header:
+def _header(
+    index: int, fits: dict[int, list[str]], above: list[Row], block: Block, delimiter: str
+) -> Header:
     names = [unguarded(" ".join(name.split())) for name in fits[index]]
     under = [fits[i] for i in sorted(fits) if i > index]
     if index and _repeats(names):
         names = _qualified(names, _groups(names, above[index - 1], fits.get(index - 1), delimiter))
+    if index and delimiter == SPACES and _repeats(names):
+        names = _continued(names, _uncommented(above[index - 1]), block)
     if under and _repeats(names):
         names = _qualified(names, under[0] + [""] * len(names))
     units = [" ".join(cells[i] for cells in under if i < len(cells)) for i in range(len(names))]
     title, line = _title(above[:index]), above[index].line
     return Header(names, units, title, line, preamble=above[:index], under=above[index + 1 :])
+
+
+def _continued(names: list[str], upper: str, block: Block) -> list[str]:
+    """Names whose first part stands on the line above, a word over each, as "24N" over "-90N"."""
+    starts = _placed(upper, block, len(names))
+    joined = [f"{start} {name}".strip() for start, name in zip(starts, names, strict=False)]
+    fits = len(starts) == len(names) and not starts[0] and not any(" " in word for word in starts)
+    return (
+        joined
+        if fits and 2 * sum(map(bool, starts)) > len(names) and not _repeats(joined)
+        else names
+    )
 
 
 def _repeats(names: list[str]) -> bool:
@@ -102,7 +135,7 @@ def _fitted(row: Row, block: Block, width: int, delimiter: str) -> list[str] | N
     """The line as a name for each column, if it can be read so."""
     text = _uncommented(row)
     if delimiter == SPACES:
-        return _fitted_to_spaces(text, block, width)
+        return _fitted_to_spaces(text.replace("|", " ") if text[0] == "|" else text, block, width)
     cells = trimmed(
         [COMMENT.sub("", row.cells[0], count=1), *row.cells[1:]] if is_comment(row) else row.cells
     )
@@ -155,12 +188,16 @@ def _fitted_to_spaces(text: str, block: Block, width: int) -> list[str] | None:
     if len(plain) == width - 1 and _has_row_names(block):
         return ["", *plain]
     if not timed:
-        return None
+        names = _placed(text, block, width) if len(plain) == width - 1 > 2 else []
+        return names if names == ["", *plain] else None
     longer = any(len(row.cells) == len(plain) for row in block.rows)
-    return plain if longer and len(plain) > width else _by_position(text, block, width)
+    if longer and len(plain) > width:
+        return plain
+    names = _placed(text, block, width)
+    return names if all(names) and len(names) == width and names_time(names[0]) else None
 
 
-def _by_position(text: str, block: Block, width: int) -> list[str] | None:
+def _placed(text: str, block: Block, width: int) -> list[str]:
     """Give each word to the column that it stands over."""
     model = next((row for row in block.rows if len(row.cells) == width), block.rows[0])
     spans = [(start, end) for _, start, end in tokens(model.text)]
@@ -169,7 +206,7 @@ def _by_position(text: str, block: Block, width: int) -> list[str] | None:
         gaps = [max(start - right, left - end) for left, right in spans]
         index = gaps.index(min(gaps))
         names[index] = f"{names[index]} {word}".strip()
-    return names if all(names) and len(names) == width and names_time(names[0]) else None
+    return names
 
 
 def _begins_with_time(row: Row) -> bool:
@@ -246,6 +283,10 @@ def _title(rows: list[Row]) -> str:
         return section[1:-1]
     for row, text in zip(reversed(rows[-3:]), reversed(texts[-3:]), strict=True):
         aligned = re.search(r"\S {3,}\S", _uncommented(row))
-        if text and not aligned and (len(trimmed(row.cells)) == 1 or "\t" not in row.text):
+        if (
+            kind_of(text) not in (EMPTY, STAMP)
+            and not aligned
+            and (len(trimmed(row.cells)) == 1 or "\t" not in row.text)
+        ):
             return text
     return ""

@@ -44,6 +44,13 @@ def _from_grid(table: Table, forced: bool) -> Table | None:
     found = _month_columns(table, forced) or _day_columns(table)
     if found is None:
         return None
+    if found[0] == "month" and _alternates_with_coverage(*found[1:]):
+        table.note(
+            "layout", "Each year's second row was taken for coverage in percent, and left out."
+        )
+        rows = np.arange(0, len(table), 2)
+        halved = table.with_columns([c.take(rows) for c in table.columns], table.lines[rows])
+        return _from_grid(halved, forced=True)
     part, keys, cells = found
     table_rows = np.repeat(np.arange(len(table)), len(cells))
     summaries = [c.label for c in table.columns if c not in keys and c not in cells and c.sample]
@@ -64,6 +71,15 @@ def _from_grid(table: Table, forced: bool) -> Table | None:
     left_out = f" The columns {listed(summaries, 8)} are left out." if summaries else ""
     table.note("layout", f"The grid of {part}s was read as one series (read.layout).{left_out}")
     return table.with_columns(columns, table.lines[table_rows])
+
+
+def _alternates_with_coverage(keys: list[Column], cells: list[Column]) -> bool:
+    """Two rows a year: one of decimals, and one of whole numbers from 0 to 100."""
+    if len(keys) > 1 or keys[0].cells[::2] != keys[0].cells[1::2]:
+        return False
+    values, shares = ([cell for c in cells for cell in c.cells[i::2] if cell] for i in (0, 1))
+    percent = all(re.fullmatch(r"\d\d?|100", cell) for cell in shares)
+    return percent and not any(cell.isdecimal() for cell in values)
 
 
 Grid = tuple[str, list[Column], list[Column]]

@@ -61,6 +61,14 @@ def find_codes(values: Floats, declared: set[float]) -> list[float]:
     return codes + [code for code in suspects if code in declared or _stands_apart(code, others)]
 
 
+def doubtful_code(values: Floats) -> int | None:
+    """A -1 or a 99 that stands out. Either may mean missing, and either may be a measurement."""
+    low, high = np.fmin.reduce(values, initial=0), np.fmax.reduce(values, initial=0)
+    if low == -1 and high > 30 and 2 < (values == -1).sum() == (values < 0).sum():
+        return -1
+    return 99 if high == 99 and (values == 99).sum() == (values > 50).sum() else None
+
+
 def _stands_apart(code: float, others: Floats) -> bool:
     gap = max(others[0] - code, code - others[-1])
     spread = others[-1] - others[0]

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from cepstra.io.courses import is_steady, mostly_even, mostly_rising
 from cepstra.io.table import Column
 from cepstra.io.vocabulary import (
     names_counter,
@@ -14,26 +15,29 @@ from cepstra.io.vocabulary import (
     time_unit,
     words,
 )
+from cepstra.series import Floats
 
 _COORDINATE = re.compile(
     r"((station|site|geo) )?(lat|lon|long|lng|latitude|longitude|elev|elevation|alt|altitude|alti"
     r"|easting|northing|breite|laenge|hoehe|wavelength)( (deg\w*|[nexym]|nm|dd))*"
 )
 _FLAG = re.compile(
-    r"\b([mqs]?flags?|qc|qa|qual|quality|qn|status|attributes?|code|cadenceno|frshtt|souid|rskf|wrtr|eor)\b"
+    r"\b([a-z]*flags?|qc|qa|qual|quality|qn|status|attributes?|code|cadenceno|frshtt|souid|rskf|wrtr|eor)\b"
     r"|^q [a-z]+$|\bind$|^wt\d\d$"
 )
 _MULTI_DAY = re.compile(r"(da|md)(pr|sf|ev|wm|tn|tx)|dwpr|pgtm|fmtm|tobs time")
 _COUNT = re.compile(
     r"n|(n|num|no|number|nb)( of)? ?(days?|obs\w*|stations?|samples?|values?|points?|sites?|years?)"
-    r"|(obs\w*|stations?|samples?|days?) count|.* n|count|days|missing"
-    r"|days of accumulation.*|period over which.*|n [a-z]+"
+    r"|(obs\w*|stations?|samples?|days?) count|.* n|count|days"
+    r"|days of accumulation.*|period over which.*"
 )
+_COUNT_OF = re.compile(r"n[ _.][A-Za-z]+|N_[A-Za-z]+|N[ .][a-z]+|n[A-Z][a-z]+")  # Not "N America".
 _UNCERTAINTY = re.compile(
-    r"\b(unc|uncert\w*|err|errs|errors?|stderr|sdev|stdev|stddev|std|sigma|sem|standard dev\w*)\b"
+    r"\b(unc|uncert\w*|err|errs|errors?|stderr|sdev|std? ?dev|sigma|sem|standard dev\w*)\b"
     r"|^(e|er|err) [a-z]|[a-z]{3}err$|^err?(mag|flux)"
 )
-_SPREAD = re.compile(r"\b(sd|se)\b")
+_SPREAD = re.compile(r"\b(sd|se|std)\b")
+_STATISTICS = ("sd", "se", "std", "mean", "avg", "average", "of", "the")
 _LIMIT = re.compile(
     r"\b(confidence|ci|ci\d\d|[lu]cl|conf|percentile|quantile|coverage)\b|\bbound\b"
 )
@@ -42,6 +46,11 @@ _SMOOTHED = re.compile(
     r"(?<!no )\b(smooth\w*|lowess|loess|(moving|running|rolling) (average|avg|mean)"
     r"|(five|ten|twenty|5|10|11|20|30) ?(year|yr)s?)\b"
 )
+_CONDITION = re.compile(
+    r"airmass|exptime|timecorr|limitmag|(mom|psf) centr\d|pos corr\d|centroid (col|row)"
+    r"|comp star \d|missing"
+)
+_SKY = frozenset(("ra", "dec"))
 _TEMPERATURE = re.compile(r"t\W|temp", re.I)
 
 
@@ -57,7 +66,7 @@ def auxiliary_roles(columns: list[Column], has_time: bool) -> dict[Column, str]:
         bool(_SIDE.search(name)) for name in names
     )
     monthly = any(name.startswith("monthly ") for name in names)
-    roles = {}
+    spreads, known, roles = _spreads(columns), set(names) - {""}, {}
     for column, name in zip(columns, names, strict=True):
         if plate and _TEMPERATURE.match(column.name):
             role: str | None = "temperature of the plate"
@@ -65,14 +74,35 @@ def auxiliary_roles(columns: list[Column], has_time: bool) -> dict[Column, str]:
             role = "confidence limit"
         elif _SMOOTHED.search(name) or (monthly and name.startswith("annual ")):
             role = "moving average"
+        elif _CONDITION.fullmatch(name) or (name in _SKY and _SKY.issubset(names)):
+            role = "condition of the observation"
+        elif name[:1] == "q" and name[1:] in known and _holds_digits(column):
+            role = "flag"
         else:
-            role = None if coded and len(name) <= 2 else _role(column, name, has_time)
+            role = (
+                None
+                if coded and len(name) <= 2
+                else _role(column, name, column in spreads, has_time)
+            )
         if role:
             roles[column] = role
+    # With no other column, the counts or errors are what the file is about; failing those, flags.
     descriptive = ("identifier", "row number", "time")
-    if len(roles) == len(columns):  # Then the counts or errors are what the file is about.
-        return {column: role for column, role in roles.items() if role in descriptive}
+    for kept in ((*descriptive, "flag", "coordinate"), descriptive):
+        if len(roles) == len(columns):
+            roles = {column: role for column, role in roles.items() if role in kept}
     return roles
+
+
+def is_light_curve(columns: list[Column], times: Floats) -> bool:
+    """Unnamed magnitudes and their errors, at uneven times, as sky surveys write them."""
+    if len(columns) != 2 or columns[0].name or columns[1].name:
+        return False
+    magnitude, error = (np.median(column.observed[:1000]) for column in columns)
+    if not (5 < magnitude < 25 and 0 < error < magnitude / 30 and columns[1].observed.min() > 0):
+        return False
+    steps = np.abs(np.diff(times))
+    return len(steps) > 0 and bool(steps.max() > 10 * np.median(steps)) and not mostly_even(times)
 
 
 def _is_limit(name: str, names: list[str]) -> bool:
@@ -82,7 +112,21 @@ def _is_limit(name: str, names: list[str]) -> bool:
     return bool(_SIDE.search(name)) and (not about or about in names)
 
 
-def _role(column: Column, name: str, has_time: bool) -> str | None:
+def _spreads(columns: list[Column]) -> set[Column]:
+    """Those like "SD" or "sst_se" beside "sst", but not "SE Asia" or a standard "Std 1"."""
+    spreads = {column for column in columns if _SPREAD.search(words(column.name))}
+    others = {_subject(column) for column in columns if spreads and column not in spreads}
+    starts = {subject[:size] for subject in others for size in range(len(subject) + 1)}
+    return {c for c in spreads if _subject(c) in starts or _subject(c)[:1] in others}
+
+
+def _subject(column: Column) -> tuple[str, ...]:
+    """What a name is about, without its unit and its statistic."""
+    name = words(re.sub(r"[(\[].*", "", column.name))
+    return tuple(word for word in name.split() if word not in _STATISTICS)
+
+
+def _role(column: Column, name: str, is_spread: bool, has_time: bool) -> str | None:
     values = column.observed
     if names_counter(column.name) and len(values) > 2 and _counts_up(column):
         return "row number"
@@ -94,15 +138,25 @@ def _role(column: Column, name: str, has_time: bool) -> str | None:
         return "coordinate"
     if has_time and _is_time_part(column):
         return "time"
-    if (_UNCERTAINTY.search(name) or _SPREAD.search(name)) and len(
-        np.unique(values[values < 0])
-    ) < 3:
+    if (is_spread or _UNCERTAINTY.search(name)) and len(np.unique(values[values < 0])) < 3:
         return "uncertainty"
-    if names_identifier(column.name) and (column.is_whole or np.ptp(values) == 0):
+    if names_identifier(column.name) and _could_identify(column, name):
         return "identifier"
     if _FLAG.search(name) and column.is_whole:
         return "flag"
-    return "count" if _COUNT.fullmatch(name) and column.is_whole else None
+    counts = _COUNT.fullmatch(name) or _COUNT_OF.fullmatch(column.name)
+    return "count" if counts and column.is_whole else None
+
+
+def _could_identify(column: Column, name: str) -> bool:
+    """A "Sample" or "Channel" whose whole numbers wander from row to row is a detector's count."""
+    if name in ("sample", "channel", "sensor") and column.is_whole:
+        return is_steady(column) or mostly_rising(column.observed, 0.7)
+    return column.is_whole or np.ptp(column.observed) == 0
+
+
+def _holds_digits(column: Column) -> bool:
+    return column.is_whole and bool(0 <= column.observed.min() <= column.observed.max() <= 9)
 
 
 def _counts_up(column: Column) -> bool:

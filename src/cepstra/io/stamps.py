@@ -16,7 +16,7 @@ _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _LATEST_SHORT_YEAR = 2039
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?Z?", re.ASCII)
 _CLOCK = re.compile(
-    r"(?:(\d+)[. ])?(\d+):(\d\d)(?::(\d\d))?([.,]\d+)?(?: ?([ap])\.?m\.?)?", re.I | re.ASCII
+    r"(?:(\d+)[. ])?(\d{1,7}):(\d\d)(?::(\d\d))?([.,]\d+)?(?: ?([ap])\.?m\.?)?", re.I | re.ASCII
 )
 _DURATION = re.compile(r"(?=\d)(?:(\d+) ?h ?)?(?:(\d+) ?min ?)?(?:(\d+(?:\.\d+)?) ?s)?", re.I)
 _TIME_OF_DAY = re.compile(
@@ -25,6 +25,7 @@ _TIME_OF_DAY = re.compile(
     re.I | re.ASCII,
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", re.I)
+_PACKED_DAY = re.compile(r"^(\d{8})(?=\d\d:)")  # As in 1950013112:30.
 _NAME = re.compile(rf"(?<![^\W\d]){MONTH_NAME}(?![^\W\d])", re.I)
 
 
@@ -127,7 +128,7 @@ def _iso_dates(cells: Sequence[str]) -> Floats | None:
 
 def _split_off_time(cell: str) -> tuple[str, float, int]:
     """The date, the seconds of the day, and the zone's offset in seconds."""
-    cell = _WEEKDAY.sub("", cell)
+    cell = _PACKED_DAY.sub(r"\1 ", _WEEKDAY.sub("", cell))
     match = _TIME_OF_DAY.search(cell)
     if not match:
         return cell, 0.0, 0

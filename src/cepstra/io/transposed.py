@@ -32,6 +32,9 @@ def from_transposed(table: Table, forced: bool) -> Table | None:
     names = _row_names(table.columns[:start], len(table), row)
     rows = zip(*(column.cells for column in body), strict=True)
     columns = [Column(label, times, lead.notation)] if times else []
+    if row >= 0 and len(set(times)) < len(times):
+        # The times start over for each channel, which the header names.
+        columns.append(Column("channel", [column.name for column in body], lead.notation))
     for index, (name, cells) in enumerate(zip(names, rows, strict=True)):
         if index != row:
             line = int(table.lines[index])
@@ -59,7 +62,7 @@ def _times_across(table: Table, worded: bool) -> tuple[int, int, str, list[str]]
     top = range(min(_AXIS_ROWS, len(table)) if worded else 0)
     rows = [[column.cell(index) for column in table.columns] for index in top]
     for index, cells in enumerate(rows):
-        start, times = _rising_run(cells)
+        start, times = _rising_run(cells, may_restart=any(map(surely_names_time, cells[:12])))
         label = next(filter(names_time, cells[:start]), None)
         if label and len(times) >= _FEWEST_TIMES:
             return index, start, label, times
@@ -91,7 +94,7 @@ def _is_even(axis: Column) -> bool:
     return bool(np.allclose(steps, np.median(steps), rtol=0.05))
 
 
-def _rising_run(cells: list[str]) -> tuple[int, list[str]]:
+def _rising_run(cells: list[str], may_restart: bool = False) -> tuple[int, list[str]]:
     """The first run of dates, or of numbers in one direction, without a prefix as in "X1960"."""
     matches = [_NUMBERED.fullmatch(cell) for cell in cells]
     plain = [
@@ -104,7 +107,8 @@ def _rising_run(cells: list[str]) -> tuple[int, list[str]]:
     if times and kind_of(times[0]) != STAMP:
         mark = "," if "," in "".join(times) else "."
         steps = np.diff(parse_numbers(times, mark).values)
-        if not ((steps > 0).all() or (steps < 0).all()):
+        restarts = may_restart and (steps > 0).mean() > 0.8 if len(steps) else False
+        if not (restarts or (steps > 0).all() or (steps < 0).all()):
             return start, []
     return start, times
 

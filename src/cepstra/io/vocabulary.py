@@ -15,7 +15,7 @@ _PARTS = {
 }
 _TIME = re.compile(
     r"\b((date|elapsed|run)?time(stamp|point)?s?|dates?|datum|zeit(stempel|punkt)?|temps|tiempo"
-    r"|fecha|tijd|elapsed|[bhm]?k?jd|btjd|decimal|y{2,4} ?mm( ?dd)?( ?hh)?"
+    r"|fecha|tijd|elapsed|[bhm]?k?jd|btjd|decimal|(y{2,4}|aaaa) ?mm( ?(dd|jj))?( ?hh)?"
     r"|year ?month|yearmon|year frac\w*|(dec|frac)\w* ?(year|yr)|kinetic read)\b"
 )
 _UNITS = {
@@ -40,7 +40,7 @@ _TIME_ALONE = re.compile(
 )
 _IDENTIFIER = re.compile(
     r"((station|stations|stn|site|sample|series|sensor|well|subject|object|country|area) ?)?"
-    r"(id|name|code|no|nr|number)|station|stn|staid|site|sample|series|sensor|well|subject"
+    r"(id|name|code|no|nr|number)|station|stn|staid|oid|expid|site|sample|series|sensor|well|subject"
     r"|location|country|entity|region|city|state|variable|element|parameter|channel|replicate|plot|tree|animal|patient|plate|run|trial|filter|(pass)?band"
     r"|wban|usaf|wmo|num poste|climate id|.* id|.*station (no|number)"
 )
