@@ -1,15 +1,19 @@
 """Reading and preparing files, against pandas and Biopython, and as the input grows."""
 
+import os
 import tempfile
 import tracemalloc
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 from Bio import SeqIO
 
 from benchmarks.harness import Ratio, seconds
+from cepstra.cores import THREADS
 from cepstra.prepare.load import read
 
 MEGABYTE = 10**6
@@ -62,20 +66,31 @@ def _against_pandas(layout: str, path: Path) -> tuple[Ratio, float]:
     return Ratio(name, ours / theirs, at_most=2, detail=f"{ours:.2f} s and {theirs:.2f} s"), ours
 
 
+def _on_one_thread(layout: str, path: Path) -> Ratio:
+    """pandas splits a large file among threads too, unless it is told not to."""
+    with mock.patch.dict(os.environ, {THREADS: "1"}), pd.option_context("mode.max_threads", 1):
+        ratio, _ = _against_pandas(layout, path)
+    return replace(ratio, name="the same, both on one thread")
+
+
 def run() -> list[Ratio]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         small, large = wide_table(folder / "small.csv", 10), wide_table(folder / "large.csv", 100)
         wide, large_time = _against_pandas("wide", large)
+        wide_alone = _on_one_thread("wide", large)
         small_time = seconds(lambda: read(small))
         peaks = peak_bytes(lambda: read(small)), peak_bytes(lambda: read(large))
         long, _ = _against_pandas("long", long_table(large, 100))
+        long_alone = _on_one_thread("long", large)
         fasta = peptides(folder / "peptides.fasta", 100_000)
         ours = seconds(lambda: read(fasta))
         theirs = seconds(lambda: list(SeqIO.parse(fasta, "fasta")))
     return [
         wide,
+        wide_alone,
         long,
+        long_alone,
         Ratio("time for 100 MB / 10 MB", large_time / small_time, at_most=13),
         Ratio(
             "peak memory for 100 MB / 10 MB",

@@ -56,7 +56,7 @@ def run_scripts(config, out=None):
             with (
                 chdir(plan.out),
                 mock.patch.multiple(
-                    sys, stdin=io.StringIO(job.order), argv=["", "1", *job.permits]
+                    sys, stdin=io.StringIO(job.order), argv=["", *job.permits]
                 ),
             ):
                 runpy.run_path(str(BUNDLE / "scripts" / f"{job.script}.py"), run_name="__main__")

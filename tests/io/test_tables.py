@@ -275,6 +275,7 @@ def test_bulk_reading_equals_the_general_reader(text, in_bulk, tmp_path, monkeyp
     general = as_read(tmp_path, text)
     outcomes, fill = [], bulk.fill_middle
     monkeypatch.setattr(bulk, "SMALLEST", 0)
+    monkeypatch.setenv("CEPSTRA_THREADS", "3")
     monkeypatch.setattr(bulk, "fill_middle", lambda *a: outcomes.append(fill(*a)) or outcomes[-1])
     fast = as_read(tmp_path, text)
     assert outcomes == [in_bulk]

@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from cepstra.cli.progress import Progress
+from cepstra.cores import usable_cores
 from cepstra.errors import CepstraError
 from cepstra.paths import BUNDLE
 from cepstra.pipeline.config import Config
@@ -54,13 +55,9 @@ def _command(plan: Plan, arguments: Namespace) -> list[str]:
         _require_slurm()
         options["--profile"] = BUNDLE / "profiles" / "slurm"
     if arguments.cores or not arguments.slurm:
-        options["--cores"] = arguments.cores or _cores()
+        options["--cores"] = arguments.cores or usable_cores()
     words = [str(word) for option in options.items() for word in option]
     return [sys.executable, "-P", "-m", "snakemake", *words, *arguments.snakemake]
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _require_slurm() -> None:

@@ -5,12 +5,17 @@ them, such as a comment, a mark or a second table, sends the whole file to the g
 """
 
 import io
+import threading
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from importlib import import_module
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from cepstra.cores import usable_cores
 from cepstra.io import limits
 from cepstra.io.cells import NUMBER, STAMP, kind_of
 from cepstra.io.dialect import SPACES
@@ -19,10 +24,21 @@ from cepstra.io.vocabulary import names_identifier
 from cepstra.series import Floats
 
 SMALLEST = 2**21  # Below this, importing pandas takes longer than it saves.
+_MOST_THREADS = 4
 _END = 2**14
 _END_LINES = 100
 _CHUNK_CELLS = 2**18
 _USUAL_WORDS = ("", "NA", "NaN", "nan", "N/A", "null", "NULL")
+
+
+@dataclass(frozen=True)
+class Part:
+    """The `count` lines of `text[start:stop]`, which one thread parses."""
+
+    start: int
+    stop: int
+    first_row: int
+    count: int
 
 
 @dataclass(frozen=True)
@@ -33,7 +49,11 @@ class Ends:
     tail: list[str]
     start: int
     stop: int
-    count: int
+    parts: list[Part]
+
+    @property
+    def count(self) -> int:
+        return sum(part.count for part in self.parts)
 
 
 def split_ends(text: str) -> Ends | None:
@@ -47,7 +67,24 @@ def split_ends(text: str) -> Ends | None:
         if not 0 < start < stop:
             return None
     head, tail = text[: start - 1].split("\n"), text[stop + 1 :].split("\n")
-    return Ends(head, tail, start, stop + 1, text.count("\n", start, stop + 1))
+    return Ends(head, tail, start, stop + 1, _parts(text, start, stop + 1))
+
+
+def _parts(text: str, start: int, stop: int) -> list[Part]:
+    wanted = min(usable_cores(), _MOST_THREADS)
+    inner = (text.find("\n", start + (stop - start) * i // wanted) + 1 for i in range(1, wanted))
+    parts, row = [], 0
+    for first, end in pairwise(sorted({start, *inner, stop})):
+        parts.append(Part(first, end, row, _count_lines(text, first, end)))
+        row += parts[-1].count
+    return parts
+
+
+def _count_lines(text: str, start: int, stop: int) -> int:
+    """Several times quicker than `str.count`, which looks at one letter at a time."""
+    span = _Span(text, start, stop)
+    blocks = iter(lambda: span.read(2**17), b"")
+    return sum(int(np.count_nonzero(np.frombuffer(block, np.uint8) == 10)) for block in blocks)
 
 
 class _Span(io.RawIOBase):
@@ -109,13 +146,14 @@ class _Words(_Growing):
         # Categories are quicker, but pandas would make numbers of those that look like one.
         self.dtype = object if NUMBER in map(kind_of, column.cells) else "category"
         self.position: dict[str, int] = {}
+        self.lock = threading.Lock()
         return self._codes(column.cells)
 
     def _codes(self, cells: list[str]) -> np.ndarray:
         known = self.position
-        return np.array(
-            [known.setdefault(cell, len(known)) for cell in map(str.strip, cells)], np.int64
-        )
+        with self.lock:
+            codes = [known.setdefault(cell, len(known)) for cell in map(str.strip, cells)]
+        return np.array(codes, np.int64)
 
     def put(self, rows: slice, cells: Any) -> None:
         codes, levels = cells.factorize()
@@ -144,21 +182,27 @@ def fill_middle(table: Table, text: str, ends: Ends, delimiter: str, width: int)
     limits.require_count(ends.count * width, limits.MAX_BULK_CELLS, "cells")
     split = int(np.searchsorted(table.lines, len(ends.head), side="right"))
     growing = [kind(c, split, ends.count) for c, kind in zip(columns, _kinds(columns), strict=True)]
-    row = split
+
+    import_module("pandas")  # Before warnings become errors.
+
+    def parse(part: Part) -> None:
+        row = split + part.first_row
+        for frame in _frames(
+            _Span(text, part.start, part.stop), columns, growing, delimiter, width
+        ):
+            _put(frame, growing, slice(row, row + len(frame)), width)
+            row += len(frame)
+        if row != split + part.first_row + part.count:
+            raise ValueError("a cell that runs over several lines")
+
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")
-            for frame in _frames(
-                _Span(text, ends.start, ends.stop), columns, growing, delimiter, width
-            ):
-                _put(frame, growing, slice(row, row + len(frame)), width)
-                row += len(frame)
+        with warnings.catch_warnings(action="error"), ThreadPoolExecutor(len(ends.parts)) as pool:
+            list(pool.map(parse, ends.parts))
         contents = [column.content() for column in growing]
     except (ValueError, TypeError, LookupError, Warning):
         return False
-    if row != split + ends.count or _has_short_rows(
-        growing[-1].empty()[split:row], text, ends, delimiter, width
-    ):
+    empty = growing[-1].empty()[split : split + ends.count]
+    if _has_short_rows(empty, text, ends, delimiter, width):
         return False
     table.columns = [replace(c, content=new) for c, new in zip(columns, contents, strict=True)]
     middle = np.arange(len(ends.head) + 1, len(ends.head) + 1 + ends.count)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from cepstra.cores import usable_cores
 from cepstra.errors import CepstraError
 from cepstra.paths import PACKAGE
 from cepstra.pipeline.jobs import ERROR_MARK, LOG_HEADING, WORK, key_of
@@ -37,7 +38,7 @@ class NotSuited(CepstraError):
 
 
 class Task:
-    def __init__(self, order: str, threads: int, permits: list[str]) -> None:
+    def __init__(self, order: str, permits: list[str]) -> None:
         parsed = json.loads(order)
         self.key = key_of(order)
         self.folder: str = parsed["folder"]
@@ -45,7 +46,7 @@ class Task:
         self.settings: dict[str, Any] = parsed["settings"]
         self.after: list[str] = list(parsed["after"])
         self.sources: list[str] = list(parsed["sources"])
-        self.threads, self.permits = threads, permits
+        self.threads, self.permits = usable_cores(), permits
         self._kept: list[str] = []
         self.start_afresh()
 
@@ -106,10 +107,10 @@ class Task:
 
 
 def run(stage: Callable[[Task], Outcome]) -> None:
-    """A script's main: the order comes on standard input, threads and permits as arguments."""
+    """A script's main: the order comes on standard input, and its permits as arguments."""
     started = time.perf_counter()
     try:
-        task = Task(sys.stdin.read().strip(), int(sys.argv[1]), sys.argv[2:])
+        task = Task(sys.stdin.read().strip(), sys.argv[1:])
         print(LOG_HEADING, task.path(task.name), file=sys.stderr, flush=True)
         _find_writable_cache()
         try:

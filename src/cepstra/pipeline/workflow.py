@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from cepstra.cores import THREADS
 from cepstra.errors import CepstraError
 from cepstra.paths import BUNDLE
 from cepstra.pipeline.config import EXAMPLE, load_config
@@ -68,8 +69,8 @@ def _command(threads: int, job: Job) -> str:
     """Snakemake's own `script:` fails where the interpreter's path holds a space."""
     script = BUNDLE / "scripts" / f"{job.script}.py"
     # -P keeps scripts/ off the import path, where report.py and the like would shadow modules.
-    words = [sys.executable, "-P", str(script), str(threads), *job.permits]
-    return f"{_ONE_BLAS_THREAD} {_KEEP_MEMORY} {shlex.join(words)}"
+    words = [sys.executable, "-P", str(script), *job.permits]
+    return f"{THREADS}={threads} {_ONE_BLAS_THREAD} {_KEEP_MEMORY} {shlex.join(words)}"
 
 
 def _inputs(job: Job) -> list[str]:

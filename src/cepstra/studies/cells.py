@@ -111,18 +111,23 @@ def _judged(draws: Draws, printed: dict[str, str] | None, study: Study) -> Cell:
     figure = float(printed["published"])
     theirs = study.get("published_replications", 1000)
     their_spread = float(printed.get("published_sd") or spread)
+    # Variances are pooled, so that a few replications that happen to be alike are not certain.
     if draws.summary == "rate":
-        # Pooled, so that a rate of 0 or 1 in few replications is not taken as certain.
-        pooled = (values.sum() + figure * theirs) / (count + theirs)
-        spread = their_spread = math.sqrt(pooled * (1 - pooled))
-    error = math.hypot(spread / math.sqrt(max(count, 1)), their_spread / math.sqrt(theirs))
+        rate = (values.sum() + figure * theirs) / (count + theirs)
+        variance = rate * (1 - rate)
+        their_spread = math.sqrt(variance)
+    else:
+        own = count * spread**2 if count > 1 else 0.0
+        variance = (own + theirs * their_spread**2) / (count + theirs)
+    error = math.sqrt(variance * (1 / max(count, 1) + 1 / theirs))
     # Exact figures may be truncated. Simulated ones are printed to three decimals.
     last_digit = 10.0 ** min(int(Decimal(printed["published"]).as_tuple().exponent), -2)
     printing = last_digit if draws.summary == "exact" else min(last_digit, 1e-3) / 2
+    allowed = STANDARD_ERRORS_ALLOWED * error + printing
     return cell | {
         "published": figure,
         "published_se": their_spread / math.sqrt(theirs),
-        "agrees": bool(abs(obtained - figure) <= STANDARD_ERRORS_ALLOWED * error + printing),
+        "agrees": None if math.isnan(allowed) else bool(abs(obtained - figure) <= allowed),
     }
 
 

@@ -145,7 +145,7 @@ def _methods(fit: Row, tests: list[Row], pairs: list[Row]) -> list[str]:
     if ratio := next((test for test in tests if test["method"] == "ratio"), None):
         law = (
             f"{ratio['replications']:,} resamples of the whitened series that repeat every step "
-            "of the test"
+            "of the test, with a fitted tail for small p-values"
         )
         sentences.append(
             f"The {_STATISTICS[ratio['kind']]} statistic was referred to "
