@@ -268,8 +268,10 @@ def large(template, header, middle=None):
         (large("{i},{a},{b}", "t,a,b", "# a comment"), False),
         (large("{i},{a},{b}", "t,a,b", "\nSecond\nt,c,d"), False),
         (large("{date},{a}", "date,a", "Station closed,"), True),
+        (large("{i},{a},{b}", "t,a,b", "1500,NA, "), True),
+        (large("{i}, {a}, {b}", "t,a,b"), True),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_bulk_reading_equals_the_general_reader(text, in_bulk, tmp_path, monkeypatch):
     general = as_read(tmp_path, text)

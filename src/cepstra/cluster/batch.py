@@ -12,7 +12,7 @@ from cepstra.cluster.features import (
 )
 from cepstra.cluster.metrics import CODES, fill_condensed
 from cepstra.cluster.scores import confusion, similarity_of
-from cepstra.cluster.splitting import banner
+from cepstra.cluster.splitting import banners
 from cepstra.cluster.tree import cut_banner, split_order
 from cepstra.ratio.solver import Binned, solve
 from cepstra.series import Floats, Integers
@@ -63,7 +63,7 @@ def thesis_distances(values: Floats, orders: Iterable[int], smooth: int = 0) -> 
 def batch_similarity(pairs: Floats, truth: Integers) -> Floats:
     """The similarity index of DIANA's cut of each condensed matrix into the true number."""
     classes, codes = np.unique(truth, return_inverse=True)
-    orders, heights = map(np.array, zip(*(banner(row, len(truth)) for row in pairs), strict=True))
+    orders, heights = banners(pairs, len(truth))
     clusters = cut_banner(orders, split_order(heights)[:, : len(classes) - 1])
     return similarity_of(confusion(codes, clusters))
 

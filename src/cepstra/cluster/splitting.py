@@ -179,8 +179,18 @@ def banner(
     condensed: Floats, count: int, totals: Floats | None = None, slack: float = np.inf
 ) -> tuple[Integers, Floats]:
     """The order of the leaves, and the height at which each parts from the next."""
-    order, heights = np.arange(count), np.zeros(count - 1)
-    totals = np.zeros(count) if totals is None else totals.copy()
-    work, nodes = np.zeros((6, count)), np.zeros((5, count), dtype=np.int64)
-    _split_all(condensed, pair_bases(count), order, heights, totals, slack, work, nodes)
-    return order, heights
+    orders, heights = banners(condensed[None], count, totals, slack)
+    return orders[0], heights[0]
+
+
+def banners(
+    matrices: Floats, count: int, totals: Floats | None = None, slack: float = np.inf
+) -> tuple[Integers, Floats]:
+    """`banner` of each row, with the arrays made once: for small sets they cost the most."""
+    sets, bases = len(matrices), pair_bases(count)
+    orders, heights = np.tile(np.arange(count), (sets, 1)), np.zeros((sets, count - 1))
+    sums = np.zeros((sets, count)) + (0 if totals is None else totals)
+    work, nodes = np.zeros((sets, 6, count)), np.zeros((sets, 5, count), dtype=np.int64)
+    for i in range(sets):
+        _split_all(matrices[i], bases, orders[i], heights[i], sums[i], slack, work[i], nodes[i])
+    return orders, heights

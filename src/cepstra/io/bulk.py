@@ -8,6 +8,7 @@ import io
 import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from importlib import import_module
 from itertools import pairwise
@@ -185,19 +186,23 @@ def fill_middle(table: Table, text: str, ends: Ends, delimiter: str, width: int)
 
     import_module("pandas")  # Before warnings become errors.
 
-    def parse(part: Part) -> None:
-        row = split + part.first_row
-        for frame in _frames(
-            _Span(text, part.start, part.stop), columns, growing, delimiter, width
-        ):
+    def parse(part: Part, bare: bool) -> None:
+        row, stream = split + part.first_row, _Span(text, part.start, part.stop)
+        for frame in _frames(stream, columns, growing, delimiter, width, bare):
             _put(frame, growing, slice(row, row + len(frame)), width)
             row += len(frame)
         if row != split + part.first_row + part.count:
             raise ValueError("a cell that runs over several lines")
 
+    def fill(part: Part) -> None:
+        if _looks_bare(columns, growing, width):
+            with suppress(ValueError):
+                return parse(part, bare=True)
+        return parse(part, bare=False)
+
     try:
         with warnings.catch_warnings(action="error"), ThreadPoolExecutor(len(ends.parts)) as pool:
-            list(pool.map(parse, ends.parts))
+            list(pool.map(fill, ends.parts))
         contents = [column.content() for column in growing]
     except (ValueError, TypeError, LookupError, Warning):
         return False
@@ -226,8 +231,19 @@ def _is_plain(column: Column) -> bool:
     return not column.numbers.marks and not column.numbers.unread
 
 
+def _looks_bare(columns: list[Column], growing: list[_Growing], width: int) -> bool:
+    """Only numbers, none missing: pandas is quicker if it need not look for words or spaces."""
+    numbers = len(columns) == width and all(one.dtype is float for one in growing)
+    return numbers and not any(np.isnan(column.values).any() for column in columns)
+
+
 def _frames(
-    stream: _Span, columns: list[Column], growing: list[_Growing], delimiter: str, width: int
+    stream: _Span,
+    columns: list[Column],
+    growing: list[_Growing],
+    delimiter: str,
+    width: int,
+    bare: bool,
 ) -> Any:
     import pandas as pd
 
@@ -245,7 +261,8 @@ def _frames(
         decimal=columns[0].notation.decimal or ".",
         keep_default_na=False,
         na_values=words if len(numeric) == width else dict.fromkeys(numeric, words),
-        skipinitialspace=True,
+        na_filter=not bare,
+        skipinitialspace=not bare,
         skip_blank_lines=False,
         low_memory=False,
         # Each chunk lists its categories anew, so chunks with words are larger.

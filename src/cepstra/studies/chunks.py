@@ -7,8 +7,7 @@ blocks, so how they are shared changes no result.
 import math
 from bisect import bisect_left
 from dataclasses import dataclass
-from itertools import accumulate, groupby, pairwise, product
-from operator import itemgetter
+from itertools import accumulate, pairwise
 from typing import Any
 
 from cepstra.io.options import as_list
@@ -33,21 +32,27 @@ class Chunk:
 def plan_chunks(study: Study, count: int | None = None) -> list[Chunk]:
     """Chunks of about equal cost. `cost` in the spec is the seconds that one replication takes."""
     scenarios, total = study["scenarios"], study["replications"]
-    own = [
-        (number, min(BLOCK, total - start)) for number, start in enumerate(range(0, total, BLOCK))
-    ]
-    blocks = list(product(range(len(scenarios)), own))
     sizes = [_values(scenario) for scenario in scenarios]
+    # Block by block through all scenarios, so that every chunk gets cheap and costly ones.
+    blocks = [
+        (i, number, min(BLOCK, total - start))
+        for number, start in enumerate(range(0, total, BLOCK))
+        for i in range(len(scenarios))
+    ]
     seconds = study.get("cost", 0.01 * len(scenarios)) * total
     count = min(count or math.ceil(seconds / _SECONDS_A_CHUNK), _MOST_CHUNKS, len(blocks))
     # Cost grows more slowly than the data, since much of it is per call.
-    spent = [0.0, *accumulate(size * math.sqrt(sizes[i]) for i, (_, size) in blocks)]
+    costs = (
+        size * math.sqrt(sizes[i]) * len(analyses_in(scenarios[i], number))
+        for i, number, size in blocks
+    )
+    spent = [0.0, *accumulate(costs)]
     cuts = sorted({bisect_left(spent, spent[-1] * i / count) for i in range(count)} | {len(blocks)})
     chunks = []
     for first, end in pairwise(cuts):
-        runs = {
-            i: [block for _, block in run] for i, run in groupby(blocks[first:end], itemgetter(0))
-        }
+        runs: dict[int, list[tuple[int, int]]] = {}
+        for i, number, size in blocks[first:end]:
+            runs.setdefault(i, []).append((number, size))
         chunks.append(
             Chunk(
                 [(scenarios[i], run) for i, run in runs.items()],
@@ -56,6 +61,10 @@ def plan_chunks(study: Study, count: int | None = None) -> list[Chunk]:
             )
         )
     return chunks
+
+
+def analyses_in(scenario: dict[str, Any], block: int) -> list[dict[str, Any]]:
+    return [one for one in scenario["analyses"] if block * BLOCK < one.get("at_most", math.inf)]
 
 
 def _values(scenario: dict[str, Any]) -> int:

@@ -1,7 +1,6 @@
 """Run blocks of a study's replications, and join them again."""
 
 import json
-import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -11,7 +10,7 @@ import numpy as np
 from cepstra.errors import CepstraError
 from cepstra.seeds import stream
 from cepstra.studies.cells import Draws
-from cepstra.studies.chunks import BLOCK, Share
+from cepstra.studies.chunks import Share, analyses_in
 from cepstra.studies.measures import MEASURES, Trial, require_options
 
 # In a study's table, `replications` are the study's own.
@@ -32,9 +31,7 @@ def _run_block(scenario: dict[str, Any], seed: int, number: int, size: int) -> l
     # The key is what is simulated, so adding a scenario or an analysis leaves the others' draws.
     key = json.dumps([scenario.get(k) for k in ("labels", "series", "length")], sort_keys=True)
     trial, found = Trial(scenario, size, stream(seed, key, number)), []
-    for analysis in scenario["analyses"]:
-        if number * BLOCK >= analysis.get("at_most", math.inf):
-            continue
+    for analysis in analyses_in(scenario, number):
         options = {
             name: value for name, value in analysis.items() if name not in ("measure", "at_most")
         }
