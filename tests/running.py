@@ -55,9 +55,7 @@ def run_scripts(config, out=None):
         if not job.is_current(plan.out):
             with (
                 chdir(plan.out),
-                mock.patch.multiple(
-                    sys, stdin=io.StringIO(job.order), argv=["", *job.permits]
-                ),
+                mock.patch.multiple(sys, stdin=io.StringIO(job.order), argv=["", *job.permits]),
             ):
                 runpy.run_path(str(BUNDLE / "scripts" / f"{job.script}.py"), run_name="__main__")
     return plan.out
