@@ -23,6 +23,11 @@ def listed(names: Iterable[object], most: int = 5) -> str:
     return ", ".join(quoted[:most]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
+def printable(text: str) -> str:
+    """Names come from users' files, and must not reach a terminal or an SVG as control codes."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 def suggestion(word: object, choices: Iterable[object]) -> str:
     """A fix for a misspelt word: the nearest choice, else the choices."""
     valid = [str(choice) for choice in choices]

@@ -155,6 +155,11 @@ class SeriesSet:
         )
 
 
+def spread_evenly(count: int, most: int) -> Integers:
+    """Up to `most` of the positions 0 to count - 1, evenly spaced."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
+
+
 def _numbers(array: ArrayLike) -> Floats:
     try:
         return np.asarray(array, dtype=float)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from cepstra.cli import starter
 from cepstra.cli.launch import launch
-from cepstra.errors import CepstraError
+from cepstra.errors import CepstraError, printable
 from cepstra.pipeline.config import EXAMPLE, Config, load_config
 from cepstra.pipeline.plan import STUDIES, Plan
 from cepstra.settings.document import parse_document
@@ -98,12 +98,7 @@ def _print_findings(summary: Config) -> None:
         more = len(warnings) - _MOST_WARNINGS + 1
         warnings[_MOST_WARNINGS - 1 :] = [f"{more} more warnings are in the report."]
     width = min(100, shutil.get_terminal_size().columns) if sys.stdout.isatty() else sys.maxsize
-    print(_printable(summary["title"]))
-    for text in map(_printable, [*summary["findings"], *warnings]):
+    print(printable(summary["title"]))
+    for text in map(printable, [*summary["findings"], *warnings]):
         print(textwrap.fill(text, width, initial_indent="  - ", subsequent_indent="    "))
     print()
-
-
-def _printable(text: str) -> str:
-    """Names come from users' files, and must not reach the terminal as control codes."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -22,7 +22,7 @@ from cepstra.cluster.tree import Tree, require_cluster_count
 from cepstra.errors import CepstraError, listed
 from cepstra.results import Note
 from cepstra.seeds import Seed, generator
-from cepstra.series import Floats, Integers
+from cepstra.series import Floats, Integers, spread_evenly
 
 LARGEST_AUTO_K = 10
 RESAMPLES = 50
@@ -132,8 +132,7 @@ def cluster_series(
 
 def heat_map(distances: Distances, tree: Tree, most: int = 200) -> tuple[Integers, Floats]:
     """Up to `most` series, evenly spaced along the tree's leaves, and their square matrix."""
-    count = len(distances)
-    positions = tree.order[np.linspace(0, count - 1, min(most, count)).round().astype(np.int64)]
+    positions = tree.order[spread_evenly(len(distances), most)]
     return positions, distances.select(positions).square()
 
 

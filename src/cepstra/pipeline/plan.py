@@ -87,7 +87,7 @@ def _dataset_jobs(folder: str, title: str, dataset: Config, seed: int) -> list[J
     jobs: list[Job] = []
 
     def add(name: str, settings: Config, *after: Job, cost: float = 1, **more: Any) -> Job:
-        # `cost` scales the memory and time that reading takes, as measured on 100,000 peptides.
+        # Generous estimates, not fits. `cost` is the stage's need relative to reading.
         memory_mb = math.ceil(1000 + 60 * cost * megabytes)
         minutes = math.ceil(cost * (5 + megabytes / 4))
         jobs.append(

@@ -90,9 +90,9 @@ def report_finished_datasets(plan: Plan) -> None:
         (plan.out / job.record).stat().st_mtime_ns <= written for job in done
     ):
         return
-    sections = []
+    sections, failures = [], plan.failures()
     for job in plan.sections:
-        errors = [text for failed, text in plan.failures().items() if failed.folder == job.folder]
+        errors = [text for failed, text in failures.items() if failed.folder == job.folder]
         unfinished = job.settings | {
             "errors": list(dict.fromkeys(errors)) or ["It did not finish."]
         }

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+from cepstra.errors import printable
+
 # The statistics word their remedies without knowing the config's keys.
 _REMEDIES = {
     "non_stationary": " See prepare.detrend and prepare.difference.",
@@ -82,5 +84,5 @@ def cell_text(value: Any) -> str:
 
 def shortened(text: str, most: int) -> str:
     """Cut from the middle, since names often differ only at their end."""
-    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    text = printable(text)
     return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"

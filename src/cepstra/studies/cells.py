@@ -11,7 +11,7 @@ import numpy as np
 
 from cepstra.errors import CepstraError
 from cepstra.io.text import read_text
-from cepstra.series import Floats
+from cepstra.series import Floats, spread_evenly
 from cepstra.studies.spec import Study
 
 STANDARD_ERRORS_ALLOWED = 3
@@ -164,7 +164,7 @@ def quantile_pairs(draws: Draws) -> dict[str, Any]:
     from scipy.special import chdtri, ndtri
 
     values = np.sort(draws.values[np.isfinite(draws.values)])
-    ranks = np.linspace(0, len(values) - 1, min(len(values), _QUANTILES)).round().astype(int)
+    ranks = spread_evenly(len(values), _QUANTILES)
     shares = (ranks + 0.5) / len(values)
     if draws.degrees:
         law, expected = f"chi-square({draws.degrees})", chdtri(draws.degrees, 1 - shares)

@@ -7,9 +7,9 @@ import numpy as np
 
 from cepstra.cluster.analysis import Clustering, heat_map
 from cepstra.cluster.matrix import Distances
-from cepstra.pipeline.stages.common import headline_series, spread_evenly
+from cepstra.pipeline.stages.common import headline_series
 from cepstra.pipeline.task import Task
-from cepstra.series import Floats, SeriesSet
+from cepstra.series import Floats, SeriesSet, spread_evenly
 from cepstra.spectra.periodograms import SHORTEST, periodogram
 
 _MOST_LEAVES = 100

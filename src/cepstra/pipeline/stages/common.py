@@ -31,10 +31,6 @@ def notes_as_json(*groups: Iterable[Note]) -> list[dict[str, Any]]:
     return [asdict(note) for note in dict.fromkeys(note for group in groups for note in group)]
 
 
-def spread_evenly(count: int, most: int = MOST_DRAWN) -> Integers:
-    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
-
-
 def add_long_table(
     task: Task, name: str, series: Sequence[str], offsets: Integers, columns: dict[str, Any]
 ) -> None:

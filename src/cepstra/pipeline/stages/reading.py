@@ -8,11 +8,11 @@ import numpy as np
 
 from cepstra.errors import CepstraError
 from cepstra.pipeline.jobs import ONE_SERIES
-from cepstra.pipeline.stages.common import add_long_table, notes_as_json, spread_evenly
+from cepstra.pipeline.stages.common import MOST_DRAWN, add_long_table, notes_as_json
 from cepstra.pipeline.task import Outcome, Task
 from cepstra.prepare.dataset import Dataset
 from cepstra.prepare.load import load_dataset
-from cepstra.series import SeriesSet
+from cepstra.series import SeriesSet, spread_evenly
 from cepstra.settings.schema import sweep
 from cepstra.storage.delivery import checksum
 from cepstra.storage.tables import from_rows
@@ -51,7 +51,7 @@ def read_dataset(task: Task) -> Outcome:
             "headers": [_header(record.name, record.description) for record in records.values()],
             "residues": [record.residues for record in records.values()],
         }
-    drawn = spread_evenly(len(series))
+    drawn = spread_evenly(len(series), MOST_DRAWN)
     view = {
         "names": [series.names[i] for i in drawn],
         "times": [series.times(i) for i in drawn],

@@ -7,14 +7,14 @@ import numpy as np
 from cepstra.errors import CepstraError
 from cepstra.io.options import as_list
 from cepstra.pipeline.stages.common import (
+    MOST_DRAWN,
     add_long_table,
     headline_series,
     notes_as_json,
-    spread_evenly,
 )
 from cepstra.pipeline.task import Outcome, Task
 from cepstra.results import Note
-from cepstra.series import SeriesSet
+from cepstra.series import SeriesSet, spread_evenly
 from cepstra.spectra.autoregression import fit_autoregressions
 from cepstra.spectra.exp_model import fit_exp_model
 from cepstra.spectra.periodograms import periodogram
@@ -33,7 +33,7 @@ def describe_spectra(task: Task) -> Outcome:
         f"power_smooth_{width}" if width else "power": one.power for width, one in spectra.items()
     }
     add_long_table(task, "periodograms", series.names, first.offsets, columns)
-    drawn = spread_evenly(len(series)).tolist()
+    drawn = spread_evenly(len(series), MOST_DRAWN).tolist()
     view: dict[str, Any] = {
         "names": [series.names[i] for i in drawn],
         "frequencies": [first[i][0] for i in drawn],
