@@ -12,10 +12,10 @@ import numpy as np
 
 import cepstra
 from benchmarks.harness import Ratio
-from cepstra.cluster.alignment import DEFAULTS, alignment_coordinates
-from cepstra.cluster.draws import balanced_draws, score_draws
-from cepstra.cluster.matrix import Distances
-from cepstra.cluster.scores import adjusted_rand, agreement
+from cepstra.cluster.assessment.draws import balanced_draws, score_draws
+from cepstra.cluster.assessment.scores import adjusted_rand, agreement
+from cepstra.distance.alignment import DEFAULTS, alignment_coordinates
+from cepstra.distance.matrix import Distances
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data" / "peptides"
 FOLDER = Path(os.environ.get("CEPSTRA_PEPTIDES", SHARED))

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.optimize import minimize
 
 from benchmarks.harness import Ratio, seconds
-from cepstra.ratio.model import fit_ratio_model
+from cepstra.comparison.ratio.model import fit_ratio_model
 from cepstra.series import SeriesSet
 from cepstra.simulate import arma
-from tests.ratio import naive
+from tests.comparison.ratio import naive
 
 LENGTH, ORDER = 50, 5
 ACCURACY = 1e-6

@@ -4,8 +4,8 @@ import numpy as np
 
 from benchmarks.harness import Ratio
 from cepstra import distances
-from cepstra.cluster.matrix import Distances
-from cepstra.cluster.structure import check_structure
+from cepstra.cluster.assessment.structure import check_structure
+from cepstra.distance.matrix import Distances
 from cepstra.simulate import arma
 
 DATA_SETS = 100

@@ -7,9 +7,9 @@ import numpy as np
 
 from benchmarks.harness import Ratio, seconds
 from cepstra.simulate import arma
-from cepstra.trends.clustering import trend_clusters
-from cepstra.trends.synchrony import sync_test
-from cepstra.trends.wavk import wavk
+from cepstra.trends.wavk.clustering import trend_clusters
+from cepstra.trends.wavk.statistic import wavk
+from cepstra.trends.wavk.synchrony import sync_test
 
 
 def peak_megabytes(series: np.ndarray, method: str, replications: int) -> float:

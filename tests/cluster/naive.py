@@ -3,7 +3,7 @@
 import numpy as np
 
 from cepstra import SeriesSet
-from cepstra.cluster.matrix import Distances
+from cepstra.distance.matrix import Distances
 
 LETTERS = np.frombuffer(b"ACDEFGHIKLMNPQRSTVWY", dtype=np.uint8)
 

@@ -3,9 +3,9 @@ import pytest
 from scipy.spatial.distance import pdist
 
 from cepstra import CepstraError, distances
-from cepstra.cluster import silhouettes, structure
 from cepstra.cluster.analysis import cluster_series, heat_map
-from cepstra.cluster.linkages import LINKAGES
+from cepstra.cluster.assessment import silhouettes, structure
+from cepstra.cluster.trees.linkages import LINKAGES
 from tests.cluster import naive
 
 TRUTH = np.arange(45) % 3

@@ -7,9 +7,9 @@ from scipy.cluster import hierarchy
 from scipy.spatial.distance import pdist, squareform
 
 from cepstra import CepstraError, diana
-from cepstra.cluster.linkages import build_tree
-from cepstra.cluster.matrix import Distances
-from cepstra.cluster.scores import adjusted_rand
+from cepstra.cluster.assessment.scores import adjusted_rand
+from cepstra.cluster.trees.linkages import build_tree
+from cepstra.distance.matrix import Distances
 from tests.cluster.naive import cloud
 
 POINTS = np.random.default_rng(1).normal(size=(40, 3))

@@ -5,9 +5,9 @@ from scipy.signal import detrend
 from scipy.stats import chi2
 
 from cepstra import CepstraError, compare, fit_ratio_model
-from cepstra.ratio.inference import goodness_of_fit
+from cepstra.comparison.ratio.inference import goodness_of_fit
 from cepstra.simulate import arma, exp_process
-from tests.ratio import naive
+from tests.comparison.ratio import naive
 
 SERIES = arma([[0.5], [0.2], [0.0]], length=101, count=3, seed=1, sd=[1, 1.3, 1])
 SHAPES = np.eye(6)[[1, 2, 4, 5]]

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from cepstra import CepstraError, SeriesSet, compare, read
-from cepstra.comparison.all_pairs import all_pairs
-from cepstra.comparison.arma import kernels
-from cepstra.ratio.multiplicity import adjust
+from cepstra.comparison.two_sample.all_pairs import all_pairs
+from cepstra.comparison.two_sample.arma import kernels
+from cepstra.multiplicity import adjust
 from cepstra.simulate import arma
 
 pytestmark = pytest.mark.filterwarnings("error")

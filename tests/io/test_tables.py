@@ -11,9 +11,9 @@ from openpyxl import Workbook
 
 from cepstra.cli.inspection import show
 from cepstra.errors import CepstraError
-from cepstra.io import bulk
 from cepstra.io.files import read_files
 from cepstra.io.options import ReadOptions
+from cepstra.io.tables import bulk
 from cepstra.paths import SCHEMAS
 from cepstra.prepare.options import EncodeOptions, PrepareOptions
 from tests.io.samples import (

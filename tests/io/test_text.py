@@ -12,7 +12,7 @@ import pytest
 from cepstra.errors import CepstraError
 from cepstra.io import limits
 from cepstra.io.kinds import holds_sequences
-from cepstra.io.text import read_text
+from cepstra.io.text.decoding import read_text
 from tests.io.samples import as_read, rows, write
 
 TEXT = "name: Zürich °C\nsecond line\n"

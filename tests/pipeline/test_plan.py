@@ -46,9 +46,9 @@ def test_a_setting_reruns_only_what_uses_it(orders, settings, expected):
 @pytest.mark.parametrize(
     ("edited", "expected"),
     [
-        (PACKAGE / "trends" / "wavk.py", {"trends"}),
-        (PACKAGE / "ratio" / "solver.py", {"compare", "distances", "cluster"}),
-        (PACKAGE / "io" / "text.py", EVERYTHING),
+        (PACKAGE / "trends" / "wavk" / "statistic.py", {"trends"}),
+        (PACKAGE / "comparison" / "ratio" / "solver.py", {"compare", "distances", "cluster"}),
+        (PACKAGE / "io" / "text" / "decoding.py", EVERYTHING),
         (RESOURCES / "scales.tsv", EVERYTHING),
         (PACKAGE / "report" / "templates" / "style.css", set()),
     ],

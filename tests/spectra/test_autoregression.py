@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from cepstra.simulate import arma
-from cepstra.spectra.autoregression import (
+from cepstra.spectra.autoregression.yule_walker import (
     autocovariances,
     fit_autoregressions,
     partial_autocorrelations,

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 
 from cepstra import CepstraError, fit_exp_model
 from cepstra.simulate import arfima, exp_process, sinusoid
-from tests.ratio import naive
+from tests.comparison.ratio import naive
 
 THETA = [-0.5, -0.9, 0.4]
 

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from cepstra import CepstraError, SeriesSet, periodogram
 from cepstra.spectra.periodograms import ordinates
-from tests.ratio import naive
+from tests.comparison.ratio import naive
 
 
 def test_equals_r_over_two_pi(r_case):

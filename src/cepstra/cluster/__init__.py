@@ -1,1 +1,1 @@
-"""Distances between series, trees built from them, and scores of the clusters."""
+"""Groups of series, and how far to trust them."""

@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from cepstra.cluster import structure
-from cepstra.cluster.linkages import build_tree
-from cepstra.cluster.matrix import Distances, as_distances
-from cepstra.cluster.scores import Agreement, agreement, confusion
-from cepstra.cluster.silhouettes import (
+from cepstra.cluster.assessment import structure
+from cepstra.cluster.assessment.scores import Agreement, agreement, confusion
+from cepstra.cluster.assessment.silhouettes import (
     SAMPLE,
     members_of,
     sample_clusters,
     silhouettes,
     square_sums,
 )
-from cepstra.cluster.tree import Tree, require_cluster_count
+from cepstra.cluster.trees.linkages import build_tree
+from cepstra.cluster.trees.tree import Tree, require_cluster_count
+from cepstra.distance.matrix import Distances, as_distances
 from cepstra.errors import CepstraError, listed
 from cepstra.results import Note
 from cepstra.seeds import Seed, generator

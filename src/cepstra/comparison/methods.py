@@ -5,15 +5,15 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from cepstra.comparison.all_pairs import all_pairs
-from cepstra.comparison.two_sample import two_sample_test
+from cepstra.comparison.ratio.checks import check_assumptions
+from cepstra.comparison.ratio.design import RatioDesign
+from cepstra.comparison.ratio.hypotheses import Hypothesis
+from cepstra.comparison.ratio.inference import RatioTest, ratio_test
+from cepstra.comparison.ratio.model import fit_design
+from cepstra.comparison.ratio.pairs import PairwiseTests, pairwise_tests
+from cepstra.comparison.two_sample.all_pairs import all_pairs
+from cepstra.comparison.two_sample.one_pair import two_sample_test
 from cepstra.errors import CepstraError, listed, require_choice
-from cepstra.ratio.checks import check_assumptions
-from cepstra.ratio.design import Design
-from cepstra.ratio.hypotheses import Hypothesis
-from cepstra.ratio.inference import RatioTest, ratio_test
-from cepstra.ratio.model import fit_design
-from cepstra.ratio.pairs import PairwiseTests, pairwise_tests
 from cepstra.results import Note, TestResult
 from cepstra.seeds import Seed
 
@@ -88,7 +88,7 @@ def _ratio(
     check: bool = True,
     **options: Any,
 ) -> RatioTest:
-    design = Design.of(series, order, smooth, basis, max_order=max_order, detrend=published)
+    design = RatioDesign.of(series, order, smooth, basis, max_order=max_order, detrend=published)
     null = Hypothesis.of(hypothesis, len(design.data), design.orders)
     fit = fit_design(design)
     result = ratio_test(fit, null, published=published, **options)

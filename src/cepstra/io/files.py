@@ -12,10 +12,10 @@ from cepstra.io import limits
 from cepstra.io.kinds import sequence_format
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.raw import RawSeries
-from cepstra.io.sequences import Record, read_records
-from cepstra.io.source import file_stem, open_source
-from cepstra.io.tables import read_series
-from cepstra.io.words import make_unique
+from cepstra.io.sequences.records import Record, read_records
+from cepstra.io.tables.reader import read_series
+from cepstra.io.tables.words import make_unique
+from cepstra.io.text.sheets import file_stem, open_source
 from cepstra.results import Note
 from cepstra.series import Exclusion
 

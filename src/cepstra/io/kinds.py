@@ -2,7 +2,7 @@
 
 import re
 
-from cepstra.io.text import FilePath, decode, is_workbook, read_start, refuse_other_formats
+from cepstra.io.text.decoding import FilePath, decode, is_workbook, read_start, refuse_other_formats
 
 SEQUENCE_COLUMN = re.compile(r"(protein|peptide|aa|amino.acid)?[ _]?(sequence|seq)|peptide", re.I)
 
@@ -38,7 +38,7 @@ def holds_sequences(path: FilePath) -> bool:
     """Whether a file holds protein sequences rather than a table of series."""
     content = read_start(path, _START)
     if is_workbook(content):
-        from cepstra.io.workbook import sheet_texts
+        from cepstra.io.text.workbook import sheet_texts
 
         return any(sequence_format(text) for text in sheet_texts(path, most_rows=30).values())
     refuse_other_formats(content, path)

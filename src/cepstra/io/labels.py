@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 
 from cepstra.errors import CepstraError, listed
-from cepstra.io.dialect import SPACES, Row, split
-from cepstra.io.text import FilePath, naming_file
-from cepstra.io.words import find_column, read_rows
+from cepstra.io.tables.words import find_column, read_rows
+from cepstra.io.text.decoding import FilePath, naming_file
+from cepstra.io.text.dialect import SPACES, Row, split
 from cepstra.results import Note
 
 _LABEL_HEADER = re.compile(r"(true|known)?[ _]?(labels?|class|group|type|category|cluster)", re.I)

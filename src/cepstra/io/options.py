@@ -11,7 +11,7 @@ from cepstra.paths import SCHEMAS
 
 
 @dataclass(frozen=True)
-class Options:
+class SectionOptions:
     """A section of the config. Its schema documents the keys and bounds their values."""
 
     section: ClassVar[str]
@@ -67,7 +67,7 @@ Selector = str | int | list[str | int] | None
 
 
 @dataclass(frozen=True)
-class ReadOptions(Options):
+class ReadOptions(SectionOptions):
     """None leaves the choice to the reader."""
 
     section = "read"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cepstra.io.calendar import format_time
+from cepstra.io.times.conversions import format_time
 from cepstra.series import Floats
 
 

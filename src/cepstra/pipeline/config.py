@@ -104,7 +104,7 @@ def _scale(scale: str, keys: Keys, document: Document) -> str:
 
 
 def _require_distances(names: list[str], keys: Keys, document: Document) -> None:
-    from cepstra.cluster.measures import MEASURES
+    from cepstra.distance.measures import MEASURES
 
     for name in names:
         if name not in MEASURES:

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from cepstra.errors import CepstraError, listed
-from cepstra.io.calendar import first_day, month_of
 from cepstra.io.raw import MONTHS, YEARS, RawSeries
+from cepstra.io.times.conversions import first_day, month_of
 from cepstra.prepare.log import Log
 from cepstra.prepare.windows import period
 from cepstra.series import DAYS_PER_YEAR, Floats, Integers

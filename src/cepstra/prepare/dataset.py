@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from cepstra.io.files import Contents
-from cepstra.io.sequences import Record
+from cepstra.io.sequences.records import Record
 from cepstra.series import SeriesSet
 
 Point = tuple[str | int | float, float | str]

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import as_list
-from cepstra.io.sequences import Record, is_nucleic
-from cepstra.io.words import make_unique
+from cepstra.io.sequences.records import Record, is_nucleic
+from cepstra.io.tables.words import make_unique
 from cepstra.prepare.log import Log
 from cepstra.prepare.options import EncodeOptions
 from cepstra.prepare.scales import STAND_INS, binary_threshold, load_scale, lookup_table

@@ -9,7 +9,7 @@ from cepstra.io.raw import RawSeries
 from cepstra.prepare.log import Log
 from cepstra.prepare.options import PrepareOptions
 from cepstra.prepare.sampling import (
-    Grid,
+    TimeGrid,
     Uneven,
     complete_grid,
     count_steps,
@@ -33,17 +33,17 @@ class Even:
 
 
 @dataclass(frozen=True)
-class Plan:
+class Stretch:
     """The stretch of a time axis to use, its grid, and the axis' longest gap if that is long."""
 
     stretch: slice
-    grid: Grid | Uneven | None
+    grid: TimeGrid | Uneven | None
     long_gap: str = ""
 
 
 def fill_gaps(series: list[RawSeries], options: PrepareOptions, log: Log) -> list[Even]:
     """The series that are long and even enough. The rest are excluded with their reasons."""
-    plans: dict[int, Plan] = {}  # Complete columns of a table share one array of times.
+    plans: dict[int, Stretch] = {}  # Complete columns of a table share one array of times.
     result, cut = [], []
     for one in series:
         if id(one.times) not in plans:
@@ -66,17 +66,17 @@ def fill_gaps(series: list[RawSeries], options: PrepareOptions, log: Log) -> lis
     return result
 
 
-def _plan(one: RawSeries, options: PrepareOptions) -> Plan:
+def _plan(one: RawSeries, options: PrepareOptions) -> Stretch:
     times, whole = one.times, slice(0, len(one.times))
     if len(times) < max(options.min_length, 2):
-        return Plan(whole, None)
+        return Stretch(whole, None)
     if grid := complete_grid(times, one.scale):
-        return Plan(whole, grid)
+        return Stretch(whole, grid)
     counts = count_steps(times)
     if change := step_change(times, counts, one.scale):
-        return Plan(whole, change)
+        return Stretch(whole, change)
     if (counts == 0).mean() > _MOST_OFF_STEP:
-        return Plan(whole, irregular(times, one.scale))
+        return Stretch(whole, irregular(times, one.scale))
     breaks = np.flatnonzero(counts - 1 > options.max_gap)
     stretch, gap = whole, ""
     if len(breaks):
@@ -88,13 +88,13 @@ def _plan(one: RawSeries, options: PrepareOptions) -> Plan:
         stretch = slice(int(edges[longest]), int(edges[longest + 1]))
     counts = counts[stretch.start : stretch.stop - 1]
     if len(counts) + 1 < max(options.min_length, 2):
-        return Plan(stretch, None, gap)
+        return Stretch(stretch, None, gap)
     if counts.sum() > _MOST_GROWTH * len(counts):
-        return Plan(stretch, Uneven("over nine of its values in ten would be filled in"), gap)
-    return Plan(stretch, find_grid(times[stretch], counts, one.scale), gap)
+        return Stretch(stretch, Uneven("over nine of its values in ten would be filled in"), gap)
+    return Stretch(stretch, find_grid(times[stretch], counts, one.scale), gap)
 
 
-def _even(one: RawSeries, plan: Plan, options: PrepareOptions, log: Log) -> Even | None:
+def _even(one: RawSeries, plan: Stretch, options: PrepareOptions, log: Log) -> Even | None:
     values = one.values[plan.stretch]
     if plan.long_gap and options.long_gaps == "error":
         raise CepstraError(

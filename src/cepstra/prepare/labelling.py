@@ -10,7 +10,7 @@ from unicodedata import normalize
 from cepstra.errors import CepstraError, listed, require_choice
 from cepstra.io.files import Contents
 from cepstra.io.labels import read_labels
-from cepstra.io.text import FilePath
+from cepstra.io.text.decoding import FilePath
 from cepstra.prepare.log import Log
 from cepstra.results import Note
 

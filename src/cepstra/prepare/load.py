@@ -11,7 +11,7 @@ import numpy as np
 from cepstra.errors import CepstraError, listed, require_choice
 from cepstra.io.files import read_files
 from cepstra.io.options import ReadOptions
-from cepstra.io.text import FilePath
+from cepstra.io.text.decoding import FilePath
 from cepstra.prepare.dataset import Dataset, Readings
 from cepstra.prepare.encoding import encode_records
 from cepstra.prepare.labelling import Labels, find_labels

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from cepstra.io.options import Options
+from cepstra.io.options import SectionOptions
 
 
 @dataclass(frozen=True)
-class PrepareOptions(Options):
+class PrepareOptions(SectionOptions):
     section = "prepare"
 
     factor: float | dict[str, float] = 1
@@ -27,7 +27,7 @@ class PrepareOptions(Options):
 
 
 @dataclass(frozen=True)
-class EncodeOptions(Options):
+class EncodeOptions(SectionOptions):
     section = "encode"
 
     scale: str | list[str] = "octanol"

@@ -18,7 +18,7 @@ _CHANGED_RUN = 8  # This many equal, longer intervals in a row are another step,
 
 
 @dataclass(frozen=True)
-class Grid:
+class TimeGrid:
     """Time `i` is at about `start + slots[i] * step`."""
 
     start: float
@@ -33,7 +33,7 @@ class Uneven:
     reason: str
 
 
-def complete_grid(times: Floats, scale: TimeScale) -> Grid | None:
+def complete_grid(times: Floats, scale: TimeScale) -> TimeGrid | None:
     """The grid of times that are even and have no gap.
 
     Stamps rounded to few decimals have many long intervals, evenly spread. A few long intervals
@@ -46,7 +46,7 @@ def complete_grid(times: Floats, scale: TimeScale) -> Grid | None:
         exact = scale in (MONTHS, DAYS, YEARS)
         if distance > _OFF_GRID or (long.any() and (exact or long.mean() < _ROUNDED_SHARE)):
             return None
-    return Grid(start, _tidy(step, scale), slots)
+    return TimeGrid(start, _tidy(step, scale), slots)
 
 
 def count_steps(times: Floats) -> Floats:
@@ -65,7 +65,7 @@ def _fit(times: Floats, slots: Integers) -> tuple[float, float, float]:
     return float(times[0]), step, float(np.ptp(line)) / 2 / step
 
 
-def find_grid(times: Floats, counts: Floats, scale: TimeScale) -> Grid | Uneven:
+def find_grid(times: Floats, counts: Floats, scale: TimeScale) -> TimeGrid | Uneven:
     """The grid under a stretch of times, whose intervals `count_steps` gave."""
     intervals = np.diff(times)
     if change := step_change(times, counts, scale):
@@ -75,7 +75,7 @@ def find_grid(times: Floats, counts: Floats, scale: TimeScale) -> Grid | Uneven:
         start, step, distance = _fit(times, slots)
         jitter = np.abs(intervals / step - counts).max()
         if distance <= _OFF_GRID or (jitter <= _JITTER and distance <= 1 + _DRIFT * len(times)):
-            return Grid(start, _tidy(step, scale), slots)
+            return TimeGrid(start, _tidy(step, scale), slots)
     return irregular(times, scale)
 
 

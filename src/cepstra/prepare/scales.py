@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from cepstra.errors import CepstraError, suggestion
-from cepstra.io.scale_files import AMINO_ACIDS, read_scales
+from cepstra.io.sequences.scales import AMINO_ACIDS, read_scales
 from cepstra.paths import RESOURCES
 from cepstra.series import Floats
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from cepstra.errors import CepstraError
-from cepstra.io.calendar import SECONDS_PER_DAY, decimal_years
 from cepstra.io.raw import YEARS, RawSeries, TimeScale
+from cepstra.io.times.conversions import SECONDS_PER_DAY, decimal_years
 from cepstra.prepare.log import Log
 from cepstra.series import DAYS_PER_YEAR
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cepstra.errors import CepstraError
-from cepstra.io.calendar import decimal_years, first_day
 from cepstra.io.raw import RawSeries
+from cepstra.io.times.conversions import decimal_years, first_day
 from cepstra.prepare.log import Log
 
 Bound = float | str | None

@@ -22,7 +22,7 @@ class Picture:
 
 
 @dataclass(frozen=True)
-class Grid:
+class ShownTable:
     """A table as shown. `file` names the TSV that has all of it."""
 
     caption: str
@@ -40,7 +40,7 @@ class Part:
     findings: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    evidence: list[Picture | Grid] = field(default_factory=list)
+    evidence: list[Picture | ShownTable] = field(default_factory=list)
     methods: list[str] = field(default_factory=list)
 
     def add_notes(self, notes: list[dict[str, Any]]) -> None:
@@ -59,7 +59,7 @@ class Part:
                 if any(map(cell_text, column))
             }
             rows = list(zip(*columns.values(), strict=True))
-            grid = Grid(caption, list(columns), rows, preview["total"], preview["file"])
+            grid = ShownTable(caption, list(columns), rows, preview["total"], preview["file"])
             self.evidence.append(grid)
 
 

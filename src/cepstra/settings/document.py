@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from cepstra.errors import CepstraError
-from cepstra.io.text import read_text
+from cepstra.io.text.decoding import read_text
 
 Keys = tuple[str | int, ...]
 

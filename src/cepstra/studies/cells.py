@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from cepstra.errors import CepstraError
-from cepstra.io.text import read_text
+from cepstra.io.text.decoding import read_text
 from cepstra.series import Floats, spread_evenly
 from cepstra.studies.spec import Study
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.comparison.ratio.solver import Binned, null_log_likelihood, solve
 from cepstra.errors import CepstraError
-from cepstra.ratio.solver import Binned, null_log_likelihood, solve
 from cepstra.results import TestResult
 from cepstra.series import Floats
 from cepstra.spectra.basis import basis_matrix
@@ -90,7 +90,7 @@ def likelihood_ratio(
 
 
 def similarity(trial: Trial, order: int = 2, smooth: int = 0) -> Iterator[Draws]:
-    from cepstra.cluster.batch import thesis_similarities
+    from cepstra.cluster.assessment.batch import thesis_similarities
 
     scores = thesis_similarities(trial.sample.stacked(), trial.sample.groups, [order], smooth)
     # The thesis' column is PVAL as its program computes it.
@@ -111,14 +111,14 @@ def compare(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Draws
 
 
 def sync_test(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Draws]:
-    from cepstra.trends import synchrony
+    from cepstra.trends.wavk import synchrony
 
     pvalues = _pvalues(_each(trial, synchrony.sync_test, options), "pvalue")
     yield _rejections("rejection_rate", pvalues, level, judged=options.get("method") != "published")
 
 
 def wavk_test(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Draws]:
-    from cepstra.trends import single
+    from cepstra.trends.wavk import single
 
     pvalues = _pvalues(_each(trial, single.wavk_test, options), "pvalue")
     yield _rejections("rejection_rate", pvalues, level, judged=options.get("method") != "published")
@@ -126,7 +126,7 @@ def wavk_test(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Dra
 
 def coverage(trial: Trial, order: int = 2, smooth: int = 0) -> Iterator[Draws]:
     """How often 95% intervals and bands hold zero, the truth for series of one process."""
-    from cepstra.ratio.model import fit_ratio_model
+    from cepstra.comparison.ratio.model import fit_ratio_model
 
     covered = []
     for series, _ in trial.replications():

@@ -1,1 +1,1 @@
-"""Tests of parametric trends: in one series, across several, and clusters of shared trends."""
+"""Trends: how fast series change, and whether they change alike."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cepstra.cluster.analysis import Clustering, heat_map
-from cepstra.cluster.matrix import Distances
+from cepstra.distance.matrix import Distances
 from cepstra.pipeline.stages.common import headline_series
 from cepstra.pipeline.task import Task
 from cepstra.series import Floats, SeriesSet, spread_evenly

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cepstra.cluster.analysis import Clustering, cluster_series
-from cepstra.cluster.linkages import require_room
+from cepstra.cluster.trees.linkages import require_room
 from cepstra.errors import CepstraError
 from cepstra.io.options import as_list
 from cepstra.pipeline.stages.cluster_views import cluster_view

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from cepstra.comparison.methods import compare, compare_pairs
-from cepstra.comparison.reduction import interpolation
+from cepstra.comparison.ratio.checks import check_assumptions
+from cepstra.comparison.ratio.inference import goodness_of_fit
+from cepstra.comparison.ratio.model import RatioFit, fit_ratio_model
+from cepstra.comparison.ratio.pairs import MOST_SERIES, PairwiseTests, pairs_affordable
+from cepstra.comparison.two_sample.reduction import interpolation
 from cepstra.io.options import as_list
 from cepstra.pipeline.stages.common import MOST_DRAWN, notes_as_json, variants
 from cepstra.pipeline.task import NotSuited, Outcome, Task
-from cepstra.ratio.checks import check_assumptions
-from cepstra.ratio.inference import goodness_of_fit
-from cepstra.ratio.model import RatioFit, fit_ratio_model
-from cepstra.ratio.pairs import MOST_SERIES, PairwiseTests, pairs_affordable
 from cepstra.results import Note, TestResult
 from cepstra.series import SeriesSet
 from cepstra.settings.schema import sweep

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from cepstra.cluster.matrix import Distances
-from cepstra.cluster.measures import MEASURES, default_distances, sweep
+from cepstra.distance.matrix import Distances
+from cepstra.distance.measures import MEASURES, default_distances, sweep
 from cepstra.io.options import as_list
 from cepstra.pipeline.stages.common import variants
 from cepstra.pipeline.task import NotSuited, Outcome, Task

@@ -2,8 +2,8 @@
 
 from dataclasses import asdict
 
-from cepstra.cluster import draws
-from cepstra.cluster.measures import MEASURES
+from cepstra.cluster.assessment import draws
+from cepstra.distance.measures import MEASURES
 from cepstra.io.options import as_list
 from cepstra.pipeline.stages.distances import distinct_runs, settings_used
 from cepstra.pipeline.task import Outcome, Task

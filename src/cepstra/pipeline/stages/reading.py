@@ -132,7 +132,7 @@ def _add_tables(task: Task, dataset: Dataset, series: SeriesSet) -> None:
 
 
 def _read_matrix(task: Task) -> Outcome:
-    from cepstra.cluster.matrix import Distances
+    from cepstra.distance.matrix import Distances
     from cepstra.io.matrix import read_matrix
     from cepstra.prepare.labelling import labels_for
 

@@ -15,7 +15,7 @@ from cepstra.pipeline.stages.common import (
 from cepstra.pipeline.task import Outcome, Task
 from cepstra.results import Note
 from cepstra.series import SeriesSet, spread_evenly
-from cepstra.spectra.autoregression import fit_autoregressions
+from cepstra.spectra.autoregression.yule_walker import fit_autoregressions
 from cepstra.spectra.exp_model import fit_exp_model
 from cepstra.spectra.periodograms import periodogram
 from cepstra.storage.tables import from_rows

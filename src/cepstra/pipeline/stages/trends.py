@@ -10,11 +10,11 @@ from cepstra.pipeline.task import NotSuited, Outcome, Task
 from cepstra.series import SeriesSet
 from cepstra.settings.schema import sweep
 from cepstra.storage.tables import from_rows, to_rows
-from cepstra.trends.clustering import TrendClusters, trend_clusters
-from cepstra.trends.disagreement import explain_disagreement
-from cepstra.trends.results import TrendTestResult
-from cepstra.trends.single import wavk_test
-from cepstra.trends.synchrony import sync_test
+from cepstra.trends.wavk.clustering import TrendClusters, trend_clusters
+from cepstra.trends.wavk.disagreement import explain_disagreement
+from cepstra.trends.wavk.results import TrendTestResult
+from cepstra.trends.wavk.single import wavk_test
+from cepstra.trends.wavk.synchrony import sync_test
 
 Row = dict[str, Any]
 

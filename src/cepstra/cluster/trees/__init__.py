@@ -1,0 +1,1 @@
+"""Hierarchies: DIANA, the agglomerative linkages, and their cuts."""

@@ -1,0 +1,126 @@
+"""A checked request for a ratio model: the series, their bins, the basis and the orders."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cepstra.comparison.ratio.grid import FrequencyGrid
+from cepstra.comparison.ratio.solver import Binned, Solution, solve
+from cepstra.errors import CepstraError
+from cepstra.results import Note
+from cepstra.series import Floats, Integers, SeriesSet, as_series_set
+from cepstra.spectra.autoregression.whitening import Whitened
+from cepstra.spectra.basis import basis_matrix
+from cepstra.spectra.orders import SHORTEST, candidate_orders, parameter_penalty
+from cepstra.spectra.periodograms import require_variation, require_window
+
+FEWEST_BINS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class RatioDesign:
+    """`orders` are the candidates: one if the order was given, else 1 and up.
+
+    `penalty` is what the criterion charges for a parameter.
+    """
+
+    data: SeriesSet
+    grid: FrequencyGrid
+    orders: range
+    penalty: float
+    smooth: int
+    basis: str
+    detrend: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        series: Any,
+        order: int | str,
+        smooth: int,
+        basis: str,
+        *,
+        max_order: int | None = None,
+        detrend: bool = False,
+    ) -> "RatioDesign":
+        data = as_series_set(series)
+        if len(data) < 2:
+            raise CepstraError(
+                f"Comparing spectra needs at least two series, not {len(data)}.",
+                "Add a series; cepstra.fit_exp_model describes a single one.",
+            )
+        require_variation(data, SHORTEST, detrend=detrend)
+        require_window(smooth, int(data.lengths.min()))
+        grid = FrequencyGrid.of(data.lengths, data.steps)
+        bins = len(grid.angles)
+        if bins < FEWEST_BINS:
+            raise CepstraError(
+                "The series share almost no frequencies: the briefest lasts only a few steps of "
+                "the most coarsely sampled.",
+                "Compare series with more similar sampling steps.",
+            )
+        orders = candidate_orders(order, max_order, bins, least=1)
+        return cls(data, grid, orders, parameter_penalty(order, bins), smooth, basis, detrend)
+
+    def matrix(self, order: int, angles: Floats | None = None) -> Floats:
+        """The basis up to this order, at the bins or at other angles."""
+        return basis_matrix(self.grid.angles if angles is None else angles, order, self.basis)
+
+    @cached_property
+    def whitened(self) -> Whitened:
+        return self.grid.whiten(self.data.values)
+
+    @cached_property
+    def binned_whitened(self) -> Binned:
+        return self.grid.bin_whitened(self.whitened, self.smooth)
+
+    @cached_property
+    def binned(self) -> Binned:
+        """What is fitted. Unequal series leak unequally, so they are whitened first."""
+        if self.grid.uniform:
+            return self.grid.bin(self.data.values[None], self.smooth, detrend=self.detrend)
+        if not self.detrend:
+            return self.binned_whitened
+        residuals, partials = self.whitened.residuals[None], self.whitened.partials
+        return self.grid.bin(residuals, self.smooth, detrend=True, partials=partials)
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """How unequal series were brought together."""
+        data, lengths = self.data, self.data.lengths
+        if not self.grid.one_step:
+            text = (
+                f"The sampling steps differ ({data.steps.min():g} to {data.steps.max():g} "
+                f"{data.unit}), so the spectra are compared as densities on their common band, up "
+                f"to {0.5 / data.steps.max():g} cycles per {data.unit}. Coarse sampling folds "
+                "faster fluctuations into this band, and averaging removes them; either shows as "
+                "a difference. To rule that out, sample all series alike."
+            )
+            return (Note("unequal_steps", text, warning=True),)
+        if not self.grid.uniform:
+            text = (
+                f"The lengths differ ({lengths.min():,} to {lengths.max():,}). Longer series are "
+                "summed into bins around the Fourier frequencies of the shortest; none is cut."
+            )
+            return (Note("unequal_lengths", text),)
+        return ()
+
+
+def solve_orders(
+    data: Binned, basis: Floats, orders: range, tolerance: float, start: Floats | None = None
+) -> list[Solution]:
+    """Fit each order in turn, starting from the one before."""
+    path: list[Solution] = []
+    for order in orders:
+        if path:
+            start = np.dstack([path[-1].coefficients, np.zeros(data.log_sums.shape[:2])])
+        path.append(solve(data, basis[:, : order + 1], start=start, tolerance=tolerance))
+    return path
+
+
+def criteria(path: list[Solution], penalty: float) -> Floats:
+    """-2 l + penalty (G-1)(p+1), as (orders, R)."""
+    sizes: Integers = np.array([fit.coefficients[0, 1:].size for fit in path])
+    return -2 * np.array([fit.log_likelihood for fit in path]) + penalty * sizes[:, None]

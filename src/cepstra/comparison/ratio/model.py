@@ -1,0 +1,200 @@
+"""The spectral density ratio model: log(f_j / f_reference) = θ_j·Z(ω) (Savvides 2008, 3.3)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cepstra.comparison.ratio import covariance
+from cepstra.comparison.ratio.bands import LogRatios, half_widths
+from cepstra.comparison.ratio.design import RatioDesign, criteria, solve_orders
+from cepstra.comparison.ratio.solver import EXACT, solve
+from cepstra.errors import CepstraError, require_choice
+from cepstra.results import Note
+from cepstra.series import Floats
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+BAND_POINTS = 200
+SEARCH_TOLERANCE = 1e-8  # For each series: the more there are, the more the criteria differ.
+
+
+@dataclass(frozen=True, eq=False)
+class RatioFit:
+    """A fitted model. `theta` has a row for every series, and that of `reference` is zero.
+
+    `criterion` holds the AIC, or the BIC, of each order that was tried. Standard errors are
+    computed on first use.
+    """
+
+    names: tuple[str, ...] = field(repr=False)
+    reference: str
+    order: int
+    theta: Floats = field(repr=False)
+    log_likelihood: float
+    criterion: dict[int, float] = field(repr=False)
+    converged: bool
+    steps: int
+    notes: tuple[Note, ...]
+    design: RatioDesign = field(repr=False)
+
+    @cached_property
+    def coefficients(self) -> "pd.DataFrame":
+        """A row a series, with columns a0..ap."""
+        return self._frame(self.theta)
+
+    @cached_property
+    def standard_errors(self) -> "pd.DataFrame":
+        """Model-based errors of `coefficients`, allowing for heavy tails and leakage."""
+        return self._frame(self.errors())
+
+    def errors(self, kind: str = "model") -> Floats:
+        """Standard errors of `theta`: "model", "sandwich" (Theorem 3.4.1) or "published" (3.16)."""
+        require_choice("kind of standard error", kind, ("model", "sandwich", "published"))
+        reference = self.design.data.index(self.reference)
+        if kind == "sandwich":
+            variances = covariance.sandwich_variances(self.design, self.theta, reference)
+            variances[:, 0] += self._level_variances + self._level_variances[reference]
+        else:
+            each = np.diagonal(self.covariance_blocks(published=kind == "published"), 0, 1, 2)
+            variances = each + each[reference]
+        variances[reference] = 0
+        return np.sqrt(variances)
+
+    def covariance_blocks(self, *, published: bool = False) -> Floats:
+        """V, of shape (G, p + 1, p + 1), such that θ_j - θ_k has covariance V[j] + V[k]."""
+        if published:
+            counts, basis = self.design.grid.counts[0], self.design.matrix(self.order)
+            blocks = np.linalg.inv(covariance.information(counts, basis))
+            return np.broadcast_to(blocks, (len(self.names), *blocks.shape[1:]))
+        blocks = covariance.model_blocks(self.design, self.order)
+        blocks[:, 0, 0] += self._level_variances
+        return blocks
+
+    def log_ratios(
+        self,
+        against: str = "reference",
+        *,
+        names: Sequence[str] | None = None,
+        level: float = 0.95,
+        simultaneous: bool = True,
+    ) -> LogRatios:
+        """Fitted log ratios with bands, against the "reference" or the "average" log spectrum."""
+        require_choice("baseline", against, ("reference", "average"))
+        if not 0.5 <= level < 1:
+            raise CepstraError(f"level={level!r} is not a confidence level.", "Use 0.95, say.")
+        data, blocks, count = self.design.data, self.covariance_blocks(), len(self.names)
+        wanted = self.names if names is None else [names] if isinstance(names, str) else names
+        shown = tuple(name for name in wanted if against == "average" or name != self.reference)
+        if not shown:
+            raise CepstraError("No series is left to show.", "Name one that is not the reference.")
+        rows = [data.index(name) for name in shown]
+        if against == "average":
+            contrasts = self.theta[rows] - self.theta.mean(axis=0)
+            spread = blocks[rows] * (1 - 2 / count) + blocks.mean(axis=0) / count
+        else:
+            contrasts, spread = self.theta[rows], blocks[rows] + blocks[data.index(self.reference)]
+        angles = np.linspace(self.design.grid.angles[0], self.design.grid.angles[-1], BAND_POINTS)
+        basis = self.design.matrix(self.order, angles)
+        estimate, half = contrasts @ basis.T, half_widths(basis, spread, level, simultaneous)
+        return LogRatios(
+            shown,
+            "average" if against == "average" else self.reference,
+            angles / (2 * np.pi * data.steps.max()),
+            data.unit,
+            estimate,
+            estimate - half,
+            estimate + half,
+            level,
+            simultaneous,
+        )
+
+    @cached_property
+    def _level_variances(self) -> Floats:
+        return covariance.level_variances(self.design)
+
+    def _frame(self, values: Floats) -> "pd.DataFrame":
+        import pandas as pd
+
+        columns = [f"a{k}" for k in range(self.order + 1)]
+        return pd.DataFrame(values, index=pd.Index(self.names, name="series"), columns=columns)
+
+
+def fit_ratio_model(
+    series: Any,
+    order: int | str = "aic",
+    smooth: int = 0,
+    basis: str = "cosine",
+    reference: str | int | None = None,
+    *,
+    max_order: int | None = None,
+    detrend: bool = False,
+) -> RatioFit:
+    """Fit the log ratio of each spectrum to that of `reference`, by default the last series.
+
+    `order` is p, or "aic" or "bic" to choose it from 1 to `max_order`. `basis` is "cosine" or
+    "legendre". `detrend` removes a line from each series, as the thesis' program does. Lengths
+    and sampling steps may differ.
+    """
+    design = RatioDesign.of(series, order, smooth, basis, max_order=max_order, detrend=detrend)
+    return fit_design(design, reference)
+
+
+def fit_design(design: RatioDesign, reference: str | int | None = None) -> RatioFit:
+    """Choose the order and fit it."""
+    data, orders = design.data, design.orders
+    zero = _reference_position(design, reference)
+    searching = len(orders) > 1
+    basis = design.matrix(orders[-1])
+    tolerance = SEARCH_TOLERANCE * len(data) if searching else EXACT
+    path = solve_orders(design.binned, basis, orders, tolerance)
+    scores = criteria(path, design.penalty)[:, 0]
+    order, best = orders[scores.argmin()], path[scores.argmin()]
+    if searching:
+        best = solve(design.binned, basis[:, : order + 1], start=best.coefficients)
+    converged = all(fit.converged[0] for fit in (*path, best))
+    notes = list(design.notes)
+    if not converged:
+        notes.append(NOT_CONVERGED)
+    if searching and order == orders[-1]:
+        text = (
+            f"The criterion chose the highest order tried, {order}: the spectra may differ in "
+            "finer detail than the fit shows. Give a higher order or max_order to see."
+        )
+        notes.append(Note("order_at_limit", text))
+    return RatioFit(
+        data.names,
+        data.names[zero],
+        order,
+        best.coefficients[0] - best.coefficients[0, zero],
+        float(best.log_likelihood[0]),
+        dict(zip(orders, scores.tolist(), strict=True)),
+        converged,
+        int(best.steps[0]),
+        tuple(notes),
+        design,
+    )
+
+
+NOT_CONVERGED = Note(
+    "not_converged",
+    "The fit did not converge, so its results are unreliable. Use a lower order, or smooth the "
+    "periodograms.",
+    warning=True,
+)
+
+
+def _reference_position(design: RatioDesign, reference: str | int | None) -> int:
+    count = len(design.data)
+    if isinstance(reference, str):
+        return design.data.index(reference)
+    if reference is None:
+        return count - 1
+    if not isinstance(reference, int | np.integer) or not -count <= reference < count:
+        raise CepstraError(
+            f"reference={reference!r} is not one of {count} series.", "Give a name or a position."
+        )
+    return int(reference) % count

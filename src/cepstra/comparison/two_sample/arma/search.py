@@ -1,0 +1,174 @@
+"""Fit ARMA(p, q) models to one series by exact maximum likelihood, and choose among them by BIC."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cepstra.comparison.two_sample.arma import kernels
+from cepstra.comparison.two_sample.arma.starts import Starts
+from cepstra.errors import CepstraError
+from cepstra.series import Floats, SeriesSet
+from cepstra.spectra.periodograms import require_variation
+
+Order = tuple[int, int]
+
+SHORTEST = 16
+MOST_ORDER = kernels.MOST_MA
+MOST_LONG_AR = 10
+# Every order is fitted roughly. Those within this margin of the best BIC are then refined.
+ROUGH, FINE, CONTENDER_MARGIN = 1e-5, 1e-10, 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class ArmaFit:
+    """x_t - μ = Σ ar_j (x_{t-j} - μ) + ε_t + Σ ma_j ε_{t-j}, with Var ε = `variance`.
+
+    `information` is the observed information of `coefficients`, the mean and variance profiled out.
+    """
+
+    ar: Floats
+    ma: Floats
+    mean: float
+    variance: float
+    log_likelihood: float
+    information: Floats
+    length: int
+    converged: bool
+
+    @property
+    def order(self) -> Order:
+        return len(self.ar), len(self.ma)
+
+    @property
+    def coefficients(self) -> Floats:
+        return np.concatenate([self.ar, self.ma])
+
+    @property
+    def standard_errors(self) -> Floats:
+        """Infinite where the information is singular."""
+        values, vectors = np.linalg.eigh(self.information)
+        if np.any(values <= 0):
+            return np.full(len(values), np.inf)
+        return np.sqrt(vectors**2 @ (1 / values))
+
+
+def log_likelihood(
+    x: ArrayLike, ar: ArrayLike, ma: ArrayLike, variance: float, mean: float = 0.0
+) -> float:
+    """The exact Gaussian log likelihood of a stationary, invertible model with q ≤ 3."""
+    centred, beta = np.asarray(x, dtype=float) - mean, np.concatenate([ar, ma], dtype=float)
+    n, p = len(centred), np.size(ar)
+    if np.size(ma) > MOST_ORDER or n <= len(beta):
+        raise CepstraError(f"The MA order is at most {MOST_ORDER}, and p + q is below the length.")
+    work = np.empty((kernels.WORK_ROWS, n))
+    squares, log_determinant, _ = kernels.likelihood(centred, beta, p, False, work, beta.copy())
+    return -(n * math.log(2 * math.pi * variance) + log_determinant + squares / variance) / 2
+
+
+class ArmaSearch:
+    """The fits to one series. Each is made once, whatever the series is compared with."""
+
+    def __init__(self, x: ArrayLike, name: str = "series") -> None:
+        data = SeriesSet.from_arrays([x], [name])
+        require_variation(data, SHORTEST)
+        self.name, self.length = name, len(data.values)
+        self._centre, self._scale = float(data.values.mean()), float(data.values.std())
+        self._x = (data.values - self._centre) / self._scale
+        self._starts = Starts(self._x, MOST_ORDER, MOST_LONG_AR)
+        self._rough: dict[Order, tuple[float, Floats]] = {}
+        self._fine: dict[Order, tuple[float, Floats, bool]] = {}
+        self._fits: dict[Order, ArmaFit] = {}
+
+    @cached_property
+    def bic(self) -> Floats:
+        """-2 log L + (p + q + 2) log n, indexed by p and q."""
+        orders = [(p, q) for p in range(MOST_ORDER + 1) for q in range(MOST_ORDER + 1)]
+        return self._criteria(orders).reshape(MOST_ORDER + 1, -1)
+
+    @cached_property
+    def order(self) -> Order:
+        """The order with the least BIC, for p, q ≤ 3."""
+        return divmod(int(self.bic.argmin()), MOST_ORDER + 1)
+
+    @cached_property
+    def ar_order(self) -> int:
+        """The order of the pure autoregression with the least BIC, up to 10 or n/4."""
+        most = min(MOST_LONG_AR, self.length // 4)
+        return int(self._criteria([(p, 0) for p in range(most + 1)]).argmin())
+
+    def fit(self, order: Order | None = None) -> ArmaFit:
+        """The fit of this order, by default of the selected one."""
+        order = self.order if order is None else order
+        if not (0 <= order[0] <= MOST_LONG_AR and 0 <= order[1] <= MOST_ORDER):
+            raise CepstraError(
+                f"ARMA{order} cannot be fitted.", f"Keep p ≤ {MOST_LONG_AR} and q ≤ {MOST_ORDER}."
+            )
+        if order not in self._fits:
+            self._fits[order] = self._describe(order[0], *self._refined(order))
+        return self._fits[order]
+
+    def _criteria(self, orders: list[Order]) -> Floats:
+        penalties = (np.sum(orders, axis=1) + 2) * math.log(self.length)
+        scores = penalties - 2 * np.array([self._screened(order)[0] for order in orders])
+        for i in np.flatnonzero(scores <= scores.min() + CONTENDER_MARGIN):
+            scores[i] = penalties[i] - 2 * self._refined(orders[i])[0]
+        return scores + 2 * self.length * math.log(self._scale)
+
+    def _screened(self, order: Order) -> tuple[float, Floats]:
+        """Climb from a regression estimate and from the better of the two nested fits."""
+        if order not in self._rough:
+            starts = [self._starts.regression(*order)]
+            if order[1]:
+                starts += self._nested(order)[:1]
+            self._rough[order] = self._climb(starts, order[0], ROUGH)[:2]
+        return self._rough[order]
+
+    def _refined(self, order: Order) -> tuple[float, Floats, bool]:
+        if order not in self._fine:
+            starts = [self._screened(order)[1].copy()]
+            if order[1]:
+                starts += [*self._nested(order)[1:], *self._starts.spread(*order)]
+            self._fine[order] = self._climb(starts, order[0], FINE)
+        return self._fine[order]
+
+    def _nested(self, order: Order) -> list[Floats]:
+        """The fits with one coefficient fewer as starts, the better first."""
+        p, q = order
+        smaller = [(self._screened((p - 1, q)), p - 1)] if p else []
+        smaller.append((self._screened((p, q - 1)), p + q - 1))
+        smaller.sort(key=lambda entry: -entry[0][0])
+        return [Starts.extended(angles, position, p) for (_, angles), position in smaller]
+
+    def _climb(self, starts: list[Floats], p: int, tolerance: float) -> tuple[float, Floats, bool]:
+        ends = [(kernels.maximise(self._x, angles, p, tolerance), angles) for angles in starts]
+        (value, converged), angles = max(ends, key=lambda end: end[0][0])
+        if value == -math.inf and angles.any():
+            return self._climb([np.zeros_like(angles)], p, tolerance)
+        return value, angles, converged
+
+    def _describe(self, p: int, value: float, angles: Floats, converged: bool) -> ArmaFit:
+        n, k = self.length, len(angles)
+        beta, work = np.empty(k), np.empty((kernels.WORK_ROWS, n))
+        kernels.coefficients(angles, p, beta, np.empty((k, k)))
+        squares, _, mean = kernels.likelihood(self._x, beta, p, True, work, np.empty(k))
+        # Central differences of the exact gradient, in steps that stay stationary.
+        step = max(1e-9, min(1e-6, 1e-3 * np.prod(np.cos(angles[:p]) ** 2)))
+        slopes = np.empty((2, k, k))
+        for i, shift in enumerate(step * np.eye(k)):
+            kernels.likelihood(self._x, beta + shift, p, True, work, slopes[0, i])
+            kernels.likelihood(self._x, beta - shift, p, True, work, slopes[1, i])
+        hessian = (slopes[0] - slopes[1]) / (2 * step)
+        usable = bool(np.isfinite(hessian).all())
+        return ArmaFit(
+            ar=beta[:p],
+            ma=beta[p:],
+            mean=self._centre + self._scale * mean,
+            variance=self._scale**2 * squares / n,
+            log_likelihood=value - n * math.log(self._scale),
+            information=(hessian + hessian.T) / 2 if usable else np.zeros((k, k)),
+            length=n,
+            converged=converged and usable,
+        )

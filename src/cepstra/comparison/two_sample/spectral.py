@@ -1,0 +1,99 @@
+"""The two periodogram tests of Caiado, Crato and Peña (2012)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc
+
+from cepstra.comparison.two_sample.inputs import HYPOTHESIS
+from cepstra.comparison.two_sample.reduction import NormalisedPeriodogram, longer_first
+from cepstra.results import Note, TestResult
+from cepstra.series import Floats
+
+# Mean and variance of a term of (9): for two exponential ordinates, and for two χ²₁ at Nyquist.
+TERM = np.array([2 - 2 * math.log(2), 4 - math.pi**2 / 3])
+NYQUIST_TERM = np.array([2 * math.log(2), math.pi**2 / 3])
+
+MEAN_ONLY = Note(
+    "mean_log_spectrum",
+    "This test compares only the means of the log spectra, so it misses spectra that differ but "
+    "are equally uneven, and its level depends on the spectrum. The default method 'ratio' has "
+    "neither fault.",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PooledTest(TestResult):
+    """The statistic is referred to `scale` times a chi-square with `df` degrees of freedom."""
+
+    df: float
+    scale: float
+
+
+def log_periodogram_test(first: NormalisedPeriodogram, second: NormalisedPeriodogram) -> TestResult:
+    """D_NP, (7) and (8): the longer series' mean log ordinate less the shorter's, over its error.
+
+    The longer series is interpolated. At equal lengths it is the first less the second.
+    """
+    longer, shorter = longer_first(first, second)
+    x, y = np.log(longer.interpolated(shorter.length)), np.log(shorter.own)
+    # The floor is for two flat periodograms, as of single spikes, which differ by rounding alone.
+    error = max(math.sqrt((x.var() + y.var()) / len(y)), 1e-9)
+    statistic = float(x.mean() - y.mean()) / error
+    notes = [MEAN_ONLY]
+    if longer.length % shorter.length:
+        shift = _interpolation_bias(longer.positions(shorter.length) % 1) / error
+        text = (
+            f"The length {longer.length:,} is not a multiple of {shorter.length:,}, so "
+            f"interpolation alone adds about {shift:.2g} to this standard normal statistic, and "
+            "its p-value is unreliable. Use the default method 'ratio'."
+        )
+        notes.insert(0, Note("length_ratio", text, warning=True))
+    return TestResult(
+        method="log_periodogram",
+        hypothesis=HYPOTHESIS,
+        statistic=statistic,
+        pvalue=math.erfc(abs(statistic) / math.sqrt(2)),
+        notes=tuple(notes),
+    )
+
+
+def pooled_test(first: NormalisedPeriodogram, second: NormalisedPeriodogram) -> PooledTest:
+    """(9): Σ 2 log((x + y) / 2) - log x - log y, with the longer series reduced."""
+    longer, shorter = longer_first(first, second)
+    x, y = longer.reduced(shorter.length), shorter.own
+    statistic = float(np.log1p((x - y) ** 2 / (4 * x * y)).sum())
+    mean, variance = _pooled_moments(x, y, longer.length, shorter.length)
+    scale, df = variance / (2 * mean), 2 * mean**2 / variance
+    return PooledTest(
+        method="pooled",
+        hypothesis=HYPOTHESIS,
+        statistic=statistic,
+        pvalue=float(chdtrc(df, statistic / scale)),
+        df=df,
+        scale=scale,
+    )
+
+
+def _pooled_moments(x: Floats, y: Floats, longer: int, shorter: int) -> tuple[float, float]:
+    """The null mean and variance of (9), with what normalising adds, to second order.
+
+    The two sample variances put a common error δ into every log ratio. Its variance grows with the
+    peakedness κ = mean(f²) / mean(f)² of the spectrum. It adds δ Σ (x - y) / (x + y) + δ² m / 6.
+    """
+    mean, variance = (shorter - 1) // 2 * TERM + (shorter % 2 == 0) * NYQUIST_TERM
+    peakedness = max(1.0, float(x @ y * len(x) / (x.sum() * y.sum())))
+    fitted = (1 + shorter / longer) / 3
+    added = peakedness * fitted / 2
+    return (
+        float(mean + added - fitted),
+        float(variance + 2 * added**2 + 2 * added + fitted**2 - 4 * added * fitted),
+    )
+
+
+def _interpolation_bias(weights: Floats) -> float:
+    """The mean of E log(aX + bY) - E log X = (a log a - b log b) / (a - b), X and Y exponential."""
+    b = np.clip(np.minimum(weights, 1 - weights), 1e-12, 0.5 - 1e-6)
+    a = 1 - b
+    return float(np.mean((a * np.log(a) - b * np.log(b)) / (a - b)))

@@ -1,0 +1,1 @@
+"""Distances between series. The name is singular because `cepstra.distances` is a function."""

@@ -1,0 +1,212 @@
+"""`Distances`: the labelled and validated distances between series."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import isqrt
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cepstra.distance.memory import require_matrices
+from cepstra.errors import CepstraError, listed
+from cepstra.results import Note
+from cepstra.series import Floats, Integers
+
+LARGEST = 1e300  # Sums of distances must not overflow,
+LARGEST_FEATURE = 1e150  # nor squares of features.
+ASYMMETRY = 1e-9  # Relative to the largest distance: rounding, not a mistake.
+
+
+def require_several(count: int) -> None:
+    if count < 2:
+        raise CepstraError(
+            f"Clustering needs two series or more, and there is {count or 'none'}.",
+            "Add series or files.",
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Distances:
+    """Either `features`, a row a series, compared by `metric`, or the condensed matrix `pairs`.
+
+    The metrics are "euclidean", "absolute" (the summed absolute differences), "root_absolute" (its
+    root), and "divergence" and "odd_divergence" (the sum of x/y + y/x - 2 over m features, divided
+    by 2m or 2m + 1). `order` is p, for the distances that have one.
+    """
+
+    ids: tuple[str, ...]
+    name: str = "given"
+    features: Floats | None = None
+    metric: str = "euclidean"
+    pairs: Floats | None = None
+    order: int | None = None
+    notes: tuple[Note, ...] = ()
+
+    def __post_init__(self) -> None:
+        require_several(len(self))
+        if len(set(self.ids)) < len(self):
+            repeated = [name for name, count in Counter(self.ids).items() if count > 1]
+            raise CepstraError(f"The names {listed(repeated)} repeat.", "Name each series once.")
+        if self.pairs is not None:
+            self._check_pairs(self.pairs)
+        elif self.features is None or len(self.features) != len(self):
+            raise CepstraError("Distances need a matrix, or a row of features for each series.")
+        elif not (usable := (np.abs(self.features) < LARGEST_FEATURE).all(axis=1)).all():
+            raise CepstraError(
+                f"The {self.name} distance overflows for {self.ids[usable.argmin()]!r}.",
+                "Rescale the series.",
+            )
+
+    def _check_pairs(self, pairs: Floats) -> None:
+        if len(pairs) != len(self) * (len(self) - 1) // 2:
+            raise CepstraError(f"{len(pairs):,} distances do not match {len(self):,} names.")
+        if pairs.min() >= 0 and pairs.max() < LARGEST:
+            return
+        position = int(np.argmin((pairs >= 0) & (pairs < LARGEST)))
+        bases = pair_bases(len(self))
+        row = int(np.searchsorted(bases + np.arange(len(self)), position)) - 1
+        value = pairs[position]
+        fault = "missing" if np.isnan(value) else "negative" if value < 0 else "too large"
+        raise CepstraError(
+            f"The distance between {self.ids[row]!r} and {self.ids[position - bases[row]]!r} is "
+            f"{fault} ({value:g}).",
+            "Give every pair a finite distance of 0 or more.",
+        )
+
+    @classmethod
+    def from_square(cls, names: Iterable[object], matrix: ArrayLike) -> "Distances":
+        """Check a user's own matrix, whose rows and columns are in the order of `names`."""
+        ids, square = tuple(map(str, names)), _numbers(matrix)
+        if square.shape != (len(ids), len(ids)):
+            raise CepstraError(
+                f"The matrix has shape {square.shape}, not {len(ids)} rows and columns.",
+                "Give a square matrix of distances with one name a row.",
+            )
+        upper = cls(ids, pairs=_upper_triangle(square))
+        lower = cls(ids, pairs=_upper_triangle(square.T))
+        allowed = ASYMMETRY * upper.condensed.max()
+        if not (empty := np.abs(square.diagonal()) <= allowed).all():
+            row = int(empty.argmin())
+            raise CepstraError(
+                f"The distance from {ids[row]!r} to itself is {square[row, row]:g}, not 0.",
+                "If the matrix holds similarities, turn them into distances, such as 1 - s.",
+            )
+        if np.abs(upper.condensed - lower.condensed).max() > allowed:
+            row, column = divmod(int(np.abs(square - square.T).argmax()), len(ids))
+            raise CepstraError(
+                f"The matrix is not symmetric: {ids[row]!r} to {ids[column]!r} is "
+                f"{square[row, column]:.10g}, and back is {square[column, row]:.10g}.",
+                "Fill both triangles alike, or average the matrix with its transpose.",
+            )
+        return upper
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __repr__(self) -> str:
+        return f"Distances({self.name}, {len(self):,} series: {listed(self.ids)})"
+
+    @cached_property
+    def condensed(self) -> Floats:
+        """The upper triangle by rows, as SciPy's `pdist` orders it."""
+        if self.features is None:
+            return np.require(self.pairs, float, ["C", "W"])
+        from cepstra.distance.metrics import CODES, condensed_of
+
+        fix = "Use fewer series, or DIANA, which needs no matrix for this distance."
+        require_matrices(len(self), 1, "The distance matrix", fix)
+        return condensed_of(self.columns, CODES[self.metric])
+
+    def square(self) -> Floats:
+        """The full symmetric matrix, in the order of `ids`."""
+        require_matrices(len(self), 3, "The square distance matrix", "Use fewer series.")
+        square = np.zeros((len(self), len(self)))
+        for row, base in enumerate(pair_bases(len(self))):
+            values = self.condensed[base + row + 1 : base + len(self)]
+            square[row, row + 1 :] = square[row + 1 :, row] = values
+        return square
+
+    def select(self, positions: Sequence[int] | Integers) -> "Distances":
+        """The distances among the series at these positions, in this order."""
+        chosen = np.asarray(positions, dtype=np.int64)
+        ids = tuple(self.ids[i] for i in chosen)
+        if self.features is not None:
+            return replace(self, ids=ids, features=self.features[chosen])
+        rows = [self._row(i, chosen[rank + 1 :]) for rank, i in enumerate(chosen)]
+        return replace(self, ids=ids, pairs=np.concatenate(rows))
+
+    def sums(self, positions: Integers) -> Floats:
+        """Every series' total distance to those at these positions."""
+        sums = np.zeros(len(self))
+        if self.features is None:
+            for position in positions:
+                sums += self._row(position, np.arange(len(self)))
+        else:
+            from cepstra.distance.metrics import CODES, add_rows
+
+            add_rows(self.columns, CODES[self.metric], positions.copy(), sums, 0, len(self))
+        return sums
+
+    @cached_property
+    def columns(self) -> Floats:
+        """The features as the compiled loops take them, a column a series."""
+        return np.array(np.transpose(np.asarray(self.features)), dtype=float, order="C")
+
+    def _row(self, position: int, others: Integers) -> Floats:
+        low, high = np.minimum(position, others), np.maximum(position, others)
+        return np.where(low == high, 0.0, self.condensed[self._bases[low] + high])
+
+    @cached_property
+    def _bases(self) -> Integers:
+        return pair_bases(len(self))
+
+
+def pair_bases(count: int) -> Integers:
+    """Offsets with which the pair (a, b), a < b, of a condensed matrix is at `bases[a] + b`."""
+    rows = np.arange(count)
+    return rows * (2 * count - rows - 3) // 2 - 1
+
+
+def _upper_triangle(square: Floats) -> Floats:
+    return np.concatenate([np.empty(0), *(row[i + 1 :] for i, row in enumerate(square))])
+
+
+def _numbers(matrix: ArrayLike) -> Floats:
+    try:
+        return np.asarray(matrix, dtype=float)
+    except (TypeError, ValueError):
+        raise CepstraError(
+            "The distances are not an array of numbers.",
+            "Pass a square or condensed matrix, or the result of cepstra.distances.",
+        ) from None
+
+
+def as_distances(given: Any) -> Distances:
+    """Accept Distances, a labelled square DataFrame, or a square or condensed array."""
+    if isinstance(given, Distances):
+        return given
+    if hasattr(given, "columns"):
+        rows, columns = list(map(str, given.index)), list(map(str, given.columns))
+        if rows != columns and rows != list(map(str, range(len(columns)))):
+            raise CepstraError(
+                f"The rows ({listed(rows)}) are not named as the columns ({listed(columns)}).",
+                "Give both the same names in the same order.",
+            )
+        return Distances.from_square(columns, given)
+    values = _numbers(given)
+    if values.ndim != 1:
+        return Distances.from_square(_numbered(len(np.atleast_1d(values))), values)
+    count = (1 + isqrt(1 + 8 * len(values))) // 2
+    if count * (count - 1) // 2 != len(values):
+        raise CepstraError(
+            f"{len(values):,} values are not the pairs of any number of series.",
+            "A condensed matrix of n series has n(n - 1)/2 values.",
+        )
+    return Distances(_numbered(count), pairs=values)
+
+
+def _numbered(count: int) -> tuple[str, ...]:
+    return tuple(f"series_{i + 1}" for i in range(count))

@@ -1,0 +1,275 @@
+"""Every distance between series. Adding one is adding a function under `@measure`."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from cepstra.distance import features
+from cepstra.distance.matrix import Distances, require_several
+from cepstra.distance.memory import require_matrices
+from cepstra.distance.request import DistanceOptions, Request
+from cepstra.errors import CepstraError, require_choice
+from cepstra.results import Note
+from cepstra.series import Floats, SeriesSet, as_series_set
+from cepstra.spectra.autoregression import yule_walker
+from cepstra.spectra.periodograms import centred
+
+TERMS = 12
+OWN_ESTIMATES = "Each series' estimates use all its values, so short ones are noisier."
+
+Compute = Callable[[Request], Distances]
+
+
+@dataclass(frozen=True)
+class Measure:
+    """`uses` names the settings among order, smooth and values (the encoding) that matter."""
+
+    compute: Compute
+    description: str
+    uses: tuple[str, ...]
+
+
+MEASURES: dict[str, Measure] = {}
+
+
+def measure(description: str, *uses: str) -> Callable[[Compute], Compute]:
+    def register(compute: Compute) -> Compute:
+        MEASURES[compute.__name__.lstrip("_")] = Measure(compute, description, uses)
+        return compute
+
+    return register
+
+
+def distances(
+    series: Any, name: str = "cepstral", order: int | str = 5, smooth: int = 0, **options: Any
+) -> Distances:
+    """The distances between all series, with `.ids` and `.condensed` in SciPy's order.
+
+    `name` is a key of `MEASURES`. `order` is p, "aic" or "bic" for the cepstral distances, and
+    `smooth` the width of the Daniell window for those built on periodograms. The options are
+
+    - `level=False`: leave out the level term of the cepstral and profile distances;
+    - `detrend=True`: remove a line from each series first, as the thesis' program does;
+    - `lags` and `weights`: for the two autocorrelation distances;
+    - `terms`: the coefficients of the profile and LPC cepstrum distances, 12 by default;
+    - `adjustment`: "bonferroni", "holm", "bh" or "none", for the cepstral p-values;
+    - `threads`: the cores for the alignment distance.
+    """
+    return next(sweep(series, [name], [order], smooth, **options))
+
+
+def sweep(
+    series: Any, names: Iterable[str], orders: Iterable[int | str], smooth: int = 0, **options: Any
+) -> Iterator[Distances]:
+    """The distances of `entries(names, orders)` in turn. Periodograms and fits are shared."""
+    request = Request(as_series_set(series), DistanceOptions.of({"smooth": smooth, **options}))
+    require_several(len(request.data))
+    for name, order in entries(names, orders):
+        request.name, request.order = name, 0 if order is None else order
+        yield MEASURES[name].compute(request)
+
+
+def entries(
+    names: Iterable[str], orders: Iterable[int | str]
+) -> list[tuple[str, int | str | None]]:
+    """Each distance with each order, or with None if it has no order."""
+    found: list[tuple[str, int | str | None]] = []
+    orders = list(orders)
+    for name in names:
+        require_choice("distance", name, MEASURES)
+        ordered = "order" in MEASURES[name].uses
+        if ordered and not all(isinstance(order, int | np.integer | str) for order in orders):
+            raise CepstraError(
+                f"The {name} distance needs an order.", 'Use a whole number, "aic" or "bic".'
+            )
+        found += [(name, order) for order in orders] if ordered else [(name, None)]
+    return found
+
+
+def default_distances(series: SeriesSet) -> tuple[str, ...]:
+    """The distances to use when none is named; the first gives the headline result."""
+    if series.unit != "residue":
+        return ("cepstral",)
+    return ("profile" if series.residues is None else "alignment", "cepstral")
+
+
+def _cepstra(request: Request, metric: str) -> Distances:
+    fit = request.fit
+    found = request.vectors(fit.theta[:, request.kept(fit.order + 1)], metric, *fit.notes)
+    return replace(found, order=fit.order)
+
+
+@measure("Euclidean distance between cepstral coefficients (EUCLCEP)", "values", "smooth", "order")
+def _cepstral(request: Request) -> Distances:
+    return _cepstra(request, "euclidean")
+
+
+@measure("Absolute distance between cepstral coefficients (ABSCEP)", "values", "smooth", "order")
+def _cepstral_absolute(request: Request) -> Distances:
+    return _cepstra(request, "root_absolute")
+
+
+@measure("1 - p of the test of equal cepstral coefficients (PVAL)", "values", "smooth", "order")
+def _cepstral_pvalue(request: Request) -> Distances:
+    fix = "Use the cepstral distance, which needs no matrix."
+    require_matrices(len(request.data), 12, "The cepstral_pvalue distance", fix)
+    plain, kept = _cepstra(request, "euclidean"), request.kept(request.fit.order + 1)
+    traces = features.contrast_traces(request.fit.covariance_blocks(published=True)[:, kept, kept])
+    pairs = features.pvalue_distances(plain.condensed**2, traces, request.adjustment)
+    return replace(plain, features=None, pairs=pairs, notes=plain.notes + _saturation(pairs))
+
+
+def _saturation(pairs: Floats) -> tuple[Note, ...]:
+    share = np.mean((pairs == 0) | (pairs == 1))
+    text = (
+        f"{share:.0%} of the distances are exactly 0 or 1, so the order of the series settles "
+        "many ties. The cepstral distance has no such limits."
+    )
+    return (Note("saturated_distances", text, warning=True),) if share > 0.5 else ()
+
+
+def _ordinates(request: Request, metric: str, logarithm: bool = False) -> Distances:
+    request.require_spectra()
+    return request.vectors(np.log(request.normalised) if logarithm else request.normalised, metric)
+
+
+@measure("Symmetric Kullback-Leibler divergence of normalised periodograms", "values", "smooth")
+def _j_divergence(request: Request) -> Distances:
+    return _ordinates(request, features.divergence_metric(request.shortest))
+
+
+@measure("Euclidean distance between normalised periodograms (NP)", "values", "smooth")
+def _periodogram(request: Request) -> Distances:
+    return _ordinates(request, "euclidean")
+
+
+@measure("Absolute distance between normalised periodograms (ABSNP)", "values", "smooth")
+def _periodogram_absolute(request: Request) -> Distances:
+    return _ordinates(request, "root_absolute")
+
+
+@measure("Euclidean distance between log normalised periodograms (LNP)", "values", "smooth")
+def _log_periodogram(request: Request) -> Distances:
+    return _ordinates(request, "euclidean", logarithm=True)
+
+
+@measure("Absolute distance between log normalised periodograms (ABSLNP)", "values", "smooth")
+def _log_periodogram_absolute(request: Request) -> Distances:
+    return _ordinates(request, "root_absolute", logarithm=True)
+
+
+@measure("Summed gaps between cumulative normalised periodograms", "values", "smooth")
+def _integrated_periodogram(request: Request) -> Distances:
+    request.require_spectra()
+    settings = request.options.smooth, request.options.detrend, request.shortest
+    curves = request.each(lambda rows: features.integrated_periodograms(rows, *settings))
+    rule = "The curves are interpolated at the Fourier frequencies of the shortest series."
+    return request.vectors(curves, "absolute", *request.length_rule(rule))
+
+
+def _in_time(request: Request, estimate: Callable[[Floats], Floats]) -> Distances:
+    rows = request.each(lambda rows: estimate(centred(rows, detrend=request.options.detrend)))
+    return request.vectors(rows, "euclidean", *request.length_rule(OWN_ESTIMATES))
+
+
+def _correlations(request: Request, estimate: Callable[[Floats, int], Floats]) -> Distances:
+    request.require_spectra()
+    lags, weights = request.lags, request.options.weights
+    if weights is None:
+        return _in_time(request, lambda rows: estimate(rows, lags))
+    root = features.weight_root(weights, lags)
+    return _in_time(request, lambda rows: estimate(rows, lags) @ root)
+
+
+@measure("Weighted Euclidean distance between autocorrelations (Galeano and Peña)", "values")
+def _autocorrelation(request: Request) -> Distances:
+    return _correlations(request, yule_walker.autocorrelations)
+
+
+@measure("Weighted Euclidean distance between partial autocorrelations", "values")
+def _partial_autocorrelation(request: Request) -> Distances:
+    return _correlations(request, yule_walker.partial_autocorrelations)
+
+
+def _ar_estimate(request: Request) -> Callable[[Floats], Floats]:
+    request.require_spectra()
+    width = yule_walker.default_max_order(int(request.data.lengths.max()))
+    return partial(features.ar_coefficients, width=width)
+
+
+@measure("Euclidean distance between the coefficients of fitted AR models (Piccolo)", "values")
+def _autoregressive(request: Request) -> Distances:
+    return _in_time(request, _ar_estimate(request))
+
+
+@measure("Euclidean distance between the cepstra of fitted AR models (Kalpakis)", "values")
+def _lpc_cepstrum(request: Request) -> Distances:
+    estimate, terms = _ar_estimate(request), request.options.terms or TERMS
+    return _in_time(request, lambda rows: features.lpc_cepstra(estimate(rows), terms))
+
+
+@measure("Euclidean distance between smoothed profiles, which keep position", "values")
+def _profile(request: Request) -> Distances:
+    shortest = request.shortest
+    wanted = request.options.terms or max(min(TERMS, shortest), 1)
+    terms = request.within_shortest("terms", wanted, shortest)
+    rows = request.each(
+        lambda rows: features.cosine_coefficients(
+            centred(rows, detrend=rows.shape[1] > 1) if request.options.detrend else rows,
+            terms,
+            shortest,
+        )
+    )
+    rule = "Profiles are stretched to one length, so positions are compared as fractions."
+    return request.vectors(rows[:, request.kept(terms)], "euclidean", *request.length_rule(rule))
+
+
+def _tested(request: Request, method: str) -> Distances:
+    from cepstra.comparison.two_sample.all_pairs import all_pairs
+
+    tests = all_pairs(request.data, method, check=False)
+    pairs = 1 - tests.pvalues
+    notes = (*tests.notes, *_saturation(pairs))
+    return Distances(tests.names, request.name, pairs=pairs, notes=notes)
+
+
+@measure("1 - p of the log-periodogram test of each pair (Caiado, Crato and Peña)", "values")
+def _log_periodogram_test(request: Request) -> Distances:
+    return _tested(request, "log_periodogram")
+
+
+@measure("1 - p of the pooled periodogram test of each pair (Caiado, Crato and Peña)", "values")
+def _pooled_test(request: Request) -> Distances:
+    return _tested(request, "pooled")
+
+
+@measure("1 - p of the test of equal ARMA coefficients of each pair", "values")
+def _arma_test(request: Request) -> Distances:
+    return _tested(request, "arma")
+
+
+@measure("For proteins: how alike two N-termini align with all the others")
+def _alignment(request: Request) -> Distances:
+    from cepstra.distance.alignment import LANDMARKS, WINDOW, alignment_coordinates
+
+    data = request.data
+    if data.residues is None or not request.shortest:
+        raise CepstraError(
+            "The alignment distance needs the residues of proteins, and these series have none.",
+            "Read a FASTA file without differencing, or use the profile distance.",
+        )
+    notes = list(request.length_rule("The sequences are compared from their N-termini."))
+    if data.lengths.max() > WINDOW:
+        text = (
+            f"The alignment distance reads only the first {WINDOW} residues. For whole "
+            "sequences use the profile or cepstral distance."
+        )
+        notes.append(Note("alignment_window", text, warning=True))
+    if len(data) > LANDMARKS:
+        text = f"Each sequence is aligned with a fixed sample of up to {LANDMARKS:,} of them."
+        notes.append(Note("alignment_sample", text))
+    rows = alignment_coordinates(data.residues, data.offsets, request.options.threads)
+    return request.vectors(rows, "euclidean", *notes)

@@ -1,0 +1,1 @@
+"""Protein records and amino-acid scales."""

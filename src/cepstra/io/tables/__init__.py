@@ -1,0 +1,1 @@
+"""Find the layout of a table that no known format claims."""

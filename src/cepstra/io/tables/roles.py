@@ -1,0 +1,180 @@
+"""Which numeric columns are series, and which only describe them."""
+
+import re
+
+import numpy as np
+
+from cepstra.io.tables.columns import Column
+from cepstra.io.tables.courses import is_steady, mostly_even, mostly_rising
+from cepstra.io.tables.vocabulary import (
+    names_counter,
+    names_identifier,
+    names_part,
+    names_well,
+    surely_names_time,
+    time_unit,
+    words,
+)
+from cepstra.series import Floats
+
+_COORDINATE = re.compile(
+    r"((station|site|geo) )?(lat|lon|long|lng|latitude|longitude|elev|elevation|alt|altitude|alti"
+    r"|easting|northing|breite|laenge|hoehe|wavelength)( (deg\w*|[nexym]|nm|dd))*"
+)
+_FLAG = re.compile(
+    r"\b([a-z]*flags?|qc|qa|qual|quality|qn|status|attributes?|code|cadenceno|frshtt|souid|rskf|wrtr|eor)\b"
+    r"|^q [a-z]+$|\bind$|^wt\d\d$"
+)
+_MULTI_DAY = re.compile(r"(da|md)(pr|sf|ev|wm|tn|tx)|dwpr|pgtm|fmtm|tobs time")
+_COUNT = re.compile(
+    r"n|(n|num|no|number|nb)( of)? ?(days?|obs\w*|stations?|samples?|values?|points?|sites?|years?)"
+    r"|(obs\w*|stations?|samples?|days?) count|.* n|count|days"
+    r"|days of accumulation.*|period over which.*"
+)
+_COUNT_OF = re.compile(r"n[ _.][A-Za-z]+|N_[A-Za-z]+|N[ .][a-z]+|n[A-Z][a-z]+")  # Not "N America".
+_UNCERTAINTY = re.compile(
+    r"\b(unc|uncert\w*|err|errs|errors?|stderr|sdev|std? ?dev|sigma|sem|standard dev\w*)\b"
+    r"|^(e|er|err) [a-z]|[a-z]{3}err$|^err?(mag|flux)"
+)
+_SPREAD = re.compile(r"\b(sd|se|std)\b")
+_STATISTICS = ("sd", "se", "std", "mean", "avg", "average", "of", "the")
+_LIMIT = re.compile(
+    r"\b(confidence|ci|ci\d\d|[lu]cl|conf|percentile|quantile|coverage)\b|\bbound\b"
+)
+_SIDE = re.compile(r"\b(lower|upper|lwr|upr)\b")
+_SMOOTHED = re.compile(
+    r"(?<!no )\b(smooth\w*|lowess|loess|(moving|running|rolling) (average|avg|mean)"
+    r"|(five|ten|twenty|5|10|11|20|30) ?(year|yr)s?)\b"
+)
+_CONDITION = re.compile(
+    r"airmass|exptime|timecorr|limitmag|(mom|psf) centr\d|pos corr\d|centroid (col|row)"
+    r"|comp star \d|missing"
+)
+_SKY = frozenset(("ra", "dec"))
+_TEMPERATURE = re.compile(r"t\W|temp", re.I)
+
+
+def auxiliary_roles(columns: list[Column], has_time: bool) -> dict[Column, str]:
+    """The columns that are not series, each with what it is. Both name and values must fit."""
+    names = [words(column.name) for column in columns]
+    wells = sum(names_well(column.name) for column in columns)
+    plate = wells >= 2 and 2 * wells >= len(columns)
+    # Among codes of states or regions, SD, SE, ID and N are series like their neighbours.
+    coded = 2 * sum(len(c.name) <= 2 and c.name.isupper() for c in columns) > max(len(columns), 4)
+    sides = {match for name in names for match in _SIDE.findall(name)}
+    paired = len(sides) > 1 and len({_SIDE.sub("", n) for n in names if _SIDE.search(n)}) < sum(
+        bool(_SIDE.search(name)) for name in names
+    )
+    monthly = any(name.startswith("monthly ") for name in names)
+    spreads, known, roles = _spreads(columns), set(names) - {""}, {}
+    for column, name in zip(columns, names, strict=True):
+        if plate and _TEMPERATURE.match(column.name):
+            role: str | None = "temperature of the plate"
+        elif (paired and _is_limit(name, names)) or _LIMIT.search(name):
+            role = "confidence limit"
+        elif _SMOOTHED.search(name) or (monthly and name.startswith("annual ")):
+            role = "moving average"
+        elif _CONDITION.fullmatch(name) or (name in _SKY and _SKY.issubset(names)):
+            role = "condition of the observation"
+        elif name[:1] == "q" and name[1:] in known and _holds_digits(column):
+            role = "flag"
+        else:
+            role = (
+                None
+                if coded and len(name) <= 2
+                else _role(column, name, column in spreads, has_time)
+            )
+        if role:
+            roles[column] = role
+    # With no other column, the counts or errors are what the file is about; failing those, flags.
+    descriptive = ("identifier", "row number", "time")
+    for kept in ((*descriptive, "flag", "coordinate"), descriptive):
+        if len(roles) == len(columns):
+            roles = {column: role for column, role in roles.items() if role in kept}
+    return roles
+
+
+def is_light_curve(columns: list[Column], times: Floats) -> bool:
+    """Unnamed magnitudes and their errors, at uneven times, as sky surveys write them."""
+    if len(columns) != 2 or columns[0].name or columns[1].name:
+        return False
+    magnitude, error = (np.median(column.observed[:1000]) for column in columns)
+    if not (5 < magnitude < 25 and 0 < error < magnitude / 30 and columns[1].observed.min() > 0):
+        return False
+    steps = np.abs(np.diff(times))
+    return len(steps) > 0 and bool(steps.max() > 10 * np.median(steps)) and not mostly_even(times)
+
+
+def _is_limit(name: str, names: list[str]) -> bool:
+    """As opposed to "Upper Lake" and "Lower Lake"."""
+    rest = _SIDE.sub("", name).split()
+    about = " ".join(word for word in rest if not re.fullmatch(r"limits?|\d+|pct", word))
+    return bool(_SIDE.search(name)) and (not about or about in names)
+
+
+def _spreads(columns: list[Column]) -> set[Column]:
+    """Those like "SD" or "sst_se" beside "sst", but not "SE Asia" or a standard "Std 1"."""
+    spreads = {column for column in columns if _SPREAD.search(words(column.name))}
+    others = {_subject(column) for column in columns if spreads and column not in spreads}
+    starts = {subject[:size] for subject in others for size in range(len(subject) + 1)}
+    return {c for c in spreads if _subject(c) in starts or _subject(c)[:1] in others}
+
+
+def _subject(column: Column) -> tuple[str, ...]:
+    """What a name is about, without its unit and its statistic."""
+    name = words(re.sub(r"[(\[].*", "", column.name))
+    return tuple(word for word in name.split() if word not in _STATISTICS)
+
+
+def _role(column: Column, name: str, is_spread: bool, has_time: bool) -> str | None:
+    values = column.observed
+    if names_counter(column.name) and len(values) > 2 and _counts_up(column):
+        return "row number"
+    if not name:
+        return None
+    if _MULTI_DAY.fullmatch(name):
+        return "multi-day total or time of an event"
+    if _COORDINATE.fullmatch(name) and 4 * len(np.unique(values)) <= max(len(values), 4):
+        return "coordinate"
+    if has_time and _is_time_part(column):
+        return "time"
+    if (is_spread or _UNCERTAINTY.search(name)) and len(np.unique(values[values < 0])) < 3:
+        return "uncertainty"
+    if names_identifier(column.name) and _could_identify(column, name):
+        return "identifier"
+    if _FLAG.search(name) and column.is_whole:
+        return "flag"
+    counts = _COUNT.fullmatch(name) or _COUNT_OF.fullmatch(column.name)
+    return "count" if counts and column.is_whole else None
+
+
+def _could_identify(column: Column, name: str) -> bool:
+    """A "Sample" or "Channel" whose whole numbers wander from row to row is a detector's count."""
+    if name in ("sample", "channel", "sensor") and column.is_whole:
+        return is_steady(column) or mostly_rising(column.observed, 0.7)
+    return column.is_whole or np.ptp(column.observed) == 0
+
+
+def _holds_digits(column: Column) -> bool:
+    return column.is_whole and bool(0 <= column.observed.min() <= column.observed.max() <= 9)
+
+
+def _counts_up(column: Column) -> bool:
+    """By one, but for restarts. In a long table a named counter may also stand still."""
+    steps = np.diff(column.observed)
+    moving = steps[steps != 0] if column.name else steps
+    return len(moving) > 1 and bool((moving == 1).mean() > 0.7)
+
+
+def _is_time_part(column: Column) -> bool:
+    name = words(column.name)
+    if any(names_part(column.name, part) for part in ("year", "day_of_year")):
+        return True
+    if name in ("month", "day", "hour", "minute", "week", "quarter", "weekday"):
+        return column.is_whole and (np.ptp(column.observed) == 0 or _counts_up(column))
+    if re.match(r"(time )?(step|interval) ", name) and time_unit(name):
+        return True
+    if not surely_names_time(column.name):
+        return False
+    steps = np.diff(column.observed)
+    return not len(steps) or bool((steps >= 0).mean() > 0.8)

@@ -1,0 +1,1 @@
+"""Times as files write them, and conversions between them."""

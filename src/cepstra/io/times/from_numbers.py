@@ -1,0 +1,212 @@
+"""Dates written as numbers: years, packed digits such as 19500131, and columns of parts."""
+
+import numpy as np
+
+from cepstra.io.raw import DAYS, MOMENTS, MONTHS, YEARS, TimeScale
+from cepstra.io.tables.columns import Column
+from cepstra.io.tables.vocabulary import names_identifier, names_part
+from cepstra.io.times.conversions import SECONDS_PER_DAY, first_day, month_number, month_of
+from cepstra.series import Floats
+
+PARTS = ("year", "month", "day", "hour", "minute", "second")
+
+SERIAL_1970 = 25569  # The number that spreadsheets give to 1970-01-01.
+
+Timed = tuple[Floats, TimeScale]
+
+_EARLIEST, _LATEST = 1500, 2300  # Of numbers that are taken for years without being named so.
+_LARGEST = {
+    "month": 13,
+    "day": 31,
+    "day_of_year": 366,
+    "hour": 2400,
+    "minute": 59,
+    "second": 60,
+    "quarter": 4,
+}
+_NEXT = {
+    "year": ("month", "day_of_year", "quarter", "day"),
+    "month": ("day",),
+    "day": ("hour",),
+    "day_of_year": ("hour",),
+    "hour": ("minute",),
+    "minute": ("second",),
+}
+
+
+def in_range_of_years(column: Column) -> bool:
+    return bool(_EARLIEST <= column.observed.min() <= column.observed.max() <= _LATEST)
+
+
+def are_years(column: Column) -> bool:
+    """Numbers in the range of years, a whole number of months apart, or 1950.01 to 1950.12."""
+    values = np.unique(column.observed)
+    if len(values) < 2 or not in_range_of_years(column):
+        return False
+    if from_years(values)[1] == MONTHS:
+        return True
+    months = float(np.median(np.diff(values))) * 12
+    return any(abs(months - usual) < 0.15 for usual in (1, 3, 6, 12, 60, 120))
+
+
+def are_serial(column: Column) -> bool:
+    """Days since 1900 that end between 1982 and 2036, which leaves out modified Julian dates."""
+    return bool(column.observed.min() > 60 and 30_000 < column.observed.max() < 50_000)
+
+
+def from_years(values: Floats) -> Timed:
+    """Years and decimal years as they are; 1950.01 to 1950.12 as months."""
+    hundredths = np.round(values[np.isfinite(values)] % 1 * 100, 6)
+    if set(np.unique(hundredths)) == set(range(1, 13)):
+        return (12 * np.floor(values) + np.round(values % 1 * 100) - 1) / 12, MONTHS
+    return values, YEARS
+
+
+def is_packed(column: Column) -> bool:
+    """YYYYMM, YYYYDDD, YYYYMMDD, or these with hours, minutes and seconds."""
+    if not column.is_numeric or not 1e5 <= np.median(column.observed[:99]) < 1e14:
+        return False
+    if not column.is_whole:
+        return False
+    days = unpack(column.observed)
+    valid = days[np.isfinite(days)]
+    years = month_of(valid) // 12
+    return len(valid) > 0.9 * len(days) and years.min() >= _EARLIEST and years.max() <= _LATEST
+
+
+def unpack(values: Floats) -> Floats:
+    """Days since 1970, NaN where the digits are no date."""
+    digits = len(f"{np.nanmedian(values):.0f}")
+    if digits == 12 and not (np.abs(values % 1e6 - values // 1e6 - 50) > 50).any():
+        return unpack(values // 1e6)  # A period's first and last month, as in 195001195012.
+    if digits == 7:  # YYYYDDD.
+        ones, day = np.ones(len(values)), values % 1000
+        return np.where(
+            (day >= 1) & (day <= 366), _days(values // 1000, ones, ones) + day - 1, np.nan
+        )
+    if digits % 2 or digits > 14:
+        return np.full(len(values), np.nan)
+    padded = values * 10.0 ** (14 - digits)
+    year = padded // 1e10
+    month, day, hour, minute, second = (padded // 10.0**power % 100 for power in (8, 6, 4, 2, 0))
+    seconds = np.where(
+        (hour <= 24) & (minute < 60) & (second < 60), 3600 * hour + 60 * minute + second, np.nan
+    )
+    return (
+        _days(year, month, day if digits > 6 else np.ones(len(values))) + seconds / SECONDS_PER_DAY
+    )
+
+
+def _days(year: Floats, month: Floats, day: Floats) -> Floats:
+    valid = (np.abs(year) < 1e4) & (month >= 1) & (month <= 12) & (day >= 1)
+    months = np.where(valid, 12 * year + month - 1, 0)
+    days = first_day(months) + day - 1
+    return np.where(valid & (days < first_day(months + 1)), days, np.nan)
+
+
+def named_parts(columns: list[Column]) -> dict[str, Column]:
+    """The year's column, and each finer part for as long as there is one."""
+    candidates = [column for column in columns[:40] if column.name]
+    year = next((c for c in candidates if names_part(c.name, "year") and c.is_whole), None)
+    parts = {"year": year} if year else {}
+    last = "year" if year else ""
+    while last in _NEXT:
+        found = (
+            (part, column)
+            for part in _NEXT[last]
+            for column in candidates
+            if column not in parts.values()
+            and names_part(column.name, part)
+            and _fits(column, part, last)
+        )
+        last, column = next(found, ("", None))
+        if column:
+            last = "day_of_year" if last == "day" and "month" not in parts else last
+            parts[last] = column
+    if year and len(parts) == 1 and columns[-1] is not year:
+        return unnamed_parts(columns[columns.index(year) :][:3])
+    return parts
+
+
+def _fits(column: Column, part: str, after: str) -> bool:
+    if part == "month" and not column.is_numeric:
+        return 2 * sum(month_number(cell) is not None for cell in column.sample) > len(
+            column.sample
+        )
+    largest = 366 if (part, after) == ("day", "year") else _LARGEST[part]
+    return bool(
+        column.is_whole
+        and 0 <= np.median(column.observed) <= np.quantile(column.observed, 0.9) <= largest
+    )
+
+
+def unnamed_parts(columns: list[Column]) -> dict[str, Column]:
+    """Columns of any name that run like a year, a month and perhaps a day and an hour."""
+    for start, year in enumerate(columns[:2]):
+        if not year.is_whole or not in_range_of_years(year):
+            continue
+        parts = {"year": year}
+        for part, column in zip(PARTS[1:4], columns[start + 1 :], strict=False):
+            if not _counts_round(column, part, list(parts.values())):
+                break
+            parts[part] = column
+        # A few small numbers beside the year may as well be stations.
+        if len(parts) > 2 or (len(parts) == 2 and len(np.unique(_part_values(parts["month"]))) > 9):
+            return parts
+    return {}
+
+
+def _counts_round(column: Column, part: str, coarser: list[Column]) -> bool:
+    """A part is in range, and refines the coarser parts, which alone repeat."""
+    if names_identifier(column.name) or not _fits(column, part, ""):
+        return False
+    if part == "hour" and column.observed.max() > 24:
+        return False
+    same = np.all([np.diff(other.values) == 0 for other in coarser if other.is_numeric], axis=0)
+    steps = np.diff(_part_values(column))[same]
+    return 2 * len(steps) > len(same) and max((steps >= 0).mean(), (steps <= 0).mean()) > 0.95
+
+
+def _part_values(column: Column) -> Floats:
+    if column.is_numeric:
+        return np.where(column.values % 1 == 0, column.values, np.nan)
+    return np.array([month_number(cell) or np.nan for cell in column.cells], dtype=float)
+
+
+def hour_seconds(hours: Floats) -> Floats:
+    """Hours, or hhmm as loggers write them."""
+    if np.nanmax(hours) > 24:
+        return 3600 * (hours // 100) + 60 * (hours % 100)
+    return 3600 * hours
+
+
+def from_parts(parts: dict[str, Column]) -> Timed:
+    values = {part: _part_values(column) for part, column in parts.items()}
+    year, ones = values["year"], np.ones(len(values["year"]))
+    if np.nanmax(year, initial=0) < 100 and parts["year"].name.lower() == "yy":
+        year = year + np.where(year < 40, 2000, 1900)
+    month = values.get("month", 3 * values.get("quarter", ones) - 2)
+    days = _days(year, month, values.get("day", ones)) + values.get("day_of_year", ones) - 1
+    if "hour" in values and np.isfinite(values["hour"]).any():
+        seconds = (
+            hour_seconds(values["hour"]) + 60 * values.get("minute", 0) + values.get("second", 0)
+        )
+        days = days + seconds / SECONDS_PER_DAY
+    return coarsest(days)
+
+
+def coarsest(days: Floats) -> Timed:
+    """Dates one to a month are months, and one to a year are years, whatever their day."""
+    known = np.isfinite(days)
+    distinct = np.unique(days if known.all() else days[known])
+    steps = np.diff(distinct)
+    if len(steps) and steps.min() >= 27.5:
+        months = np.where(known, month_of(np.where(known, days, 0)), np.nan)
+        counted = np.diff(month_of(distinct))
+        if (
+            counted.min() >= 1
+            and np.abs(steps - counted * 30.437).max() < 4.5
+            and np.ptp(steps) + steps[0] % 7 > 0
+        ):
+            return (months // 12, YEARS) if not (counted % 12).any() else (months / 12, MONTHS)
+    return days, MOMENTS if (distinct != np.floor(distinct)).any() else DAYS

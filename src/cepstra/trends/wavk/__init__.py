@@ -1,0 +1,1 @@
+"""WAVK tests of parametric trends: in one series, across several, and in clusters."""

@@ -1,0 +1,198 @@
+"""From a user's arguments to a test that is ready to run, and from its verdict to a result."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from scipy.special import stdtr
+
+from cepstra.errors import CepstraError, require_choice
+from cepstra.results import Note
+from cepstra.seeds import Seed, generator
+from cepstra.series import Floats, Integers, SeriesSet
+from cepstra.trends.alignment import align
+from cepstra.trends.wavk.calibrated import HYPOTHESES, CalibratedTest
+from cepstra.trends.wavk.design import polynomial_design, regressor_design
+from cepstra.trends.wavk.diagnostics import check_series
+from cepstra.trends.wavk.engine import Engine, Verdict
+from cepstra.trends.wavk.published import AR_METHODS, PublishedTest
+from cepstra.trends.wavk.results import Coefficient, TrendTestResult
+from cepstra.trends.wavk.statistic import SMALLEST_WINDOW, candidate_windows
+
+METHODS = ("calibrated", "published")
+SHORTEST = 15
+FEWEST_REPLICATIONS = 19
+# The default number of draws falls within this range to keep the simulated values to a budget.
+DEFAULT_REPLICATIONS = (399, 1000)
+SIMULATED_VALUES = 20_000_000
+
+
+@dataclass(frozen=True)
+class WavkOptions:
+    """The arguments that `sync_test` documents."""
+
+    degree: int
+    method: str
+    window: int | None
+    regressors: Any = None
+    hypothesis: str = "equal"
+    check_form: bool = True
+    ar_method: str = "hvk"
+    ar_order: int | None = None
+    replications: int | None = None
+
+    def __post_init__(self) -> None:
+        require_choice("trend test method", self.method, METHODS)
+        require_choice("hypothesis", self.hypothesis, HYPOTHESES)
+        require_choice("AR method", self.ar_method, AR_METHODS)
+        _require_whole("degree", self.degree, 0)
+        if self.replications is not None:
+            _require_whole("replications", self.replications, FEWEST_REPLICATIONS)
+        if self.window is not None:
+            _require_whole("window", self.window, 2)
+        if self.ar_order is not None:
+            _require_whole("ar_order", self.ar_order, 0)
+
+
+class PreparedTest:
+    """Aligned and checked series, with the engine of the chosen method."""
+
+    def __init__(self, series: SeriesSet, options: WavkOptions) -> None:
+        self.options = options
+        data = align(series)
+        length = len(data.times)
+        _require_length(length, options.degree if options.regressors is None else 0, options)
+        if options.regressors is None:
+            design = polynomial_design(length, options.degree)
+        else:
+            design = regressor_design(options.regressors, data)
+            _require_length(length, len(design.terms) - 1, options)
+        windows, window_notes = _windows(length, options.window)
+        self.notes = (*data.notes, *window_notes, *check_series(data, design))
+        self.replications = _replications(options, data.values.size)
+        self.engine: Engine
+        if options.method == "published":
+            self.engine = PublishedTest(data, design, windows, options.ar_method, options.ar_order)
+        else:
+            self.engine = CalibratedTest(
+                data, design, windows, options.hypothesis, options.ar_order, options.check_form
+            )
+
+    def blocks(self, seed: Seed) -> Iterator[np.ndarray]:
+        return self.engine.blocks(self.replications, generator(seed))
+
+    def run(self, seed: Seed) -> TrendTestResult:
+        """Test all the series, holding one block of draws at a time."""
+        everyone = np.arange(len(self.engine.data.names))
+        verdict = self.engine.judge(everyone, self.blocks(seed))
+        return self.result(everyone, verdict, self.notes)
+
+    def result(
+        self, members: Integers, verdict: Verdict, notes: tuple[Note, ...] = ()
+    ) -> TrendTestResult:
+        data, design = self.engine.data, self.engine.design
+        elapsed = data.times - data.times.mean()
+        to_slope = elapsed / (elapsed @ elapsed)
+        basis_slopes = np.r_[0, to_slope @ design.basis[:, 1:]]
+        return TrendTestResult(
+            method=self.engine.method,
+            hypothesis=verdict.hypothesis,
+            statistic=float(verdict.contributions.sum()),
+            pvalue=verdict.pvalue,
+            notes=(*notes, *verdict.notes, *self._reading(verdict)),
+            names=tuple(data.names[i] for i in members),
+            times=data.times,
+            values=data.values[members],
+            unit=data.unit,
+            calendar=data.calendar,
+            degree=design.degree,
+            standardised=verdict.standardised,
+            trend=design.basis @ verdict.common,
+            fitted=verdict.fitted,
+            coefficients=self._coefficients(verdict.common, verdict.covariance),
+            slope=float(basis_slopes @ verdict.common),
+            slope_error=float(np.sqrt(basis_slopes @ verdict.covariance @ basis_slopes)),
+            own_slopes=self.engine.centred[members] @ to_slope,
+            ar_orders=tuple(map(len, verdict.ar_coefficients)),
+            ar_coefficients=verdict.ar_coefficients,
+            innovation_variances=verdict.innovation_variances,
+            windows=verdict.windows,
+            all_windows=verdict.all_windows,
+            contributions=verdict.contributions,
+            asymptotic_pvalue=verdict.asymptotic_pvalue,
+            parts=verdict.parts,
+            deciding_part=verdict.deciding_part,
+            bootstrap=verdict.bootstrap,
+            replications=self.replications,
+        )
+
+    def _coefficients(self, common: Floats, covariance: Floats) -> tuple[Coefficient, ...]:
+        design = self.engine.design
+        estimates = design.to_terms @ common
+        errors = np.sqrt(np.diag(design.to_terms @ covariance @ design.to_terms.T))
+        # Series that mirror each other have an average without noise.
+        ratios = np.divide(estimates, errors, out=np.zeros(len(errors)), where=errors > 0)
+        pvalues = 2 * stdtr(self.engine.length - len(common), -np.abs(ratios))
+        rows = np.column_stack([estimates, errors, ratios, pvalues]).tolist()
+        return tuple(Coefficient(term, *row) for term, row in zip(design.terms, rows, strict=True))
+
+    def _reading(self, verdict: Verdict) -> list[Note]:
+        """What a reader of the p-value alone would get wrong."""
+        if self.options.method == "published":
+            text = (
+                "The published test rejects a true hypothesis too often when the noise is "
+                "autocorrelated. Rely on the calibrated method."
+            )
+            correlated = any(map(len, verdict.ar_coefficients))
+            return [Note("published_level", text, True)] if correlated else []
+        if len(verdict.parts) < 2 or verdict.parts[1].pvalue > 0.025:
+            return []
+        difference, form = verdict.parts
+        text = (
+            f"A {self.engine.design.phrase} does not fit every series (p = {form.pvalue:.2g}). "
+            f"Whether the fitted trends differ is a separate part (p = {difference.pvalue:.2g}). "
+            "Try a higher degree or a shorter span, or set check_form to false."
+        )
+        return [Note("trend_form", text)]
+
+
+def _require_whole(name: str, value: object, least: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise CepstraError(f"{name} is {value!r}.", f"Use a whole number of at least {least}.")
+
+
+def _require_length(length: int, terms: int, options: WavkOptions) -> None:
+    if length < SHORTEST:
+        raise CepstraError(
+            f"The series have {length} times in common, which is too short for any window.",
+            f"A trend test needs at least {SHORTEST} values, and is best with 30 or more.",
+        )
+    for name, value, most, fix in (
+        ("trend's number of terms", terms, length // 4, "Lower the degree or drop regressors."),
+        ("window", options.window, length // 2, "Use a smaller one, or leave it automatic."),
+        ("AR order", options.ar_order, length // 4, "Use a lower one, or leave it automatic."),
+    ):
+        if value is not None and value > most:
+            raise CepstraError(f"The {name} is {value}, but {length} values allow {most}.", fix)
+
+
+def _replications(options: WavkOptions, values: int) -> int:
+    if options.replications is not None:
+        return int(options.replications)
+    if options.method == "published":
+        return DEFAULT_REPLICATIONS[1]
+    return int(np.clip(SIMULATED_VALUES // values, *DEFAULT_REPLICATIONS))
+
+
+def _windows(length: int, window: int | None) -> tuple[list[int], list[Note]]:
+    if window is not None:
+        return [int(window)], []
+    if candidates := candidate_windows(length):
+        return candidates, []
+    text = (
+        f"With {length} values the series are too short for an automatic window, which needs 30, "
+        f"so a window of {SMALLEST_WINDOW} is used. Expect little power and a rough p-value."
+    )
+    return [SMALLEST_WINDOW], [Note("short_series", text, True)]
