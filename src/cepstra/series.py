@@ -10,10 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cepstra.errors import CepstraError, listed, suggestion
+from cepstra.observations import Floats, Integers, Observations, Quantity, gathered
 from cepstra.results import Note
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
 
 DAYS_PER_YEAR = 365.2425
 
@@ -34,7 +32,8 @@ class SeriesSet:
     "sample" or "time unit" where the source names none. With `calendar` they are dates: decimal
     years (a month is 1/12, and January 1950 is 1950.0), or days since 1970-01-01.
     `labels` holds each series' known class, or "" where it has none. For encoded proteins,
-    `residues` holds the upper-case ASCII letter behind each of `values`.
+    `residues` holds the upper-case ASCII letter behind each of `values`. `observed` holds the same
+    series as they were measured, where even steps had to be made.
     """
 
     names: tuple[str, ...]
@@ -48,6 +47,8 @@ class SeriesSet:
     notes: tuple[Note, ...] = ()
     excluded: tuple[Exclusion, ...] = ()
     residues: NDArray[np.uint8] | None = None
+    quantities: tuple[Quantity, ...] | None = None
+    observed: Observations | None = None
 
     def __post_init__(self) -> None:
         if len(set(self.names)) < len(self.names):
@@ -140,9 +141,7 @@ class SeriesSet:
     def select(self, positions: Sequence[int] | Integers) -> "SeriesSet":
         """The series at these positions, in this order."""
         chosen = np.asarray(positions, dtype=np.int64)
-        lengths = self.lengths[chosen]
-        offsets = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
-        source = np.repeat(self.offsets[chosen] - offsets[:-1], lengths) + np.arange(offsets[-1])
+        offsets, source = gathered(self.offsets, chosen)
         return replace(
             self,
             names=tuple(self.names[i] for i in chosen),
@@ -152,6 +151,21 @@ class SeriesSet:
             steps=self.steps[chosen],
             labels=None if self.labels is None else tuple(self.labels[i] for i in chosen),
             residues=None if self.residues is None else self.residues[source],
+            quantities=self.quantities and tuple(self.quantities[i] for i in chosen),
+            observed=None if self.observed is None else self.observed.select(chosen),
+        )
+
+    def observations(self) -> Observations:
+        """The series at their real times, with nothing filled in."""
+        if self.observed is not None:
+            return self.observed
+        position = np.arange(len(self.values)) - np.repeat(self.offsets[:-1], self.lengths)
+        times = (
+            np.repeat(self.starts, self.lengths) + np.repeat(self.steps, self.lengths) * position
+        )
+        axis = (self.unit, self.calendar)
+        return Observations(
+            self.names, times, self.values, self.offsets, *axis, None, self.quantities
         )
 
 
