@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from cepstra.errors import CepstraError, listed
+from cepstra.intake.indexes import from_pandas, is_pandas, named_items
 from cepstra.results import Note
 from cepstra.series import Floats, SeriesSet, as_series_set
-from cepstra.trends.indexes import from_pandas, is_pandas
 
 # Stamps printed to a few decimals miss their grid by a small share of a step.
 STEP_TOLERANCE = 0.1
@@ -35,13 +35,9 @@ def stamped(series: Any) -> SeriesSet:
     if is_pandas(series):
         return from_pandas(series.items() if series.ndim == 2 else [(series.name, series)])
     if isinstance(series, Mapping | list | tuple):
-        items = list(series.values() if isinstance(series, Mapping) else series)
+        names, items = named_items(series)
         if any(map(is_pandas, items)):
-            own = [getattr(item, "name", None) for item in items]
-            names = own if len(set(own)) == len(own) else [None] * len(own)
-            return from_pandas(
-                zip(series if isinstance(series, Mapping) else names, items, strict=True)
-            )
+            return from_pandas(zip(names, items, strict=True))
     plain = as_series_set(series)
     if len(set(plain.lengths)) > 1:
         raise CepstraError(

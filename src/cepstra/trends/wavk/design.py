@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from cepstra.errors import CepstraError, listed
+from cepstra.intake.indexes import is_pandas
 from cepstra.series import Floats, SeriesSet, as_series_set
 from cepstra.trends.alignment import Aligned, align, stamped
-from cepstra.trends.indexes import is_pandas
 
 FORMS = {1: "linear", 2: "quadratic", 3: "cubic"}
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from cepstra.errors import CepstraError
+from cepstra.intake.indexes import is_pandas
 from cepstra.seeds import Seed
 from cepstra.series import SeriesSet
 from cepstra.trends.alignment import stamped
-from cepstra.trends.indexes import is_pandas
 from cepstra.trends.wavk.prepared import PreparedTest, WavkOptions
 from cepstra.trends.wavk.results import TrendTestResult
 

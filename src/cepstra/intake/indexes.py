@@ -1,6 +1,6 @@
 """Read the time stamps of pandas objects from their index."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,9 +8,42 @@ import numpy as np
 from cepstra.errors import CepstraError
 from cepstra.series import Floats, SeriesSet, as_series_set
 
+# Monthly means are stamped on one day of the month, on its last, or around its middle. Each of
+# these wanders by at most this many days, from February to the longest months.
+_MONTHLY_STAMP_DAYS = 3
+
 
 def is_pandas(item: object) -> bool:
     return hasattr(item, "iloc")
+
+
+def named_items(series: Any) -> tuple[list[str], list[Any]]:
+    """A mapping's keys, or the series' own names where those tell them apart, or else numbers."""
+    if isinstance(series, Mapping):
+        return [str(key) for key in series], list(series.values())
+    items = list(series)
+    own = [getattr(item, "name", None) for item in items]
+    distinct = len(set(own)) == len(own)
+    return [
+        str(name) if distinct and name is not None else f"series_{position + 1}"
+        for position, name in enumerate(own)
+    ], items
+
+
+def index_times(indexes: Sequence[Any], names: Sequence[str]) -> tuple[list[Floats], str, bool]:
+    """Each index as numbers in its own order, their unit, and whether they are dates."""
+    timed = [_time_index(index, name) for index, name in zip(indexes, names, strict=True)]
+    if any(index.dtype.kind == "M" for index in timed):
+        return *_dates(timed, list(names), keep_uneven=True), True
+    if len({index.dtype.kind == "m" for index in timed}) > 1:
+        raise CepstraError(
+            "Some series are indexed by durations, and others by numbers.",
+            "Give all series the same kind of index.",
+        )
+    stamps, unit = _numbers(timed)
+    if all(index.name is None and np.array_equal(index, range(len(index))) for index in timed):
+        unit = "sample"
+    return stamps, unit, unit == "year"
 
 
 def from_pandas(columns: Iterable[tuple[object, Any]]) -> SeriesSet:
@@ -73,8 +106,13 @@ def _numbers(indexes: list[Any]) -> tuple[list[Floats], str]:
     return [index.to_numpy(dtype=float) for index in indexes], "year" if years else "time unit"
 
 
-def _dates(indexes: list[Any], names: list[str]) -> tuple[list[Floats], str]:
-    """Decimal years if no month has two stamps, whichever day names the month; else days."""
+def _dates(
+    indexes: list[Any], names: list[str], *, keep_uneven: bool = False
+) -> tuple[list[Floats], str]:
+    """Decimal years if no month has two stamps, whichever day names the month; else days.
+
+    With `keep_uneven`, sparse stamps that fall anywhere in their month or day keep their times.
+    """
     for index, name in zip(indexes, names, strict=True):
         if index.dtype.kind != "M":
             raise CepstraError(
@@ -84,13 +122,27 @@ def _dates(indexes: list[Any], names: list[str]) -> tuple[list[Floats], str]:
     local = [index.tz_localize(None).to_numpy() for index in indexes]
     for period, per_year in (("Y", 1), ("M", 12)):
         counts = [dates.astype(f"datetime64[{period}]").astype(np.int64) for dates in local]
-        if all(np.diff(count).all() for count in counts):
+        if all(map(_distinct, counts)) and (
+            not keep_uneven or all(_steady(dates, period, _MONTHLY_STAMP_DAYS) for dates in local)
+        ):
             return [1970 + count / per_year for count in counts], "year"
     days = [dates.astype("datetime64[D]").astype(np.int64) for dates in local]
-    if all(np.diff(count).all() for count in days):
+    if all(map(_distinct, days)) and (
+        not keep_uneven or all(_steady(dates, "D", 1 / 24) for dates in local)
+    ):
         return [count.astype(float) for count in days], "day"
     instants = [index.to_numpy(dtype="datetime64[us]").astype(np.int64) for index in indexes]
     return [count / 86_400e6 for count in instants], "day"
+
+
+def _distinct(counts: Any) -> bool:
+    return len(np.unique(counts)) == len(counts)
+
+
+def _steady(dates: Any, period: str, days: float) -> bool:
+    """Whether all stamps fall at one point of their period, to within some days."""
+    into = (dates - dates.astype(f"datetime64[{period}]")) / np.timedelta64(1, "D")
+    return not len(into) or bool(np.ptp(into) <= days)
 
 
 def _step(times: Floats, index: Any, name: str) -> float:
