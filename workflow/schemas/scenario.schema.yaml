@@ -10,6 +10,23 @@ properties:
     minItems: 1
     items: {type: integer, minimum: 4}
   target: {type: array, minItems: 2, maxItems: 2, items: {type: number}}
+  together:
+    type: object
+    additionalProperties: false
+    properties:
+      correlation: {type: number, minimum: 0, maximum: 1}
+      lag: {type: integer, minimum: 0}
+      slope: {type: number}
+      curve: {type: number}
+      bump: {type: number}
+      season: {type: number}
+  times:
+    type: object
+    additionalProperties: false
+    properties:
+      gaps: {type: number, minimum: 0, exclusiveMaximum: 1}
+      uneven: {type: integer, minimum: 1}
+      per_year: {type: integer, minimum: 1}
   series:
     type: array
     minItems: 1
@@ -20,6 +37,9 @@ properties:
         count: {type: integer, minimum: 1}
         scale: {type: number, exclusiveMinimum: 0, sweep: true}
         slope: {type: number, sweep: true}
+        curve: {type: number, sweep: true}
+        bump: {type: number, sweep: true}
+        season: {type: number, sweep: true}
         process:
           type: object
           additionalProperties: false
@@ -49,4 +69,13 @@ properties:
       required: [measure]
       properties:
         at_most: {type: integer, minimum: 1}
-        measure: {enum: [cepstrum, estimates, likelihood_ratio, compare, coverage, similarity, sync_test, wavk_test]}
+        measure:
+          enum:
+            - compare
+            - coverage
+            - cepstrum
+            - estimates
+            - likelihood_ratio
+            - similarity
+            - sync_test
+            - wavk_test

@@ -19,6 +19,12 @@ properties:
   length: &length
     type: [integer, array, string]
     description: The length of all series, or a list that is repeated over them.
+  together: &together
+    type: [object, string]
+    description: What all series share, such as noise, a trend or a season.
+  times: &times
+    type: [object, string]
+    description: Gaps, uneven times and dates.
   analyses: &analyses
     type: [array, string]
     description: What to compute on each replication. A list of values in an analysis is a sweep.
@@ -28,11 +34,13 @@ properties:
   cases:
     type: array
     minItems: 1
-    description: Parts of the study. Each may replace `vary`, `series`, `length`, `analyses` and `target`.
+    description: Parts of the study. Each may replace `vary`, `series`, `length`, `together`, `times`, `analyses` and `target`.
     items:
       type: object
       additionalProperties: false
-      properties: {vary: *vary, series: *series, length: *length, analyses: *analyses, target: *target}
+      properties:
+        {vary: *vary, series: *series, length: *length, together: *together, times: *times,
+         analyses: *analyses, target: *target}
   published:
     type: string
     description: A TSV file with the cells' label columns, `published` and optionally `published_sd`.

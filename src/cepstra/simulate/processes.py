@@ -1,5 +1,7 @@
 """Batch simulators. Moving averages carry a plus sign, as in R and statsmodels."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -11,6 +13,9 @@ FORGOTTEN = 1e-6  # What is left of the start after the burn-in.
 LONGEST_BURN_IN = 100_000
 UNIT_ROOT = 1e-7  # A double root is found to about the square root of machine precision.
 
+Shocks = Callable[[int], Floats]
+"""Given a burn-in, standard normal draws: a row a step (burn-in first) and a column a series."""
+
 
 def arma(
     ar: ArrayLike = (),
@@ -21,12 +26,14 @@ def arma(
     seed: Seed = None,
     sd: ArrayLike = 1.0,
     df: float | None = None,
+    shocks: Shocks | None = None,
 ) -> Floats:
     """X_t = Σ ar_k X_{t-k} + e_t + Σ ma_k e_{t-k}, with innovations of standard deviation `sd`.
 
     Savvides (2008) subtracts the moving average, so its ψ is `-ma`. Innovations are normal, or
     Student's t with `df` degrees of freedom, rescaled to `sd`. Rows are stationary, except that
-    a row with a unit root starts from zero.
+    a row with a unit root starts from zero. `shocks` replaces the normal draws, so that series
+    can share them.
     """
     _require_shape(length, count)
     ar, ma = _coefficients("ar", ar, count), _coefficients("ma", ma, count)
@@ -35,7 +42,7 @@ def arma(
         raise CepstraError("The AR coefficients are explosive.", "Make them smaller.")
     unit_root = radius > 1 - UNIT_ROOT
     burn_in = max(ar.shape[1], ma.shape[1]) + _burn_in(radius[~unit_root].max(initial=0.0))
-    noise = _innovations(seed, (burn_in + length, count), df)
+    noise = _innovations(seed, (burn_in + length, count), df, shocks(burn_in) if shocks else None)
     noise[:burn_in] *= ~unit_root
     values = _recursion(noise, ar, ma)
     return np.ascontiguousarray(values[burn_in:].T) * _per_row("sd", sd, count)
@@ -75,6 +82,7 @@ def garch(
     length: int,
     count: int = 1,
     seed: Seed = None,
+    shocks: Shocks | None = None,
 ) -> Floats:
     """X_t = σ_t e_t with σ_t² = omega + alpha X_{t-1}² + beta σ_{t-1}². ARCH(1) has beta = 0."""
     _require_shape(length, count)
@@ -89,7 +97,9 @@ def garch(
             "Use omega > 0, alpha ≥ 0, beta ≥ 0 and alpha + beta < 1.",
         )
     burn_in = _burn_in(persistence.max())
-    values = _innovations(seed, (burn_in + length, count), None)
+    values = _innovations(
+        seed, (burn_in + length, count), None, shocks(burn_in) if shocks else None
+    )
     variance = level / (1 - persistence)
     for now in values:
         now *= np.sqrt(variance)
@@ -168,12 +178,16 @@ def _recursion(noise: Floats, ar: Floats, ma: Floats) -> Floats:
     return values
 
 
-def _innovations(seed: Seed, shape: tuple[int, int], df: float | None) -> Floats:
+def _innovations(
+    seed: Seed, shape: tuple[int, int], df: float | None, normal: Floats | None = None
+) -> Floats:
     rng = generator(seed)
     if df is None:
-        return rng.standard_normal(shape)
+        return rng.standard_normal(shape) if normal is None else normal
     if not df > 2:
         raise CepstraError(f"Student's t with df = {df} has no variance.", "Use df > 2.")
+    if normal is not None:
+        return normal * np.sqrt((df - 2) / rng.chisquare(df, shape))
     return rng.standard_t(df, shape) * np.sqrt(1 - 2 / df)
 
 

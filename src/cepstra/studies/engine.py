@@ -11,7 +11,8 @@ from cepstra.errors import CepstraError
 from cepstra.seeds import stream
 from cepstra.studies.cells import Draws
 from cepstra.studies.chunks import Share, analyses_in
-from cepstra.studies.measures import MEASURES, Trial, require_options
+from cepstra.studies.measures import MEASURES
+from cepstra.studies.trial import Trial, require_options
 
 # In a study's table, `replications` are the study's own.
 _COLUMNS = {"replications": "resamples"}
@@ -29,7 +30,9 @@ def run_shares(shares: Iterable[Share], seed: int, file: str) -> list[Draws]:
 
 def _run_block(scenario: dict[str, Any], seed: int, number: int, size: int) -> list[Draws]:
     # The key is what is simulated, so adding a scenario or an analysis leaves the others' draws.
-    key = json.dumps([scenario.get(k) for k in ("labels", "series", "length")], sort_keys=True)
+    simulated = [scenario.get(k) for k in ("labels", "series", "length")]
+    simulated += [scenario[k] for k in ("together", "times") if k in scenario]
+    key = json.dumps(simulated, sort_keys=True)
     trial, found = Trial(scenario, size, stream(seed, key, number)), []
     for analysis in analyses_in(scenario, number):
         options = {

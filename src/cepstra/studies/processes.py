@@ -1,7 +1,9 @@
 """Draw the series that a scenario describes."""
 
 import inspect
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,9 +11,13 @@ import numpy as np
 from cepstra import simulate
 from cepstra.errors import CepstraError
 from cepstra.io.options import as_list
-from cepstra.series import Floats
+from cepstra.observations import Floats, Integers, Observations
+from cepstra.simulate.shocks import CommonShocks
+from cepstra.simulate.signals import SHAPES, season, trend
 from cepstra.studies.spec import series_count
 
+_FIRST_YEAR = 2000
+_MONTHS = 12
 _MODELS: dict[str, Any] = {
     "arma": simulate.arma,
     "arfima": simulate.arfima,
@@ -23,10 +29,17 @@ _MODELS: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class Sample:
-    """`series[j]` holds series j of every replication as rows. `groups[j]` is its true group."""
+    """`series[j]` holds series j of every replication as rows, with NaN in its gaps.
+
+    `groups[j]` is its true group, and `signals[j]` its trend without noise or season. `steps` has
+    each replication's times as a row, and `per_year` of them make a year if the series are dated.
+    """
 
     series: list[Floats]
     groups: list[int]
+    signals: list[Floats]
+    steps: Integers
+    per_year: int | None = None
 
     def stacked(self) -> Floats:
         """Shape (replications, series, length)."""
@@ -37,32 +50,83 @@ class Sample:
     def replications(self) -> list[list[Floats]]:
         return [list(rows) for rows in zip(*self.series, strict=True)]
 
+    def observations(self) -> Iterator[Observations]:
+        names = tuple(f"series_{j + 1}" for j in range(len(self.series)))
+        for steps, rows in zip(self.steps, self.replications(), strict=True):
+            seen = [np.flatnonzero(~np.isnan(row)) for row in rows]
+            times = steps[np.concatenate(seen)].astype(float)
+            yield Observations(
+                names,
+                _FIRST_YEAR + times / self.per_year if self.per_year else times,
+                np.concatenate([row[own] for row, own in zip(rows, seen, strict=True)]),
+                np.cumsum([0, *map(len, seen)], dtype=np.int64),
+                unit="year" if self.per_year else "sample",
+                calendar=bool(self.per_year),
+            )
+
 
 def draw(scenario: dict[str, Any], size: int, rng: np.random.Generator) -> Sample:
     if "length" not in scenario:
         raise CepstraError("The series have no length.", "Add `length`.")
     lengths = np.resize(as_list(scenario["length"]), series_count(scenario))
-    series: list[Floats] = []
-    groups: list[int] = []
+    together, times = scenario.get("together", {}), scenario.get("times", {})
+    spread = times.get("uneven", 1)
+    steps = _steps(int(lengths.max()), spread, size, rng)
+    common = None
+    if together.get("correlation"):
+        span = spread * steps.shape[1]
+        common = CommonShocks(together["correlation"], together.get("lag", 0), span, size, rng)
+    sample = Sample([], [], [], steps, times.get("per_year"))
     for number, group in enumerate(scenario["series"]):
-        count = group.get("count", 1)
-        own = lengths[len(series) : len(series) + count]
-        noise = _simulate(group.get("process", {}), int(own.max()), count * size, rng)
+        count, first = group.get("count", 1), len(sample.series)
+        own = lengths[first : first + count]
+        span = int(own.max()) if spread == 1 else spread * steps.shape[1]
+        shared = (
+            {"shocks": partial(common.mixed, range(first, first + count), span)} if common else {}
+        )
+        noise = _simulate(group.get("process", {}), span, count * size, rng, shared)
         scales = np.resize(as_list(group.get("scale", 1.0)), count)
-        slopes = np.resize(as_list(group.get("slope", 0.0)), count)
         for j, length in enumerate(own):
-            trend = slopes[j] * np.arange(1, length + 1) / length
-            series.append(scales[j] * noise[j * size : (j + 1) * size, :length] + trend)
-        groups += [number] * count
-    return Sample(series, groups)
+            at = steps[:, :length]
+            sizes = {
+                name: together.get(name, 0.0) + np.resize(as_list(group.get(name, 0.0)), count)[j]
+                for name in (*SHAPES, "season")
+            }
+            signal = trend(sizes, at + 1, spread * length)
+            values = (
+                scales[j] * np.take_along_axis(noise[j * size : (j + 1) * size], at, 1) + signal
+            )
+            values += sizes["season"] * season(at / times.get("per_year", _MONTHS))
+            if times.get("gaps"):
+                missing = np.arange(length) < round(times["gaps"] * length)
+                values[rng.permuted(np.tile(missing, (size, 1)), axis=1)] = np.nan
+            sample.series.append(values)
+            sample.signals.append(signal)
+            sample.groups.append(number)
+    return sample
 
 
-def _simulate(process: dict[str, Any], length: int, rows: int, rng: np.random.Generator) -> Floats:
+def _steps(length: int, spread: int, size: int, rng: np.random.Generator) -> Integers:
+    """For each replication, `length` of the first `spread * length` steps."""
+    every = np.tile(np.arange(spread * length), (size, 1))
+    return every if spread == 1 else np.sort(rng.permuted(every, axis=1)[:, :length])
+
+
+def _simulate(
+    process: dict[str, Any],
+    length: int,
+    rows: int,
+    rng: np.random.Generator,
+    shared: dict[str, Any],
+) -> Floats:
     name = process.get("model", "arma")
+    signature = inspect.signature(_MODELS[name])
+    if shared and "shocks" not in signature.parameters:
+        raise CepstraError(f"The model {name!r} takes no `correlation`.", "Use arma or garch.")
     parameters = {key: _drawn(value, rows, rng) for key, value in process.items() if key != "model"}
-    arguments = parameters | {"length": length, "count": rows, "seed": rng}
+    arguments = parameters | shared | {"length": length, "count": rows, "seed": rng}
     try:
-        inspect.signature(_MODELS[name]).bind(**arguments)
+        signature.bind(**arguments)
     except TypeError as error:
         raise CepstraError(f"The model {name!r}: {error}.", "See docs/studies.md.") from None
     return _MODELS[name](**arguments)

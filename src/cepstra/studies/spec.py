@@ -16,7 +16,7 @@ from cepstra.settings.schema import checked, load_schema
 Study = dict[str, Any]
 """A checked spec as plain JSON, whose cases are expanded into `scenarios`."""
 
-_CASE_KEYS = ("vary", "series", "length", "analyses", "target")
+_CASE_KEYS = ("vary", "series", "length", "together", "times", "analyses", "target")
 _VARIABLE = re.compile(r"\$(\w+)")
 
 

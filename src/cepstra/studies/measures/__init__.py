@@ -1,0 +1,23 @@
+"""What a study can measure. Each measure calls the functions that analyse real data.
+
+A measure takes a `Trial` and its options, and yields `Draws`. Specs call it by its name.
+"""
+
+from collections.abc import Callable, Iterator
+
+from cepstra.studies.cells import Draws
+from cepstra.studies.measures import ratio, thesis, wavk
+
+MEASURES: dict[str, Callable[..., Iterator[Draws]]] = {
+    function.__name__: function
+    for function in (
+        ratio.compare,
+        ratio.coverage,
+        thesis.cepstrum,
+        thesis.estimates,
+        thesis.likelihood_ratio,
+        thesis.similarity,
+        wavk.sync_test,
+        wavk.wavk_test,
+    )
+}
