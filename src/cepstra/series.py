@@ -33,7 +33,8 @@ class SeriesSet:
     years (a month is 1/12, and January 1950 is 1950.0), or days since 1970-01-01.
     `labels` holds each series' known class, or "" where it has none. For encoded proteins,
     `residues` holds the upper-case ASCII letter behind each of `values`. `observed` holds the same
-    series as they were measured, where even steps had to be made.
+    series as they were measured, where even steps had to be made. `coordinates` holds, under names
+    such as "latitude", a number for each series, or NaN.
     """
 
     names: tuple[str, ...]
@@ -49,6 +50,7 @@ class SeriesSet:
     residues: NDArray[np.uint8] | None = None
     quantities: tuple[Quantity, ...] | None = None
     observed: Observations | None = None
+    coordinates: Mapping[str, Floats] | None = None
 
     def __post_init__(self) -> None:
         if len(set(self.names)) < len(self.names):
@@ -118,6 +120,12 @@ class SeriesSet:
         return np.diff(self.offsets)
 
     @cached_property
+    def extremes(self) -> tuple[Floats, Floats]:
+        """Each series' lowest and highest value."""
+        starts = self.offsets[:-1]
+        return np.minimum.reduceat(self.values, starts), np.maximum.reduceat(self.values, starts)
+
+    @cached_property
     def _positions(self) -> dict[str, int]:
         return {name: position for position, name in enumerate(self.names)}
 
@@ -153,6 +161,7 @@ class SeriesSet:
             residues=None if self.residues is None else self.residues[source],
             quantities=self.quantities and tuple(self.quantities[i] for i in chosen),
             observed=None if self.observed is None else self.observed.select(chosen),
+            coordinates=self.coordinates and {k: v[chosen] for k, v in self.coordinates.items()},
         )
 
     def observations(self) -> Observations:
@@ -167,6 +176,19 @@ class SeriesSet:
         return Observations(
             self.names, times, self.values, self.offsets, *axis, None, self.quantities
         )
+
+
+def end_to_end(rows: Sequence[Floats]) -> tuple[Floats, Integers]:
+    """The values and offsets of these series. The rows of one array are not copied."""
+    offsets = np.cumsum([0, *map(len, rows)], dtype=np.int64)
+    base = rows[0].base
+    if isinstance(base, np.ndarray) and base.flags.c_contiguous and base.dtype == float:
+        whole = base.reshape(-1)[: offsets[-1]]
+        if all(row.base is base and row.flags.c_contiguous for row in rows):
+            addresses = np.array([row.ctypes.data for row in rows]) - whole.ctypes.data
+            if np.array_equal(addresses, whole.itemsize * offsets[:-1]):
+                return whole, offsets
+    return np.concatenate(rows), offsets
 
 
 def spread_evenly(count: int, most: int) -> Integers:

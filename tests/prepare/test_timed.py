@@ -48,9 +48,10 @@ def test_any_one_absent_row_is_a_gap(count, table):
 
 def test_long_gaps_follow_the_policy(table):
     path = table([*range(10), *range(20, 50)])
-    longest = read(path)
+    longest = read(path, long_gaps="longest")
     assert (longest.starts[0], list(longest[0])) == (20, list(NOISE[10:40]))
-    assert any(note.code == "long_gaps" and note.warning for note in longest.notes)
+    assert "only the longest usable stretch of 'x'" in said(longest)
+    assert list(longest.observations().values) == list(NOISE[:40])
     assert read(path, long_gaps="fill").lengths[0] == read(path, max_gap=10).lengths[0] == 50
     for policy in ("error", "exclude"):
         with pytest.raises(CepstraError, match="lacks 10 values after 9"):
@@ -84,9 +85,13 @@ def test_jitter_is_even(times, table):
     ],
     ids=range(6),
 )
-def test_uneven_sampling_is_refused_with_the_reason(times, message, table):
+def test_uneven_times_are_kept_and_resampled_or_refused_with_the_reason(times, message, table):
+    series = read(table(times))
+    np.testing.assert_allclose(series.observations()[0], [times, NOISE[: len(times)]])
+    assert "resampled to a step" in said(series)
+    assert not any(note.warning for note in series.notes)
     with pytest.raises(CepstraError, match=f"prepare.resample.*({message})"):
-        read(table(times))
+        read(table(times), uneven="exclude")
 
 
 @pytest.mark.parametrize("step", [2, "auto"])
@@ -100,7 +105,7 @@ def test_resampling_keeps_a_line(step, table):
 def test_working_days_are_daily_with_gaps(table):
     series = read(table(pd.bdate_range("2024-01-01", periods=50), "date"))
     assert (series.lengths[0], series.steps[0]) == (68, 1)
-    assert "Over a tenth" in said(series)
+    assert "Over a quarter" in said(series)
 
 
 def test_units_are_converted_or_refused(table):

@@ -54,6 +54,12 @@ properties:
     pattern: ^auto$
     exclusiveMinimum: 0
     maximum: 1.0e+15
+  uneven:
+    description: >-
+      What to do with a series whose times are uneven: `resample` it for the analyses that need
+      even steps, or `exclude` it. Trends and periods use the times as observed.
+    enum: [resample, exclude]
+    default: resample
   max_gap:
     description: The most missing values in a row that are filled by linear interpolation.
     type: integer
@@ -61,10 +67,11 @@ properties:
     default: 5
   long_gaps:
     description: >-
-      What to do with a series that has a longer gap: keep its `longest` stretch, `fill` the gap,
-      `exclude` the series, or stop with an `error`.
-    enum: [longest, fill, exclude, error]
-    default: longest
+      How even steps cross a longer gap. `bridge` copies a nearby stretch into it, up to a tenth of
+      the series. Or keep the `longest` stretch, `fill` the gap with a line, `exclude` the series,
+      or stop with an `error`.
+    enum: [bridge, longest, fill, exclude, error]
+    default: bridge
   min_length:
     description: Series with fewer observed values are left out.
     type: integer

@@ -104,7 +104,7 @@ def _name_series(contents: Contents) -> None:
     prefix = dict(zip(counts, prefixes, strict=True))
     names = [prefix[one.file] + (f":{one.name}" if counts[one.file] > 1 else "") for one in series]
     contents.series = [
-        replace(one, name=name) for one, name in zip(series, make_unique(names), strict=True)
+        one._replace(name=name) for one, name in zip(series, make_unique(names), strict=True)
     ]
     text = "Names repeat between the files, so each series is named after its file."
     contents.notes.append(Note("named_by_file", text))

@@ -1,11 +1,12 @@
-"""A series as a table gives it: with its gaps, and at the times that the file states."""
+"""A series as a file gives it: with its gaps, and at the times that the file states."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cepstra.io.times.conversions import format_time
+from cepstra.observations import Quantity
 from cepstra.series import Floats
 
 
@@ -27,16 +28,30 @@ MONTHS = TimeScale("year", True, "month")
 DAYS = TimeScale("day", True, "day")
 MOMENTS = TimeScale("day", True, "moment")
 
+UNSTATED = Quantity()
 
-@dataclass(frozen=True, eq=False)
-class RawSeries:
-    """Observed values at strictly increasing times. A missing value is simply absent."""
+
+class RawSeries(NamedTuple):
+    """Observed values in order of time. A missing value is absent, and replicates share a time.
+
+    `errors` holds each value's stated standard uncertainty, or NaN. `coordinates` say where the
+    series was measured, as in {"latitude": 51.5}.
+    """
 
     name: str
     times: Floats
     values: Floats
     scale: TimeScale
     file: str = ""
+    quantity: Quantity = UNSTATED
+    errors: Floats | None = None
+    coordinates: Mapping[str, float] | None = None
 
     def usual_step(self) -> float:
-        return float(np.median(np.diff(self.times))) if len(self.times) > 1 else np.nan
+        steps = np.diff(self.times)
+        return float(np.median(steps[steps > 0])) if steps.any() else np.nan
+
+    def at(self, rows: Any) -> "RawSeries":
+        """The observations that a mask, a slice or positions choose."""
+        errors = None if self.errors is None else self.errors[rows]
+        return self._replace(times=self.times[rows], values=self.values[rows], errors=errors)

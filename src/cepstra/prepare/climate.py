@@ -1,13 +1,12 @@
 """Steps for dated series: annual and monthly means, anomalies and the seasonal cycle."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from cepstra.errors import CepstraError, listed
-from cepstra.io.raw import MONTHS, YEARS, RawSeries
+from cepstra.io.raw import MONTHS, YEARS, RawSeries, TimeScale
 from cepstra.io.times.conversions import first_day, month_of
 from cepstra.prepare.log import Log
+from cepstra.prepare.sampling import without_replicates
 from cepstra.prepare.windows import period
 from cepstra.series import DAYS_PER_YEAR, Floats, Integers
 
@@ -15,21 +14,31 @@ _HARMONICS = 3
 _BASE_COVERAGE = 0.8
 
 
-def snap_to_calendar(one: RawSeries) -> RawSeries:
+def snap_to_calendar(series: list[RawSeries]) -> list[RawSeries]:
     """Decimal years that mark months (1958.208) or years (1958.5) move to their starts.
 
     Agencies stamp a month at its start or middle, to few decimals. Snapping lets their series
     share one time axis.
     """
-    if one.scale != YEARS or len(one.times) < 3:
-        return one
-    steps = np.diff(one.times)
-    if np.allclose(steps, np.round(steps), atol=0.01) and steps.min() > 0.9:
-        return replace(one, times=np.floor(one.times + 0.02))
-    months = np.floor(one.times * 12 + 0.25)
-    if np.allclose(np.diff(months), steps * 12, atol=0.2) and np.diff(months).min() >= 1:
-        return replace(one, times=months / 12, scale=MONTHS)
-    return one
+    axes = {id(one.times): one.times for one in series if one.scale == YEARS}
+    snapped = {key: axis for key, times in axes.items() if (axis := _snapped(times))}
+    return [
+        one._replace(times=axis[0], scale=axis[1]) if (axis := snapped.get(id(one.times))) else one
+        for one in series
+    ]
+
+
+def _snapped(times: Floats) -> tuple[Floats, TimeScale] | None:
+    steps = np.diff(times)
+    moving = steps > 0
+    if moving.sum() < 2:
+        return None
+    if np.allclose(steps, np.round(steps), atol=0.01) and steps[moving].min() > 0.9:
+        return np.floor(times + 0.02), YEARS
+    months = np.floor(times * 12 + 0.25)
+    if np.allclose(np.diff(months), steps * 12, atol=0.2) and np.diff(months)[moving].min() >= 1:
+        return months / 12, MONTHS
+    return None
 
 
 def _months(one: RawSeries, key: str) -> Integers:
@@ -57,7 +66,7 @@ def aggregate(series: list[RawSeries], to: str, coverage: float, log: Log) -> li
     """Annual or monthly means. A period with less than `coverage` of its values is a gap."""
     size, scale, name = (12, YEARS, "year") if to == "annual" else (1, MONTHS, "month")
     result, dropped = [], 0
-    for one in series:
+    for one in map(without_replicates, series):
         periods, index, counts = np.unique(
             _months(one, "prepare.aggregate") // size, return_inverse=True, return_counts=True
         )
@@ -69,7 +78,7 @@ def aggregate(series: list[RawSeries], to: str, coverage: float, log: Log) -> li
         if complete.any():
             means = np.bincount(index, one.values)[complete] / counts[complete]
             times = periods[complete] * size / 12
-            result.append(replace(one, times=times, values=means, scale=scale))
+            result.append(one._replace(times=times, values=means, scale=scale, errors=None))
         else:
             log.exclude(one.name, f"without a complete {name} (prepare.min_coverage)")
     log.require_some(len(result))
@@ -94,7 +103,7 @@ def _expected(one: RawSeries, first_months: Integers, size: int) -> Floats:
 def anomalies(series: list[RawSeries], base: list, log: Log) -> list[RawSeries]:
     """Subtract each series' mean over the base period."""
     result = [
-        replace(one, values=one.values - one.values[period(one, *base)].mean())
+        one._replace(values=one.values - one.values[period(one, *base)].mean())
         for one in _covering(series, base, log)
     ]
     text = f"Values are anomalies from their mean over {base[0]} to {base[1]}"
@@ -139,7 +148,7 @@ def deseasonalize(series: list[RawSeries], base: list | None, log: Log) -> list[
         # A trend fitted beside the cycle keeps a rise within each year out of the cycle.
         drift = (one.times - one.times[inside].mean()) / (np.ptp(one.times) or 1)
         fit = np.linalg.lstsq(np.column_stack([drift, design])[inside], one.values[inside])[0]
-        result.append(replace(one, values=one.values - design @ fit[1:]))
+        result.append(one._replace(values=one.values - design @ fit[1:]))
     log.require_some(len(result))
     over = f" of {base[0]} to {base[1]}" if base else ""
     log.note("deseasonalized", f"The mean annual cycle{over} was removed (prepare.deseasonalize).")

@@ -26,12 +26,26 @@ class Readings:
     last: list[Point]
     mean: list[float | None]
     filled: list[int]
+    quantities: list[str]
+    units: list[str]
+    coordinates: list[Mapping[str, float]]
 
     @classmethod
     def of(cls, contents: Contents, filled: Mapping[str, int]) -> "Readings":
         basename = cache(lambda file: Path(file).name)
         rows: list[tuple[Any, ...]] = [
-            (name, basename(file), len(text), (1, text[:1]), (len(text), text[-1:]), None, 0)
+            (
+                name,
+                basename(file),
+                len(text),
+                (1, text[:1]),
+                (len(text), text[-1:]),
+                None,
+                0,
+                "",
+                "",
+                {},
+            )
             for name, _, text, file, _ in contents.records
         ]
         for one in contents.series:
@@ -45,12 +59,16 @@ class Readings:
                     *ends,
                     mean,
                     filled.get(one.name, 0),
+                    one.quantity.name,
+                    one.quantity.unit,
+                    one.coordinates or {},
                 )
             )
         return cls(*map(list, zip(*rows, strict=True)))
 
     def rows(self) -> Iterator[dict[str, Any]]:
-        keys = ("name", "file", "n_observed", "first", "last", "mean", "filled")
+        keys: tuple[str, ...] = ("name", "file", "n_observed", "first", "last", "mean", "filled")
+        keys += ("quantity", "unit", "coordinates")
         for row in zip(*vars(self).values(), strict=True):
             yield dict(zip(keys, row, strict=True))
 

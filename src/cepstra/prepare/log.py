@@ -45,8 +45,10 @@ class Log:
         )
 
     def all_notes(self) -> tuple[Note, ...]:
-        left_out = (
-            Note("excluded", f"{len(names):,} left out as {reason}: {listed(names)}.", warning=True)
+        """One warning tells of every series that was left out."""
+        parts = [
+            f"{len(names):,} left out as {reason}: {listed(names, 3)}."
             for reason, names in self._by_reason.items()
-        )
+        ]
+        left_out = [Note("excluded", " ".join(parts), warning=True)] if parts else []
         return (*self.notes, *left_out)

@@ -19,8 +19,9 @@ class PrepareOptions(SectionOptions):
     start: float | str | None = None
     end: float | str | None = None
     resample: float | str | None = None
+    uneven: str = "resample"
     max_gap: int = 5
-    long_gaps: str = "longest"
+    long_gaps: str = "bridge"
     min_length: int = 8
     difference: int = 0
     detrend: int = 0

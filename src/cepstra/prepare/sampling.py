@@ -1,6 +1,6 @@
 """Decide whether times lie on an even grid, and resample those that do not."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -117,26 +117,43 @@ def resample(series: list[RawSeries], wanted: float | str, log: Log) -> list[Raw
     A multiple with no value within half a step is a gap.
     """
     step = _automatic_step(series) if wanted == "auto" else float(wanted)
-    result = []
     for one in series:
         if not np.abs(one.times).max() < 1e15 * step:
             raise CepstraError(f"prepare.resample: {step:g} is too fine.", "Give a longer step.")
-        slots, index, counts = np.unique(
-            np.floor(one.times / step + 0.5), return_inverse=True, return_counts=True
-        )
-        times, means = (np.bincount(index, column) / counts for column in (one.times, one.values))
-        values = np.interp(slots * step, times, means)
-        scale = {MONTHS: YEARS, DAYS: MOMENTS if step % 1 else DAYS}.get(one.scale, one.scale)
-        result.append(replace(one, times=slots * step, values=values, scale=scale))
     log.note(
         "resampled",
         f"The series were resampled to a step of {step:.6g} {series[0].scale.unit} "
         "(prepare.resample). Averaging and interpolation damp the highest frequencies.",
     )
-    return result
+    return [averaged(one, step) for one in series]
+
+
+def averaged(one: RawSeries, step: float) -> RawSeries:
+    slots, index, counts = np.unique(
+        np.floor(one.times / step + 0.5), return_inverse=True, return_counts=True
+    )
+    times, means = (np.bincount(index, column) / counts for column in (one.times, one.values))
+    values = np.interp(slots * step, times, means)
+    scale = {MONTHS: YEARS, DAYS: MOMENTS if step % 1 else DAYS}.get(one.scale, one.scale)
+    return one._replace(times=slots * step, values=values, scale=scale, errors=None)
+
+
+def without_replicates(one: RawSeries) -> RawSeries:
+    """The series with the mean of the values at each time; itself, if no time repeats."""
+    repeats = one.times[1:] == one.times[:-1]
+    if not repeats.any():
+        return one
+    starts = np.flatnonzero(np.concatenate([[True], ~repeats]))
+    means = np.add.reduceat(one.values, starts) / np.diff(starts, append=len(one.values))
+    return one._replace(times=one.times[starts], values=means, errors=None)
+
+
+def natural_step(times: Floats) -> float:
+    """A step that is wide enough for nine intervals in ten."""
+    return float(np.quantile(np.diff(np.unique(times)), 0.9))
 
 
 def _automatic_step(series: list[RawSeries]) -> float:
-    """The coarsest series' step, taken wide enough for nine of its intervals in ten."""
-    steps = [np.quantile(np.diff(one.times), 0.9) for one in series if len(one.times) > 1]
+    """The coarsest series' step."""
+    steps = [natural_step(one.times) for one in series if one.times[-1] > one.times[0]]
     return float(max(steps, default=1.0))

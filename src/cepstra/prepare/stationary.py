@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from cepstra.observations import Observations
 from cepstra.prepare.log import Log
 from cepstra.prepare.options import PrepareOptions
 from cepstra.series import Floats, SeriesSet
@@ -41,8 +42,7 @@ def stationary_variants(
 
 def _extent(series: SeriesSet) -> tuple[Floats, Floats]:
     """Each series' range, and its largest magnitude."""
-    low = np.minimum.reduceat(series.values, series.offsets[:-1])
-    high = np.maximum.reduceat(series.values, series.offsets[:-1])
+    low, high = series.extremes
     return high - low, np.maximum(high, -low)
 
 
@@ -63,6 +63,7 @@ def difference(series: SeriesSet, order: int) -> SeriesSet:
             offsets=series.offsets - np.arange(len(series) + 1),
             starts=series.starts + series.steps,
             residues=None,
+            observed=None,
         )
     return series
 
@@ -80,4 +81,16 @@ def detrend(series: SeriesSet, degree: int) -> SeriesSet:
         values[series.offsets[members, None] + np.arange(length)] = (
             centred - centred @ basis @ basis.T
         )
-    return replace(series, values=values)
+    observed = series.observed and _detrended(series.observed, int(degree))
+    return replace(series, values=values, observed=observed)
+
+
+def _detrended(observed: Observations, degree: int) -> Observations:
+    residuals = []
+    for index in range(len(observed)):
+        times, values = observed[index]
+        design = np.polynomial.legendre.legvander(
+            2 * (times - times[0]) / np.ptp(times) - 1, degree
+        )
+        residuals.append(values - design @ np.linalg.lstsq(design, values)[0])
+    return replace(observed, values=np.concatenate(residuals))

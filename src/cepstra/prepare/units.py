@@ -1,6 +1,5 @@
 """Bring series whose times count different units to one unit."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from cepstra.errors import CepstraError
@@ -37,7 +36,7 @@ def common_unit(series: list[RawSeries], log: Log) -> list[RawSeries]:
     if first.scale.calendar:
         log.note("time_converted", "Dates became decimal years, as in the other series.")
         return [
-            replace(one, times=decimal_years(one.times), scale=YEARS)
+            one._replace(times=decimal_years(one.times), scale=YEARS)
             if one.scale.unit == "day"
             else one
             for one in series
@@ -45,7 +44,7 @@ def common_unit(series: list[RawSeries], log: Log) -> list[RawSeries]:
     unit = "s" if first.scale.unit == "ms" else first.scale.unit
     log.note("time_converted", f"All times were converted to one unit, {unit}.")
     return [
-        replace(one, times=one.times * ratio, scale=TimeScale(unit))
+        one._replace(times=one.times * ratio, scale=TimeScale(unit))
         for one in series
         for ratio in [_SECONDS[one.scale.unit] / _SECONDS[unit]]
     ]

@@ -1,7 +1,6 @@
 """Periods that users name, as in `start: 1948` and `end: 2013-06`, on a series' own time axis."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,7 +62,7 @@ def crop(series: list[RawSeries], start: Bound, end: Bound, log: Log) -> list[Ra
     for one in series:
         inside = period(one, start, end)
         if inside.any():
-            kept.append(replace(one, times=one.times[inside], values=one.values[inside]))
+            kept.append(one.at(inside))
         else:
             log.exclude(one.name, "outside the window (prepare.start, prepare.end)", _runs(one))
     log.require_some(len(kept))

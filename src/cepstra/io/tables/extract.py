@@ -8,6 +8,7 @@ import numpy as np
 
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions, as_list
+from cepstra.io.quantities.headings import of_columns
 from cepstra.io.raw import SAMPLES, UNKNOWN, RawSeries
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.identifiers import Group, find_groups, find_identifiers
@@ -39,13 +40,14 @@ class Extractor:
         used = self._rows_with_values(values)
         self._note_axis()
         series, empty = [], []
+        quantities = of_columns(columns, self.table, bool(identifiers))
         for group in find_groups(self.table, identifiers, self.axis, used):
-            for column, numbers in zip(columns, values, strict=True):
+            for column, numbers, quantity in zip(columns, values, quantities, strict=True):
                 own = column.label if len(columns) > 1 else "" if group.name else column.name
                 name = ":".join(filter(None, (group.name, own)))
                 one = self._observed(name, group, numbers[group.rows])
                 if len(one.values):
-                    series.append(one)
+                    series.append(one._replace(quantity=quantity))
                 else:
                     empty.append(name or column.label)
         if empty:

@@ -240,7 +240,7 @@ def _named(chosen: list[Found], source: Source) -> list[RawSeries]:
             names.append(":".join(filter(None, (prefix, own))) if clash else one.name)
     names = make_unique([name or file_stem(source.path) for name in names])
     return [
-        replace(one, name=name, file=str(source.path))
+        one._replace(name=name, file=str(source.path))
         for one, name in zip(series, names, strict=True)
     ]
 

@@ -1,0 +1,1 @@
+"""What series measure, and in which units, as far as their files say."""

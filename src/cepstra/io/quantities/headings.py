@@ -1,0 +1,99 @@
+"""The quantities of a table's series, from its names, its units and the text around it."""
+
+import re
+from collections.abc import Sequence
+
+from cepstra.io.quantities.names import channel_in, described, kind_in, quantity_in
+from cepstra.io.quantities.units import is_unit, spelt
+from cepstra.io.raw import UNSTATED
+from cepstra.io.tables.columns import Column, Table
+from cepstra.io.tables.vocabulary import names_well, words
+from cepstra.observations import Quantity
+
+_STATED_UNIT = re.compile(r"^\W*(?:y ?|intensity )?units?\b[\s:=,;\"]+([^\t,;\n\"]+)", re.I | re.M)
+_STATED_TITLE = re.compile(r"^\W*title\b[\s:=]+(.+)", re.I | re.M)
+_NAMES_QUANTITY = re.compile(r"(element|parameter|indicator|datatype|measurement)( (name|code))?")
+_NAMES_CHANNEL = re.compile(r"channel|variable|label|measure|read")
+_MOST_NAMED = 300  # Columns of a table that could each be a quantity of its own.
+_FEW_COLUMNS = 4
+
+
+def of_columns(columns: Sequence[Column], table: Table, is_long: bool) -> list[Quantity]:
+    """In a long table the rows are the stations, so its columns are different things."""
+    shared = of_table(table, columns)
+    # The line under the names may as well describe the samples.
+    below = [column.unit for column in columns[:_MOST_NAMED] if column.unit]
+    has_units = 2 * sum(is_unit(spelt(unit)) for unit in below) >= len(below)
+    if len(columns) > _MOST_NAMED:
+        ends = {_of_column(column, has_units, "") for column in (*columns[:20], *columns[-20:])}
+        if len(ends) == 1:
+            return [_completed(ends.pop(), shared)] * len(columns)
+    context = table.context if len(columns) <= _MOST_NAMED else ""
+    found = [_of_column(column, has_units, context) for column in columns]
+    if is_long and len({_stem(column.name) for column in columns}) > 1:
+        return [
+            Quantity(own.name or _stem(column.name), own.unit)
+            for column, own in zip(columns, found, strict=True)
+        ]
+    return [_completed(own, shared) for own in _credible(found, [c.name for c in columns])]
+
+
+def of_levels(heading: str, levels: Sequence[str]) -> list[Quantity]:
+    """What the levels of an identifier say, as TMAX and PRCP do under "element"."""
+    name = words(heading)
+    if _NAMES_QUANTITY.fullmatch(name):
+        pairs = ((quantity_in(level), level) for level in levels)
+        return [Quantity(own.name or _stem(level), own.unit) for own, level in pairs]
+    if _NAMES_CHANNEL.fullmatch(name):
+        return _credible([channel_in(level) for level in levels], levels)
+    found = [quantity_in(level) for level in levels[:_MOST_NAMED]]
+    complete = len(found) == len(levels) and all(quantity.name for quantity in found)
+    return found if complete else [UNSTATED] * len(levels)
+
+
+def of_table(table: Table, columns: Sequence[Column]) -> Quantity:
+    """What the title and the settings above a table say of all its series."""
+    stated = _STATED_UNIT.search(table.context)
+    unit = stated[1].strip() if stated else ""
+    title = _STATED_TITLE.search(table.context)
+    plate = 2 * sum(names_well(column.name) for column in columns) > len(columns)
+    if plate or "Detector" in table.title:
+        named = channel_in(table.title)
+    else:
+        named = Quantity(kind_in(title[1]) if title else "")
+    by_unit = quantity_in(unit, unit if is_unit(unit) else "")
+    return _completed(named, by_unit)
+
+
+def _of_column(column: Column, has_units: bool, context: str) -> Quantity:
+    own = quantity_in(column.name, column.unit if has_units else "")
+    if own.unit or not column.name or column.name not in context:
+        return own
+    legend = re.search(rf"^[\W\d]*{re.escape(column.name)} *[:=] *(.+)", context, re.M)
+    return _completed(own, described(legend[1].strip())) if legend else own
+
+
+def _completed(own: Quantity, shared: Quantity) -> Quantity:
+    if own.name and shared.name and not shared.name.startswith(own.name):
+        return own
+    return Quantity(shared.name or own.name, own.unit or spelt(shared.unit))
+
+
+def _credible(found: list[Quantity], names: Sequence[str]) -> list[Quantity]:
+    """Among the names of places or strains, "Snow Lake" and "wt GFP" are no quantities."""
+    kinds = {quantity.name for quantity in found if quantity.name}
+    named = [name for name, quantity in zip(names, found, strict=True) if quantity.name]
+    if len(named) == len(found) or len({quantity.unit for quantity in found}) > 1:
+        return found
+    if len(kinds) > 1:
+        credible = 3 * len(named) >= len(found) or len(kinds) > 2
+    else:
+        credible = len(found) <= _FEW_COLUMNS and all(re.fullmatch(r"[^\W_]+", n) for n in named)
+    if credible and not any(quantity.unit for quantity in found):
+        return found
+    return found if len(kinds) > 1 and credible else [Quantity("", q.unit) for q in found]
+
+
+def _stem(name: str) -> str:
+    """Without the unit and the number that tells replicates apart."""
+    return re.sub(r"\s*[(\[].*|[ _.]?\d+[A-Z]?$", "", name) or name

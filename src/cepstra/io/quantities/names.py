@@ -1,0 +1,100 @@
+"""Tell what is measured from the name of a column, a channel or a variable."""
+
+import re
+from functools import lru_cache
+
+from cepstra.io.quantities.units import is_unit, spelt, unit_in
+from cepstra.io.tables.vocabulary import words
+from cepstra.observations import Quantity
+
+TEMPERATURE, ABSORBANCE, FLUORESCENCE = "temperature", "absorbance", "fluorescence"
+
+# Words that say a quantity wherever they stand in a name, and agencies' codes, which say it only
+# as the whole name. The first that fits counts, so "snow depth" comes before "snow".
+_KINDS = {
+    "dew point": (r"dew ?point|dewp|tdew|t2mdew", ""),
+    "frost days": (r"air frost|frost days", "af"),
+    TEMPERATURE: (
+        r"temp\d*|temperatur[ea]?s?|température|t ?(max|min|mean|avg|obs|air|soil)|sst|air tc"
+        r"|(max|min|mean|avg|air|p)temp|t2m|tas(max|min)?",
+        "tg|tx|tn|tmk|txk|tnk|tgk|tt tu|tmp|tmn|tmx",
+    ),
+    "precipitation": (r"rain(fall)?|precip\w*|prcp|prectot\w*|niederschlag", "rr|rsk|pr|ppt|prec"),
+    "snow depth": (r"snow depth|snwd", "shk tag"),
+    "snowfall": (r"snow(fall)?", ""),
+    "sunshine": (r"sunshine|tsun", "sun|sdk|ss"),
+    "wind direction": (r"wind ?dir\w*|wdir|wdf\d", "wd"),
+    "wind speed": (r"wind( ?speed)?|wspd|awnd|wsf\d|gust", "fx|fm|fg|ws|ws ms"),
+    "humidity": (r"humidity|rhum|rh", "upm|hu"),
+    "vapour pressure": (r"vapou?r pressure", "vpm"),
+    "pressure": (r"pressure|m?slp", "pres|press|psl"),
+    "cloud cover": (r"cloud( ?cover)?", ""),
+    "radiation": (r"radiation|irradiance", ""),
+    "discharge": (r"discharge|streamflow", ""),
+    "sea level": (r"sea level|gmsl", ""),
+    "salinity": (r"salinity", ""),
+    "pH": (r"", "p h|ph"),
+    FLUORESCENCE: (r"fluorescence|fluor?|rfu", ""),
+    "luminescence": (r"luminescence|lumi?|rlu", ""),
+    ABSORBANCE: (r"absorbance|abs\d*|od\d*|optical density|extinktion|a[2-9]\d\d", ""),
+    "magnitude": (r"magnitudes?|[ubvrigz]?mag", ""),
+    "flux": (r"flux", ""),
+}
+_PATTERNS = {
+    kind: re.compile("|".join([rf"\b(?:{word})\b"] * bool(word) + [f"^(?:{code})$"] * bool(code)))
+    for kind, (word, code) in _KINDS.items()
+}
+_ANY = re.compile("|".join(pattern.pattern for pattern in _PATTERNS.values()))
+_DYE = re.compile(
+    r"(?<![a-z])((?:e|sf)?[gyrcb]fp|m ?(?:cherry|scarlet|venus|kate)|tdtomato|dsred|dapi|fitc)"
+    r"(?![a-z])",
+    re.I,
+)
+_BY_UNIT = {"°C": TEMPERATURE, "°F": TEMPERATURE, "0.1 °C": TEMPERATURE, "RFU": FLUORESCENCE}
+_BY_UNIT |= {"mAU": ABSORBANCE, "OD": ABSORBANCE, "RLU": "luminescence", "mag": "magnitude"}
+_WAVELENGTH = r"(?<![\d.])([2-9]\d\d)(?![\d.])"
+_TWO_WAVELENGTHS = re.compile(rf"{_WAVELENGTH}(?:/\d\d)? ?[,/-] ?{_WAVELENGTH}")
+_ONE_WAVELENGTH = re.compile(rf"(?:^|(?<!plate)[:(] ?){_WAVELENGTH}(?: ?nm)?\)?$|{_WAVELENGTH} ?nm")
+
+
+def kind_in(name: str) -> str:
+    """The quantity that a name speaks of, or ""."""
+    text = words(re.sub(r"\s*[(\[].*", "", name) or name)
+    if dye := _DYE.search(name[:200]):
+        return FLUORESCENCE if _PATTERNS[ABSORBANCE].search(text) else f"{dye[1]} {FLUORESCENCE}"
+    if not _ANY.search(text):
+        return ""
+    return next(kind for kind, pattern in _PATTERNS.items() if pattern.search(text))
+
+
+@lru_cache(maxsize=2**12)
+def quantity_in(name: str, unit: str = "") -> Quantity:
+    """What a column's name and its stated unit say."""
+    kind = kind_in(name)
+    unit = spelt(unit) or unit_in(name, kind == TEMPERATURE)
+    return Quantity(kind or _BY_UNIT.get(unit, ""), unit)
+
+
+def channel_in(title: str) -> Quantity:
+    """What a title such as "OD600", "GFP:485,528" or "Read 3:630" says of the wells below it."""
+    if detector := re.search(r"\bDetector ([A-Z])\b", title):
+        return Quantity(f"signal of detector {detector[1]}")
+    kind = kind_in(title)
+    pair, one = _TWO_WAVELENGTHS.search(title), _ONE_WAVELENGTH.search(title)
+    if pair and kind in ("", FLUORESCENCE):
+        return Quantity(f"{FLUORESCENCE} at {pair[1]}/{pair[2]} nm")
+    if (kind == ABSORBANCE and (one := re.search(_WAVELENGTH, title))) or (one and not kind):
+        return Quantity(f"{ABSORBANCE} at {next(filter(None, one.groups()))} nm")
+    return quantity_in(title)
+
+
+def described(text: str) -> Quantity:
+    """What a legend says, as in "Mean temperature in 0.1 °C" or "Discharge, feet per second"."""
+    ending = re.search(r"(?: in |, )([^,]{1,30})$", text)
+    return quantity_in(text, ending[1] if ending and is_unit(spelt(ending[1])) else "")
+
+
+def as_written(text: str) -> Quantity:
+    """A user's or a publisher's own words: "name (unit)", or a name alone."""
+    match = re.fullmatch(r"(.*?)\s*\(([^()]*)\)", text.strip())
+    return Quantity(match[1], spelt(match[2])) if match else Quantity(text.strip())
