@@ -6,18 +6,18 @@ min_version("9.27")
 include: "workflow/rules/common.smk"
 
 
-workdir: PLAN.out
-
-
 rule all:
-    default_target: True
     input:
-        [str(job.record) for job in PLAN.jobs.values()],
+        PROJECT.targets,
 
 
 include: "workflow/rules/read.smk"
-include: "workflow/rules/spectra.smk"
-include: "workflow/rules/cluster.smk"
-include: "workflow/rules/trends.smk"
+
+
+for rules_file in ANALYSES:
+
+    include: rules_file
+
+
 include: "workflow/rules/report.smk"
 include: "workflow/rules/studies.smk"

@@ -2,7 +2,7 @@
 # Paths are relative to this file. A list where one value goes is a sweep, and its first entry is
 # the headline result. Every analysis that suits a dataset runs unless it is set to `false`.
 # docs/config.md lists every key.
-format_version: 1
+format_version: 2
 seed: 1
 # out: results
 

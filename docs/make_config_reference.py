@@ -3,24 +3,26 @@
 import json
 from pathlib import Path
 
-from cepstra.settings.schema import Schema, describe, load_schema
+from cepstra.settings.schema import Schema, analyses, describe, load_schema
 
 PAGE = Path(__file__).with_name("config.md")
 MARK = "<!-- The rest is written by make_config_reference.py from workflow/schemas. -->\n"
-SECTIONS = ("read", "prepare", "encode", "spectrum", "compare", "cluster", "trends", "draws")
+SECTIONS = ("read", "prepare", "encode", *analyses())
+
+
+def _code(value: object) -> str:
+    return "`" + json.dumps(value).replace('"', "") + "`"
 
 
 def table(title: str, schema: Schema) -> str:
     lines = [f"\n## {title}\n", *([schema["description"], ""] if "description" in schema else [])]
     lines += ["| key | takes | default | meaning |", "|---|---|---|---|"]
     for key, rule in schema["properties"].items():
-        if key not in SECTIONS:
-            default = (
-                "`" + json.dumps(rule["default"]).replace('"', "") + "`"
-                if "default" in rule
-                else ""
-            )
-            cells = (f"`{key}`", describe(rule), default, rule["description"])
+        if key not in (*SECTIONS, "optional"):
+            default = _code(rule["default"]) if "default" in rule else ""
+            if "format_1" in rule:
+                default += f"; format 1: {_code(rule['format_1'])}"
+            cells = (f"`{key}`", describe(rule), default.removeprefix("; "), rule["description"])
             lines.append("| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |")
     return "\n".join(lines) + "\n"
 

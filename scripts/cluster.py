@@ -1,5 +1,5 @@
-from cepstra.pipeline.stages.clustering import find_clusters
-from cepstra.pipeline.task import run
+from cepstra.pipeline.job.run import run_analysis
+from cepstra.pipeline.stages.cluster import COLUMNS, find_clusters
 
 if __name__ == "__main__":
-    run(find_clusters)
+    run_analysis(find_clusters, COLUMNS)

@@ -1,5 +1,5 @@
-from cepstra.pipeline.stages.comparing import compare_spectra
-from cepstra.pipeline.task import run
+from cepstra.pipeline.job.run import run_analysis
+from cepstra.pipeline.stages.compare import COLUMNS, compare_spectra
 
 if __name__ == "__main__":
-    run(compare_spectra)
+    run_analysis(compare_spectra, COLUMNS)

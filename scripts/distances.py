@@ -1,5 +1,5 @@
-from cepstra.pipeline.stages.distances import measure_distances
-from cepstra.pipeline.task import run
+from cepstra.pipeline.job.run import run_analysis
+from cepstra.pipeline.stages.distances import COLUMNS, measure_distances
 
 if __name__ == "__main__":
-    run(measure_distances)
+    run_analysis(measure_distances, COLUMNS)

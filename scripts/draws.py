@@ -1,5 +1,5 @@
-from cepstra.pipeline.stages.draws import score_draws
-from cepstra.pipeline.task import run
+from cepstra.pipeline.job.run import run_analysis
+from cepstra.pipeline.stages.draws import COLUMNS, score_draws
 
 if __name__ == "__main__":
-    run(score_draws)
+    run_analysis(score_draws, COLUMNS)

@@ -1,5 +1,5 @@
-from cepstra.pipeline.stages.reading import read_dataset
-from cepstra.pipeline.task import run
+from cepstra.pipeline.job.run import run
+from cepstra.pipeline.stages.read import COLUMNS, read_dataset
 
 if __name__ == "__main__":
-    run(read_dataset)
+    run(read_dataset, COLUMNS)

@@ -1,5 +1,5 @@
-from cepstra.pipeline.stages.section import write_section
-from cepstra.pipeline.task import run
+from cepstra.pipeline.job.run import run
+from cepstra.pipeline.stages.report_section import write_section
 
 if __name__ == "__main__":
     run(write_section)

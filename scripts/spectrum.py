@@ -1,5 +1,5 @@
-from cepstra.pipeline.stages.spectrum import describe_spectra
-from cepstra.pipeline.task import run
+from cepstra.pipeline.job.run import run_analysis
+from cepstra.pipeline.stages.spectrum import COLUMNS, describe_spectra
 
 if __name__ == "__main__":
-    run(describe_spectra)
+    run_analysis(describe_spectra, COLUMNS)

@@ -1,5 +1,5 @@
-from cepstra.pipeline.stages.trends import compare_trends
-from cepstra.pipeline.task import run
+from cepstra.pipeline.job.run import run_analysis
+from cepstra.pipeline.stages.trends import COLUMNS, compare_trends
 
 if __name__ == "__main__":
-    run(compare_trends)
+    run_analysis(compare_trends, COLUMNS)

@@ -5,22 +5,21 @@ import hashlib
 import io
 import json
 import runpy
+import shlex
 import subprocess
 import sys
-from contextlib import chdir
+from contextlib import chdir, contextmanager
 from pathlib import Path
 from unittest import mock
 
 import yaml
 
 from cepstra import simulate
-from cepstra.paths import BUNDLE, RESOURCES
-from cepstra.pipeline.config import load_config
-from cepstra.pipeline.jobs import WORK
-from cepstra.pipeline.plan import Plan
+from cepstra.paths import RESOURCES, snakefile
 
 EXAMPLE_INPUTS = RESOURCES / "example"
 COMMAND = [sys.executable, "-m", "cepstra"]
+SNAKEMAKE = [sys.executable, "-m", "snakemake"]
 
 
 def cepstra(*words, cwd, command=COMMAND, **options):
@@ -47,18 +46,38 @@ def write_config(folder, name="config.yaml", **config):
     return path
 
 
+@contextmanager
+def jobs_of(config, out=None):
+    """The workflow's jobs in an order that can run, each with whether it needs to."""
+    from snakemake.api import SnakemakeApi
+    from snakemake.settings import types
+
+    settings = types.ConfigSettings(configfiles=[config], config={"out": str(out)} if out else {})
+    quiet = types.OutputSettings(quiet={types.Quietness.ALL})
+    with chdir(out.parent if out else config.parent), SnakemakeApi(quiet) as api:
+        loaded = api.workflow(
+            types.ResourceSettings(cores=1), config_settings=settings, snakefile=Path(snakefile())
+        )
+        loaded.dag()
+        workflow = loaded._workflow
+        workflow._prepare_dag(forceall=False, ignore_incomplete=True, lock_warn_only=True)
+        workflow._build_dag()
+        levels = workflow.dag.toposorted()
+        yield [(job, workflow.dag.needrun(job)) for level in levels for job in level if job.output]
+
+
 def run_scripts(config, out=None):
-    """Run the rules' scripts here, without Snakemake. A failing one raises SystemExit."""
-    plan = Plan(load_config(config, overrides={"out": str(out)} if out else None))
-    for job in plan.jobs.values():
-        (plan.out / WORK / job.folder).mkdir(parents=True, exist_ok=True)
-        if not job.is_current(plan.out):
-            with (
-                chdir(plan.out),
-                mock.patch.multiple(sys, stdin=io.StringIO(job.order), argv=["", *job.permits]),
-            ):
-                runpy.run_path(str(BUNDLE / "scripts" / f"{job.script}.py"), run_name="__main__")
-    return plan.out
+    """Run the rules' scripts in this process, which is quicker. A failing one raises SystemExit."""
+    with jobs_of(config, out) as jobs:
+        for job, needed in jobs:
+            job.reset_params_and_resources()
+            *_, script, _, order = shlex.split(job.params.command)
+            if needed:
+                for path in job.output:
+                    Path(path).parent.mkdir(parents=True, exist_ok=True)
+                with mock.patch.object(sys, "stdin", io.StringIO(order)):
+                    runpy.run_path(script, run_name="__main__")
+    return Path(json.loads(order)["out"])
 
 
 def analyse(folder, **dataset):

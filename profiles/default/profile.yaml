@@ -4,3 +4,6 @@ rerun-incomplete: true  # Go on after a killed run.
 nolock: true            # Cepstra holds a lock of its own, which a killed run cannot leave behind.
 scheduler: greedy       # The default starts a solver process for every choice of jobs.
 show-failed-logs: true
+# Jobs replace their files atomically, so a failure leaves nothing half written. Without this, a
+# cluster job that fails would cost the results of the run before.
+keep-incomplete: true

@@ -7,9 +7,12 @@ starts without NumPy.
 from importlib import import_module
 from typing import Any
 
+from cepstra.caches import use_writable_caches
+
 __version__ = "1.0.0"
 
 _HOMES = {
+    "snakefile": "cepstra.paths",
     "CepstraError": "cepstra.errors",
     "SeriesSet": "cepstra.series",
     "read": "cepstra.prepare.load",
@@ -25,10 +28,13 @@ _HOMES = {
     "cluster_similarity": "cepstra.cluster.assessment.scores",
     "sync_test": "cepstra.trends.wavk.synchrony",
     "wavk_test": "cepstra.trends.wavk.single",
+    "find_groups": "cepstra.cluster.groups",
     "trend_clusters": "cepstra.trends.wavk.clustering",
 }
 
 __all__ = [*_HOMES, "simulate"]
+
+use_writable_caches()
 
 
 def __getattr__(name: str) -> Any:

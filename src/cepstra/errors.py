@@ -1,7 +1,9 @@
 """The one error class for users' mistakes, and helpers that word its messages."""
 
+import errno
 from collections.abc import Iterable
 from difflib import get_close_matches
+from pathlib import Path
 
 
 class CepstraError(ValueError):
@@ -40,3 +42,10 @@ def require_choice(name: str, value: object, choices: Iterable[object]) -> None:
     valid = list(choices)
     if value not in valid:
         raise CepstraError(f"{value!r} is not a known {name}.", suggestion(value, valid))
+
+
+def explain_system_error(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return f"{error.strerror}. Free some space, then run the same command again."
+    where = f"{Path(error.filename).absolute()}: " if isinstance(error.filename, str) else ""
+    return f"{where}{error.strerror}. Check the path and its permissions, or use another --out."

@@ -1,49 +1,107 @@
-"""What the first release stored must open in every later one. Never regenerate `v1`.
+"""What release 1 stored, and programs written for it, must work in every later release.
 
-Its series are simulated, and its figures and report are left out for size.
+Never regenerate these fixtures. `release_1_project.tar.xz` is a config of five simulated datasets
+with its whole results folder, less Snakemake's own records. `v1` has its first dataset unpacked.
 """
 
+import json
 import shutil
+import tarfile
 from pathlib import Path
 
 import pytest
 
-from tests.running import analyse, rows_of, run_scripts, summary_of
+from cepstra.pipeline.config import load_config
+from tests.formats import release_1_program
+from tests.running import analyse, rows_of, run_scripts, summary_of, write_config
 
-STORED = Path(__file__).parent / "v1"
+HERE = Path(__file__).parent
+DATASETS = ("traces", "defaults", "single", "peptides", "given")
+VALUES = json.loads((HERE / "release_1_values.json").read_bytes())
+# Sentences for people may be reworded.
+PROSE = ("findings", "warnings", "notes", "description", "disagreements", "skipped")
 
 
-def keys_of(value, prefix=()):
+def assert_holds(stored, now, place):
+    """Everything that was stored is still there, with the same value."""
+    if isinstance(stored, dict):
+        for key, value in stored.items():
+            assert key in now, (*place, key)
+            assert_holds(value, now[key], (*place, key))
+    elif isinstance(stored, list):
+        assert len(now) == len(stored), place
+        for index, (value, other) in enumerate(zip(stored, now, strict=True)):
+            assert_holds(value, other, (*place, index))
+    elif isinstance(number := number_in(stored), float):
+        assert number_in(now) == pytest.approx(number, 1e-6, 1e-9, nan_ok=True), place
+    else:
+        assert now == stored, place
+
+
+def number_in(cell):
+    try:
+        return float(cell)
+    except (TypeError, ValueError):
+        return cell
+
+
+def without_prose(value):
     if isinstance(value, dict):
-        for key, item in value.items():
-            yield (*prefix, key)
-            yield from keys_of(item, (*prefix, key))
+        return {key: without_prose(item) for key, item in value.items() if key not in PROSE}
+    return value
 
 
 @pytest.fixture(scope="module")
-def rerun(tmp_path_factory):
-    """The stored config, run again into a copy of the stored results."""
-    copy = shutil.copytree(STORED, tmp_path_factory.mktemp("formats") / "v1")
-    return run_scripts(copy / "config.yaml") / "traces"
+def project(tmp_path_factory):
+    """The stored results, and a copy of them into which the stored config has been run."""
+    folder = tmp_path_factory.mktemp("formats")
+    with tarfile.open(HERE / "release_1_project.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+    copy = shutil.copytree(folder / "project", folder / "copy")
+    return folder / "project" / "output", run_scripts(copy / "config.yaml")
 
 
-@pytest.mark.parametrize("table", sorted(STORED.glob("output/traces/*.tsv")), ids=lambda p: p.name)
-def test_every_stored_table_keeps_its_columns(rerun, table):
-    def header(path):
-        return set(path.read_text(encoding="utf-8").splitlines()[0].split("\t"))
+@pytest.mark.parametrize("dataset", DATASETS)
+def test_every_stored_table_is_written_again_with_its_values(project, dataset):
+    stored, now = (out / dataset for out in project)
+    assert summary_of(now)["format_version"] == 2
+    tables = sorted(stored.glob("*.tsv"))
+    assert tables
+    for table in tables:
+        assert_holds(rows_of(table), rows_of(now / table.name), (table.name,))
+    for text in stored.glob("fasta/*"):
+        assert (now / "fasta" / text.name).read_text() == text.read_text()
+    assert all((now / file.relative_to(stored)).exists() for file in stored.rglob("*"))
 
-    assert header(table) <= header(rerun / table.name)
+
+@pytest.mark.parametrize("dataset", DATASETS)
+def test_the_summary_keeps_its_keys_and_values(project, dataset):
+    stored, now = (summary_of(out / dataset) for out in project)
+    assert stored.pop("format_version") == 1
+    del stored["cepstra_version"]
+    assert stored.keys() <= now.keys()
+    assert_holds(without_prose(stored), now, ())
 
 
-def test_the_summary_keeps_its_keys_and_the_clusters_their_members(rerun):
-    stored = STORED / "output" / "traces"
-    assert summary_of(stored)["format_version"] == 1
-    assert set(keys_of(summary_of(stored))) <= set(keys_of(summary_of(rerun)))
-    assert rows_of(rerun / "clusters.tsv") == rows_of(stored / "clusters.tsv")
+@pytest.fixture(scope="module")
+def printed():
+    return release_1_program.values()
+
+
+@pytest.mark.parametrize("name", VALUES)
+def test_a_program_for_release_1_prints_the_same(printed, name):
+    assert_holds(VALUES[name], printed[name], (name,))
+
+
+def test_an_upgraded_config_is_a_valid_config_of_the_present_format(project, tmp_path):
+    upgraded = load_config(project[0].parent / "config.yaml")
+    assert upgraded["datasets"]["defaults"]["quantities"] == "together"
+    saved = write_config(tmp_path, **json.loads(json.dumps(upgraded)))
+    assert load_config(saved) == upgraded
 
 
 def test_the_stored_matrix_and_clusters_serve_as_inputs(tmp_path):
-    stored = STORED / "output" / "traces"
+    stored = HERE / "v1" / "output" / "traces"
     inputs = {"matrix": str(stored / "distances.tsv"), "labels": str(stored / "clusters.tsv")}
     out = analyse(tmp_path, **inputs, cluster={"k": 2})
     assert summary_of(out)["cluster"]["adjusted_rand"] == 1

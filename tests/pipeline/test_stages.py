@@ -124,7 +124,7 @@ def test_large_arrays_are_binary(tmp_path, monkeypatch):
     monkeypatch.setattr(common, "MOST_TEXT_ROWS", 100)
     series = cepstra.read(write_traces(tmp_path / "a.csv", "ab"))
     with np.load(analyse(tmp_path, files="a.csv", **OFF) / "series.npz") as stored:
-        assert (stored["format_version"], list(stored["series"])) == (1, ["a", "b"])
+        assert (stored["format_version"], list(stored["series"])) == (2, ["a", "b"])
         assert stored["value"][slice(*stored["offsets"][1:])].tolist() == series["b"].tolist()
 
 

@@ -77,7 +77,7 @@ def test_a_config_reads_the_same_however_it_was_saved(load, tmp_path, text, enco
         ('files: ["a.csv"]', "matrix: a.csv", "line 5.*needs series, not a matrix"),
         ('files: ["a.csv"]', "note: x", "needs one source"),
         ('["a.csv"]', "[*.csv]", "line 4.*not valid YAML"),
-        ("seed: 7", "format_version: 2", "format version 2.*Upgrade"),
+        ("seed: 7", "format_version: 3", "format version 3.*Upgrade"),
         ("seed: 7", "seed: &a [*a]", "nests without end"),
         (TEXT, "just words", "not a config"),
         (TEXT, "seed: 1", "names no datasets"),

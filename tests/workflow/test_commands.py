@@ -2,15 +2,21 @@
 
 import os
 import shutil
-import sys
 import zipfile
 
 import pytest
 
-from cepstra.paths import BUNDLE
-from tests.running import cepstra, results_in, rows_of, succeed, write_config, write_traces
+from cepstra import snakefile
+from tests.running import (
+    SNAKEMAKE,
+    cepstra,
+    results_in,
+    rows_of,
+    succeed,
+    write_config,
+    write_traces,
+)
 
-SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", str(BUNDLE / "Snakefile")]
 FILE = "my {data} <x> $(echo) '1'.csv"
 FOLDER = "my _data_ _x_ _echo_ _1_"
 
@@ -52,11 +58,6 @@ def test_a_second_run_does_nothing_also_from_the_saved_config(finished):
         ("absent.csv", None, "absent.csv: This path does not exist"),
         ("empty.csv", "", "empty.csv: The file is empty"),
         ("bad.yaml", "datasets: {d: {file: a.csv}}", "bad.yaml, line 1 (datasets.d.file): The key"),
-        (
-            "one.csv",
-            "year,a\n" + "".join(f"{1900 + t},{t % 7}\n" for t in range(40)),
-            "only one series",
-        ),
         ("dna.fasta", ">a\n" + "ACGTTGCA" * 9 + "\n>b\n" + "GGCATTAC" * 9 + "\n", "DNA"),
     ],
     ids=lambda value: str(value)[:12],
@@ -115,7 +116,7 @@ def test_plain_snakemake_runs_only_the_users_datasets_and_makes_its_own_report(t
     config = write_config(
         tmp_path, datasets={"mine": {"files": "a.csv", "cluster": False, "trends": False}}
     )
-    options = ("--cores", 2, "--configfile", config)
+    options = ("--snakefile", snakefile(), "--cores", 2, "--configfile", config)
     succeed(*options, cwd=tmp_path, command=SNAKEMAKE)
     assert {name.split("/")[0] for name in results_in(tmp_path / "results")} == {
         "mine",

@@ -1,20 +1,21 @@
-from cepstra.pipeline.workflow import Lookup, open_plan, report_finished_datasets
+from cepstra.paths import BUNDLE
+from cepstra.pipeline.rules import handlers
+from cepstra.pipeline.rules.project import Project, one_of
+from cepstra.pipeline.rules.steps import RUN_SCRIPT, DatasetStep, Step, analysis
 
-# The config is checked here, before any job starts.
-PLAN = open_plan(workflow)
-
-ENVIRONMENT = "../envs/cepstra.yaml"
-
-# A rule's output is the record that its job writes last. The job delivers its tables and figures
-# itself, because Snakemake deletes outputs before it knows that their job will succeed.
-RUN_SCRIPT = "{params.command} <<< {params.order:q} > {log:q} 2>&1"
+PROJECT = Project(workflow, config)
+ANALYSES = sorted(map(str, BUNDLE.glob("workflow/rules/analyses/*.smk")))
 
 
 wildcard_constraints:
-    dataset=r"[^/]+",
-    study=r"[^/]+",
+    dataset=one_of(PROJECT.datasets),
+    study=one_of(PROJECT.studies),
     chunk=r"\d+",
 
 
+onstart:
+    handlers.take_results_folder(PROJECT)
+
+
 onerror:
-    report_finished_datasets(PLAN)
+    handlers.report_finished_datasets(PROJECT)

@@ -1,24 +1,20 @@
-READ = Lookup(PLAN, "read")
+READ = DatasetStep(PROJECT, "read", PROJECT.reading)
 
 
 rule read:
     """Files to series."""
     input:
-        READ.inputs,
+        READ.sources,
     output:
-        ".cepstra/work/{dataset}/read.json",
+        READ.results("readings.tsv", "excluded.tsv", "series.tsv"),
+        READ.hands_on,
     log:
-        "{dataset}/logs/read.log",
-    group:
-        "dataset"
-    conda:
-        ENVIRONMENT
-    threads: READ.threads
+        READ.log,
     resources:
         mem_mb=READ.memory_mb,
         runtime=READ.minutes,
     params:
+        settings=READ.settings,
         command=READ.command,
-        order=READ.order,
     shell:
         RUN_SCRIPT

@@ -1,55 +1,51 @@
-REPORT_SECTION = Lookup(PLAN, "report_section")
+SECTION = DatasetStep(PROJECT, "report_section", PROJECT.reporting)
+SECTION_HTML = SECTION.private("section.html")
+REPORT = Step(
+    PROJECT, "report", lambda wildcards: {"config": PROJECT.shown_config}, "."
+)
 
 
 rule report_section:
     """One dataset's figures, findings and summary."""
     input:
-        REPORT_SECTION.inputs,
+        SECTION.all_before,
+        SECTION.sources,
     output:
-        ".cepstra/work/{dataset}/report_section.json",
+        SECTION.results("summary.json"),
+        SECTION.record,
+        SECTION_HTML,
         report(
-            directory(".cepstra/work/{dataset}/figures"),
+            directory(SECTION.private("figures")),
             patterns=["{figure}.svg"],
             category="{dataset}",
             labels={"figure": "{figure}"},
         ),
     log:
-        "{dataset}/logs/report_section.log",
-    group:
-        "dataset"
-    conda:
-        ENVIRONMENT
-    threads: REPORT_SECTION.threads
+        SECTION.log,
     resources:
-        mem_mb=REPORT_SECTION.memory_mb,
-        runtime=REPORT_SECTION.minutes,
+        mem_mb=SECTION.memory_mb,
+        runtime=SECTION.minutes,
     params:
-        command=REPORT_SECTION.command,
-        order=REPORT_SECTION.order,
+        settings=SECTION.settings,
+        command=SECTION.command,
     shell:
         RUN_SCRIPT
-
-
-REPORT = Lookup(PLAN, "report", ".")
 
 
 rule report:
     """All datasets in one page."""
     input:
-        REPORT.inputs,
+        expand(SECTION.record, dataset=PROJECT.datasets),
+        ancient(expand(SECTION_HTML, dataset=PROJECT.datasets)),
+        REPORT.sources,
     output:
-        ".cepstra/work/report.json",
+        REPORT.results("report.html"),
+        REPORT.record,
     log:
-        "logs/report.log",
+        REPORT.log,
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: REPORT.threads
-    resources:
-        mem_mb=REPORT.memory_mb,
-        runtime=REPORT.minutes,
     params:
+        settings=REPORT.settings,
         command=REPORT.command,
-        order=REPORT.order,
     shell:
         RUN_SCRIPT

@@ -1,72 +1,64 @@
-STUDY_CHUNK = Lookup(PLAN, "{study}.chunk{chunk}", "studies")
+from cepstra.pipeline.rules.studies import Studies
+
+STUDIES = Studies(PROJECT)
+CHUNK = Step(
+    PROJECT, "study_chunk", STUDIES.chunk_settings, "studies", "{study}.chunk{chunk}"
+)
+TABLE = Step(PROJECT, "study_table", STUDIES.table_settings, "studies", "{study}.table")
+STUDY_REPORT = Step(
+    PROJECT, "study_report", STUDIES.report_settings, "studies", "report"
+)
 
 
 rule study_chunk:
     """A share of one study's replications."""
     input:
-        STUDY_CHUNK.inputs,
+        CHUNK.sources,
     output:
-        ".cepstra/work/studies/{study}.chunk{chunk}.json",
+        CHUNK.hands_on,
     log:
-        "studies/logs/{study}.chunk{chunk}.log",
-    conda:
-        ENVIRONMENT
-    threads: STUDY_CHUNK.threads
+        CHUNK.log,
     resources:
-        mem_mb=STUDY_CHUNK.memory_mb,
-        runtime=STUDY_CHUNK.minutes,
+        mem_mb=STUDIES.memory_mb,
+        runtime=STUDIES.minutes,
     params:
-        command=STUDY_CHUNK.command,
-        order=STUDY_CHUNK.order,
+        settings=CHUNK.settings,
+        command=CHUNK.command,
     shell:
         RUN_SCRIPT
-
-
-STUDY_TABLE = Lookup(PLAN, "{study}.table", "studies")
 
 
 rule study_table:
     """One study's cells beside the published figures."""
     input:
-        STUDY_TABLE.inputs,
+        lambda wildcards: CHUNK.handed_on_by(STUDIES.chunks(wildcards)),
+        TABLE.sources,
     output:
-        ".cepstra/work/studies/{study}.table.json",
+        TABLE.results("{study}.tsv"),
+        TABLE.hands_on,
     log:
-        "studies/logs/{study}.table.log",
+        TABLE.log,
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: STUDY_TABLE.threads
-    resources:
-        mem_mb=STUDY_TABLE.memory_mb,
-        runtime=STUDY_TABLE.minutes,
     params:
-        command=STUDY_TABLE.command,
-        order=STUDY_TABLE.order,
+        settings=TABLE.settings,
+        command=TABLE.command,
     shell:
         RUN_SCRIPT
-
-
-STUDY_REPORT = Lookup(PLAN, "report", "studies")
 
 
 rule study_report:
     """All studies in one page."""
     input:
-        STUDY_REPORT.inputs,
+        TABLE.handed_on_by([{"study": name} for name in PROJECT.studies]),
+        STUDY_REPORT.sources,
     output:
-        ".cepstra/work/studies/report.json",
+        STUDY_REPORT.results("report.html", "summary.json"),
+        STUDY_REPORT.record,
     log:
-        "studies/logs/report.log",
+        STUDY_REPORT.log,
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: STUDY_REPORT.threads
-    resources:
-        mem_mb=STUDY_REPORT.memory_mb,
-        runtime=STUDY_REPORT.minutes,
     params:
+        settings=STUDY_REPORT.settings,
         command=STUDY_REPORT.command,
-        order=STUDY_REPORT.order,
     shell:
         RUN_SCRIPT

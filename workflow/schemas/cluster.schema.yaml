@@ -1,4 +1,5 @@
 $schema: https://json-schema.org/draft/2020-12/schema
+analysis: {position: 40, unasked: true, takes: [table, sequences, matrix]}
 type: [object, boolean]
 additionalProperties: false
 description: Distances, the tree and its clusters.

@@ -1,4 +1,5 @@
 $schema: https://json-schema.org/draft/2020-12/schema
+analysis: {position: 30, unasked: true, takes: [table, sequences]}
 type: [object, boolean]
 additionalProperties: false
 description: The ratio model, and tests of whether the spectra differ.

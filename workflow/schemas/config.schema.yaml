@@ -1,9 +1,9 @@
-# `sweep: true` lets a list stand where one value goes. docs/config.md is generated from these files.
+# cepstra/settings/schema.py explains the added keywords. docs/config.md is generated from these files.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
 properties:
-  format_version: {const: 1, description: The format of this file.}
+  format_version: {enum: [1, 2], default: 2, description: "The format of this file. A format-1 config keeps the defaults of that format."}
   seed: {type: integer, minimum: 0, default: 1, description: The seed of every random draw.}
   out: {type: string, description: The results folder. By default `results` in the current folder.}
   datasets:

@@ -1,4 +1,5 @@
 $schema: https://json-schema.org/draft/2020-12/schema
+analysis: {position: 50, unasked: false, takes: [table, sequences]}
 type: [object, boolean]
 additionalProperties: false
 description: Score distances on balanced random draws from labelled series. It runs only if named.

@@ -1,4 +1,5 @@
 $schema: https://json-schema.org/draft/2020-12/schema
+analysis: {position: 10, unasked: true, takes: [table, sequences]}
 type: [object, boolean]
 additionalProperties: false
 description: Periodograms, and a model of each series by itself.

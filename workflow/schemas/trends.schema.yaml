@@ -1,10 +1,11 @@
 $schema: https://json-schema.org/draft/2020-12/schema
+analysis: {position: 60, unasked: true, takes: [table]}
 type: [object, boolean]
 additionalProperties: false
 description: Tests of a shared trend, or of one series' trend. Unasked, they run on up to 100 series with dates.
 properties:
   degree: {type: integer, minimum: 0, sweep: true, default: 1, description: The degree of the polynomial trend. 0 tests for no trend.}
-  regressors: {type: string, description: A table of series over the same times that take the polynomial's place.}
+  regressors: {type: string, file: true, description: A table of series over the same times that take the polynomial's place.}
   method: {enum: [calibrated, published], sweep: true, default: [calibrated, published], description: The test.}
   hypothesis:
     description: "For the calibrated test: the same trend in the data's units, or the same shape up to scale."

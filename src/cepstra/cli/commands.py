@@ -1,6 +1,5 @@
 """The subcommands. Each takes the parsed arguments and returns the exit status."""
 
-import json
 import shutil
 import sys
 import textwrap
@@ -10,9 +9,18 @@ from pathlib import Path
 
 from cepstra.cli import starter
 from cepstra.cli.launch import launch
+from cepstra.cli.passed_on import PassedOn
 from cepstra.errors import CepstraError, printable
 from cepstra.pipeline.config import EXAMPLE, Config, load_config
-from cepstra.pipeline.plan import STUDIES, Plan
+from cepstra.pipeline.layout import (
+    PAGE,
+    SECTION,
+    STUDIES,
+    dataset_folders,
+    record_path,
+    study_names,
+)
+from cepstra.pipeline.records import follows_its_inputs, read_record
 from cepstra.settings.document import parse_document
 from cepstra.settings.schema import checked, load_schema
 
@@ -67,29 +75,35 @@ def init(arguments: Namespace) -> int:
 
 
 def _overrides(arguments: Namespace) -> Config:
-    out = {"out": str(arguments.out.absolute())} if arguments.out else {}
+    out = {"out": str(arguments.out)} if arguments.out else {}
     return out | ({} if arguments.seed is None else {"seed": arguments.seed})
 
 
 def _execute(config: Config, arguments: Namespace, save: Callable[[], Path] | None = None) -> int:
-    plan = Plan(config)
-    errors = launch(config, plan, arguments)
-    done = [job for job in plan.jobs.values() if job.is_current(plan.out)]
-    told = [job for job in done if job.script in ("report_section", "study_table")]
-    for job in told:
-        _print_findings(json.loads((plan.out / job.record).read_bytes())["summary"])
+    out = Path(config["out"])
+    passed = PassedOn(arguments.snakemake, out)
+    endings = [(folder, SECTION) for folder in dataset_folders(config["datasets"])]
+    endings += ((STUDIES, f"{name}.table") for name in study_names(config.get("studies", ())))
+    before = {job: read_record(out / record_path(*job)) for job in endings}
+    failures = launch(config, passed, arguments)
+    failed = {failure.folder for failure in failures}
+    told: dict[Path, None] = {}
+    for job in endings if passed.runs_jobs else ():
+        record = read_record(out / record_path(*job))
+        # One that this run did not write is current only if the run would have replaced it.
+        vouched = not passed.has_targets and not failed & {None, job[0]}
+        if record and follows_its_inputs(record, out) and (vouched or record != before[job]):
+            _print_findings(record["summaries"][0])
+            told[out / (STUDIES if job[0] == STUDIES else "") / PAGE] = None
     # After a failure the config is where the fix goes, but earlier results keep theirs.
-    if save and (told or not (plan.out / "report.html").exists()):
+    if save and passed.runs_jobs and (told or not (out / PAGE).exists()):
         print(f"Config: {save()}")
-    for report in {
-        plan.out / (STUDIES if j.folder == STUDIES else "") / "report.html" for j in told
-    }:
-        if report.exists():
-            print(f"Report: {report}")
+    for report in filter(Path.exists, told):
+        print(f"Report: {report}")
     sys.stdout.flush()
-    for message in errors:
+    for message in dict.fromkeys(failure.message for failure in failures):
         print(f"cepstra: error: {message}", file=sys.stderr)
-    return 1 if errors else 0
+    return 1 if failures else 0
 
 
 def _print_findings(summary: Config) -> None:

@@ -1,4 +1,4 @@
-"""Run a plan through Snakemake, keeping its chatter in a log."""
+"""Run a config through Snakemake, keeping its chatter in a log."""
 
 import json
 import os
@@ -6,49 +6,83 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 from argparse import Namespace
 from contextlib import suppress
 from pathlib import Path
 
+from cepstra.cli.failures import Failure, failures_of
+from cepstra.cli.passed_on import PassedOn
 from cepstra.cli.progress import Progress
 from cepstra.cores import usable_cores
 from cepstra.errors import CepstraError
-from cepstra.paths import BUNDLE
+from cepstra.paths import BUNDLE, snakefile
 from cepstra.pipeline.config import Config
-from cepstra.pipeline.plan import Plan
+from cepstra.pipeline.layout import STUDIES, dataset_folders
+from cepstra.pipeline.sources import spelled_from, with_sources
 from cepstra.storage.atomic import PRIVATE, write_text
+from cepstra.storage.delivery import Delivery, owners_in
 from cepstra.storage.lock import INHERITED, hold_lock
 
 _RESOLVED_CONFIG = PRIVATE / "config.json"
 _LOG = PRIVATE / "snakemake.log"
-_NEARLY_FULL = 2_000_000
 
 
-def launch(config: Config, plan: Plan, arguments: Namespace) -> list[str]:
-    """Bring the results up to date. Returns one message for each thing that failed."""
-    if plan.out.exists() and not plan.out.is_dir():
-        raise CepstraError("This is a file.", "Give --out a folder.", file=plan.out)
-    lock = hold_lock(plan.out)
-    plan.refuse_foreign_logs()
-    if not arguments.snakemake and all(job.is_current(plan.out) for job in plan.jobs.values()):
+def launch(config: Config, passed: PassedOn, arguments: Namespace) -> list[Failure]:
+    """Bring the results up to date. Snakemake works in their folder, and keeps its state there."""
+    out = passed.out
+    if out.exists() and not out.is_dir():
+        raise CepstraError("This is a file.", "Give --out a folder.", file=out)
+    if passed.asks:
+        return _ask(config, passed, arguments)
+    command = _command(out / _RESOLVED_CONFIG, passed, arguments)
+    lock = hold_lock(out)
+    write_text(out, _RESOLVED_CONFIG, _resolved(config, out / PRIVATE))
+    loud = arguments.verbose or not passed.runs_jobs
+    status, output = _follow(command, out, lock, loud)
+    if status:
+        return failures_of(out, output, out / _LOG)
+    if passed.deletes_results:
+        _withdraw_everything(config, out)
+    if not loud and "\nNothing to be done" in output:
         print("Nothing to be done: the results are up to date.", file=sys.stderr)
-        return []
-    write_text(plan.out, _RESOLVED_CONFIG, json.dumps(config, indent=1))
-    status, output = _follow(_command(plan, arguments), plan, lock, _is_loud(arguments))
-    return _explain(plan, output) if status else []
+    return []
 
 
-def _is_loud(arguments: Namespace) -> bool:
-    """Some of Snakemake's flags are questions, and its output is their answer."""
-    questions = ("-n", "--dry", "--list", "--summary", "--dag", "--rulegraph", "--lint", "--help")
-    return arguments.verbose or any(word.startswith(questions) for word in arguments.snakemake)
+def _ask(config: Config, passed: PassedOn, arguments: Namespace) -> list[Failure]:
+    """A question takes no lock, and leaves no results folder where there was none."""
+    out = passed.out
+    absent = [folder for folder in (out, *out.parents) if not folder.exists()]
+    with tempfile.TemporaryDirectory() as scratch:
+        file = Path(scratch, "config.json").resolve()
+        file.write_text(_resolved(config, file.parent), encoding="utf-8")
+        status = subprocess.call(_command(file, passed, arguments), stdin=subprocess.DEVNULL)
+    if absent and not (out / PRIVATE).exists():
+        shutil.rmtree(out / ".snakemake", ignore_errors=True)
+        for folder in absent:
+            with suppress(OSError):
+                folder.rmdir()
+    return [Failure("Snakemake stopped, with the message above.")] if status else []
 
 
-def _command(plan: Plan, arguments: Namespace) -> list[str]:
+def _resolved(config: Config, folder: Path) -> str:
+    """The config as a file in that folder."""
+    own = with_sources(config, lambda source: spelled_from(folder, source))
+    return json.dumps(own | {"out": os.path.relpath(config["out"], folder)}, indent=1)
+
+
+def _withdraw_everything(config: Config, out: Path) -> None:
+    """Snakemake has deleted what the rules declare. That leaves the figures and the like."""
+    for folder in (*dataset_folders(config["datasets"]), *[STUDIES] * ("studies" in config)):
+        for owner in owners_in(out, folder):
+            Delivery(out, f"{folder}/{owner}").commit()
+
+
+def _command(config: Path, passed: PassedOn, arguments: Namespace) -> list[str]:
     options: dict[str, object] = {
-        "--snakefile": BUNDLE / "Snakefile",
-        "--configfile": plan.out / _RESOLVED_CONFIG,
-        "--directory": plan.out,
+        "--snakefile": snakefile(),
+        "--configfile": config,
+        "--directory": passed.out,
         "--workflow-profile": BUNDLE / "profiles" / "default",
     }
     if arguments.slurm:
@@ -57,7 +91,7 @@ def _command(plan: Plan, arguments: Namespace) -> list[str]:
     if arguments.cores or not arguments.slurm:
         options["--cores"] = arguments.cores or usable_cores()
     words = [str(word) for option in options.items() for word in option]
-    return [sys.executable, "-P", "-m", "snakemake", *words, *arguments.snakemake]
+    return [sys.executable, "-P", "-m", "snakemake", *words, *passed.translated()]
 
 
 def _require_slurm() -> None:
@@ -69,7 +103,7 @@ def _require_slurm() -> None:
         raise CepstraError("sbatch is not on the PATH.", "Run this on the cluster's login node.")
 
 
-def _follow(command: list[str], plan: Plan, lock: int, loud: bool) -> tuple[int, list[str]]:
+def _follow(command: list[str], out: Path, lock: int, loud: bool) -> tuple[int, str]:
     output: list[str] = []
     # Snakemake shares the lock, so the folder stays taken if this process alone is killed.
     process = subprocess.Popen(
@@ -83,7 +117,7 @@ def _follow(command: list[str], plan: Plan, lock: int, loud: bool) -> tuple[int,
         env=os.environ | {INHERITED: "1"},
     )
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with Progress(plan, enabled=not loud) as progress, (plan.out / _LOG).open("wb", 0) as log:
+    with Progress(out, enabled=not loud) as progress, (out / _LOG).open("wb", 0) as log:
         try:
             for line in process.stdout or process.stderr or ():
                 output.append(line)
@@ -95,7 +129,7 @@ def _follow(command: list[str], plan: Plan, lock: int, loud: bool) -> tuple[int,
         except KeyboardInterrupt:
             _stop(process)
             raise
-    return process.wait(), output
+    return process.wait(), "".join(output)
 
 
 def _stop(process: subprocess.Popen[str]) -> None:
@@ -114,16 +148,3 @@ def _stop(process: subprocess.Popen[str]) -> None:
                 with suppress(psutil.NoSuchProcess):
                     member.terminate()
         process.communicate()
-
-
-def _explain(plan: Plan, output: list[str]) -> list[str]:
-    full = any("No space left" in line or "quota exceeded" in line for line in output)
-    if full or shutil.disk_usage(plan.out).free < _NEARLY_FULL:
-        return [f"{plan.out}: The disk is full. Free some space, then run the same command again."]
-    causes: dict[str, Path] = {}
-    for job, message in plan.failures().items():
-        causes.setdefault(message, plan.out / job.log)
-    if causes:
-        return [f"{message}\n  (log: {log})" for message, log in causes.items()]
-    ending = "".join(f"  {line}" for line in output[-12:])
-    return [f"Snakemake stopped. Its log, {plan.out / _LOG}, ends:\n{ending.rstrip()}"]

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from cepstra import __version__
-from cepstra.errors import CepstraError
+from cepstra.errors import CepstraError, explain_system_error
 
 _PASSED_ON = "Arguments after -- go to Snakemake, such as: -- --dry-run"
 
@@ -103,7 +103,6 @@ def main(argv: list[str] | None = None) -> int:
 
 def _dispatch(arguments: argparse.Namespace) -> int:
     from cepstra.cli import commands
-    from cepstra.pipeline.task import explain_system_error
 
     try:
         return getattr(commands, arguments.command)(arguments)

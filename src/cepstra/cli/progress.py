@@ -5,9 +5,10 @@ import shutil
 import sys
 import threading
 import time
+from pathlib import Path
 from typing import Self
 
-from cepstra.pipeline.plan import Plan
+from cepstra.pipeline.logs import succeeded
 
 _STARTED = re.compile(r"\s*log: (.*?\.log)\s*$")
 _STEPS = re.compile(r"(\d+) of (\d+) steps")
@@ -15,9 +16,8 @@ _SECONDS_BETWEEN_LINES = 5
 
 
 class Progress:
-    def __init__(self, plan: Plan, *, enabled: bool) -> None:
-        self._jobs = {str(job.log): job for job in plan.jobs.values()}
-        self._out = plan.out
+    def __init__(self, out: Path, *, enabled: bool) -> None:
+        self._out = out
         self._live = sys.stderr.isatty()
         self._steps = "starting"
         self._running: dict[str, str] = {}
@@ -41,12 +41,11 @@ class Progress:
         if steps := _STEPS.match(line):
             self._steps = f"{steps[1]} of {steps[2]} steps"
             self._running = {
-                log: label
-                for log, label in self._running.items()
-                if not (self._out / self._jobs[log].record).exists()
+                log: label for log, label in self._running.items() if not succeeded(self._out / log)
             }
-        elif (started := _STARTED.match(line)) and (job := self._jobs.get(started[1])):
-            label = f"{job.folder} {job.name}".removeprefix(". ")
+        elif started := _STARTED.match(line):
+            log = Path(started[1])
+            label = f"{log.parent.parent} {log.stem}".removeprefix(". ")
             self._running = self._running | {started[1]: label}
 
     def _tick(self) -> None:

@@ -1,6 +1,5 @@
 """Configs that Cepstra writes for the user to edit: from `run FILE...` and from `init`."""
 
-import os
 import shlex
 import shutil
 from itertools import count
@@ -12,7 +11,8 @@ from cepstra.errors import CepstraError
 from cepstra.io.kinds import holds_sequences
 from cepstra.paths import RESOURCES
 from cepstra.pipeline.config import EXAMPLE, Config, load_config
-from cepstra.pipeline.plan import folder_names
+from cepstra.pipeline.layout import folder_names
+from cepstra.pipeline.sources import spelled_from, with_sources
 from cepstra.storage import FORMAT_VERSION
 from cepstra.storage.delivery import Delivery
 
@@ -36,7 +36,9 @@ def datasets_for(files: list[str], labels: str | None, k: int | str | None) -> C
     found = load_config(overrides={"datasets": {"all": {"files": files}}})["datasets"]["all"]
     kinds: dict[str, list[str]] = {}
     for file in found["files"]:
-        kinds.setdefault("sequences" if holds_sequences(Path(file)) else "tables", []).append(file)
+        kinds.setdefault("sequences" if holds_sequences(Path(file)) else "tables", []).append(
+            file.spelled
+        )
     if labels and len(kinds) > 1:
         raise CepstraError("--labels needs files of one kind.", "Run sequences and tables apart.")
     shared: Config = ({"labels": labels} if labels else {}) | ({"cluster": {"k": k}} if k else {})
@@ -51,16 +53,7 @@ def _stem(file: str) -> str:
 def save_config(config: Config) -> Path:
     """Save the config beside its results, under another name if the user has edited that file."""
     out = Path(config["out"])
-
-    def relative(path: str) -> str:
-        return os.path.relpath(path, out.resolve())
-
-    datasets = {
-        name: dataset
-        | {"files": [relative(file) for file in dataset["files"]]}
-        | ({"labels": relative(dataset["labels"])} if "labels" in dataset else {})
-        for name, dataset in config["datasets"].items()
-    }
+    datasets = with_sources(config["datasets"], lambda source: spelled_from(out, source))
     saved = {"format_version": FORMAT_VERSION, "seed": config["seed"], "out": "."}
     text = yaml.safe_dump(saved | {"datasets": datasets}, sort_keys=False, allow_unicode=True)
     delivery = Delivery(out, "config")

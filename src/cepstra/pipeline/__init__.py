@@ -1,1 +1,1 @@
-"""The workflow's Python side: the config, the plan of jobs, and what each job stores."""
+"""The workflow's Python side: the config, what rules declare, and the inside of a job."""

@@ -1,9 +1,7 @@
 """Fill the templates."""
 
 import base64
-import platform
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -11,10 +9,8 @@ from urllib.parse import quote
 import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from cepstra import __version__
 from cepstra.report.blocks import Picture, cell_text
 
-_LIBRARIES = ("snakemake", "numpy", "scipy", "statsmodels", "numba", "pandas", "biopython")
 _EMPTY_SECTION = {"note": "", "errors": (), "findings": (), "warnings": (), "html": ""}
 
 
@@ -37,16 +33,23 @@ def _data_uri(svg: bytes) -> str:
 
 
 def render(template: str, **content: Any) -> str:
-    return _environment().get_template(f"{template}.html").render(version=__version__, **content)
+    return _environment().get_template(f"{template}.html").render(**content)
 
 
-def render_page(title: str, sections: list[dict[str, Any]], seed: int, config: Any = None) -> str:
-    software = [f"Python {platform.python_version()}", *(f"{n} {version(n)}" for n in _LIBRARIES)]
+def render_page(
+    title: str,
+    sections: list[dict[str, Any]],
+    seed: int,
+    software: dict[str, list[str]],
+    config: Any = None,
+) -> str:
+    """`software` has the versions that computed the results, which need not be this process's."""
+    versions = (f"{name} {' and '.join(own)}" for name, own in software.items())
     return render(
         "page",
         title=title,
         sections=[_EMPTY_SECTION | section for section in sections],
         seed=seed,
-        software=", ".join(software),
+        software=", ".join(versions),
         config=config and yaml.safe_dump(config, sort_keys=False, allow_unicode=True),
     )

@@ -1,26 +1,25 @@
 """Put the parts of one dataset together."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from importlib import import_module
 
 from cepstra import __version__
 from cepstra.report.blocks import Part, Picture, Results
 from cepstra.report.html import render
-from cepstra.report.parts.clusters import cluster_part
-from cepstra.report.parts.comparison import comparison_part
-from cepstra.report.parts.draws import draws_part
-from cepstra.report.parts.reading import reading_part
-from cepstra.report.parts.spectra import spectra_part
-from cepstra.report.parts.trends import trend_part
+from cepstra.report.parts import read as reading
 from cepstra.report.references import references_in
 
-ANALYSES: dict[str, Callable[[Results, Results], Part]] = {
-    "spectrum": spectra_part,
-    "compare": comparison_part,
-    "cluster": cluster_part,
-    "draws": draws_part,
-    "trends": trend_part,
-}
+# Each takes about a megabyte of figures.
+_MOST_QUANTITIES = 6
+
+
+@dataclass(frozen=True)
+class Analyses:
+    """What was found for one quantity, and why the other analyses were not run."""
+
+    read: Results
+    results: dict[str, Results]
+    skipped: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -31,22 +30,51 @@ class Section:
     html: str
 
 
-def build_section(folder: str, results: dict[str, Results], skipped: dict[str, str]) -> Section:
-    read = results["read"]
-    parts = [reading_part(read)]
-    # Of sequences, users ask first which belong together.
-    first = ["draws", "cluster"] if read.summary["kind"] == "sequences" else []
-    names = dict.fromkeys([*first, *ANALYSES])
-    parts += [ANALYSES[name](results[name], read) for name in names if name in results]
-    reasons: dict[str, list[str]] = {}
-    for name, reason in skipped.items():
-        reasons.setdefault(reason, []).append(name)
-    parts[0].warnings += (f"Not run ({', '.join(names)}): {why}" for why, names in reasons.items())
+def build_section(folder: str, read: Results, quantities: list[Analyses]) -> Section:
+    parts = [data := reading.part_of(read)]
+    for number, one in enumerate(quantities[:_MOST_QUANTITIES], 1):
+        own = _parts(one)
+        if len(quantities) > 1:
+            own = [_of_quantity(part, one.read.summary["quantity"], number) for part in own]
+        parts += own
+    if rest := len(quantities[_MOST_QUANTITIES:]):
+        data.findings.append(f"The results for {rest:,} more quantities are in the tables.")
+    reasons: dict[str, dict[str, None]] = {}
+    for one in quantities:
+        for name, reason in one.skipped.items():
+            reasons.setdefault(reason, {})[name] = None
+    data.warnings += (f"Not run ({', '.join(names)}): {why}" for why, names in reasons.items())
     return section_of(folder, parts)
 
 
+def _parts(analyses: Analyses) -> list[Part]:
+    """An analysis' part is made by `part_of` in the module of its name."""
+    # Of sequences, users ask first which belong together.
+    first = ["draws", "cluster"] if analyses.read.summary["kind"] == "sequences" else []
+    return [
+        import_module(f"cepstra.report.parts.{name}").part_of(analyses.results[name], analyses.read)
+        for name in dict.fromkeys([*first, *analyses.results])
+        if name in analyses.results
+    ]
+
+
+def _of_quantity(part: Part, quantity: str, number: int) -> Part:
+    quantity = quantity or "Other series"
+    return replace(
+        part,
+        title=f"{part.title}: {quantity}",
+        findings=[f"{quantity}: {text}" for text in part.findings],
+        evidence=[
+            replace(block, name=f"{block.name}.{number}")
+            if isinstance(block, Picture) and number > 1
+            else block
+            for block in part.evidence
+        ],
+    )
+
+
 def section_of(folder: str, parts: list[Part]) -> Section:
-    sentences = [sentence for part in parts for sentence in part.methods]
+    sentences = list(dict.fromkeys(sentence for part in parts for sentence in part.methods))
     methods = " ".join(
         [*sentences, f"All analyses used Cepstra {__version__}."] if sentences else []
     )

@@ -1,6 +1,12 @@
 """Check a document against a JSON schema, with messages that a user can act on.
 
-The schemas add one keyword: `sweep: true` lets a list stand where one value goes.
+The schemas add these keywords:
+
+- `sweep: true` lets a list stand where one value goes.
+- `file: true` marks a path, which becomes an input of the job.
+- `format_1` is the default that a key had in format 1.
+- `analysis` makes a schema a section of every dataset. It gives the section's `position` in the
+  report, whether it runs `unasked`, and the kinds of data that it `takes`.
 """
 
 import math
@@ -18,6 +24,10 @@ from cepstra.settings.document import Document, Keys
 
 Schema = dict[str, Any]
 
+_OPTIONAL = {
+    "type": "boolean",
+    "description": "Skip the analysis where the data does not allow it, as if it were not named.",
+}
 _TYPE_WORDS = {
     "integer": "a whole number",
     "number": "a number",
@@ -37,8 +47,27 @@ _BOUND_WORDS = {
 @cache
 def load_schema(name: str) -> Schema:
     """The schema `<name>.schema.yaml`, with references to other files written in."""
+    schema = _inline(_as_written(name))
+    if name == "dataset":
+        schema["properties"] |= {section: load_schema(section) for section in analyses()}
+    if "analysis" in schema:
+        schema["properties"]["optional"] = _OPTIONAL
+    return schema
+
+
+@cache
+def analyses() -> dict[str, dict[str, Any]]:
+    """What each analysis' schema says under `analysis`, in the order of the report."""
+    files = SCHEMAS.glob("*.schema.yaml")
+    names = (f.name.partition(".")[0] for f in files if b"\nanalysis:" in f.read_bytes())
+    found = {name: _as_written(name)["analysis"] for name in names}
+    return dict(sorted(found.items(), key=lambda item: item[1]["position"]))
+
+
+@cache
+def _as_written(name: str) -> Schema:
     text = (SCHEMAS / f"{name}.schema.yaml").read_text(encoding="utf-8")
-    return _inline(yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+    return yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 
 def _inline(node: Any) -> Any:

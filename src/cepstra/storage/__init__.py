@@ -5,7 +5,7 @@ from typing import Any
 
 from cepstra.errors import CepstraError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def require_known_format(stored: dict[str, Any], path: Path | None) -> None:

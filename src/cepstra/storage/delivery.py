@@ -6,7 +6,8 @@ content is the user's.
 
 import hashlib
 import json
-from collections.abc import Iterator
+import os
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -15,10 +16,16 @@ from cepstra.errors import CepstraError
 from cepstra.storage import FORMAT_VERSION, require_known_format
 from cepstra.storage.atomic import PRIVATE, durable, scratch_file, write_text
 
+_LEDGERS = PRIVATE / "ledgers"
+
 
 def checksum(path: Path) -> str:
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
 
 
 class Delivery:
@@ -26,17 +33,13 @@ class Delivery:
 
     def __init__(self, out: Path, owner: str) -> None:
         self._out = out
-        self._ledger = PRIVATE / "ledgers" / f"{owner}.json"
+        self._ledger = _LEDGERS / f"{owner}.json"
         self._drafts: dict[str, Path] = {}
         self._written: dict[str, list[str]] = {}
         if (out / self._ledger).exists():
             stored = json.loads((out / self._ledger).read_bytes())
             require_known_format(stored, out / self._ledger)
             self._written = stored["files"]
-
-    @property
-    def names(self) -> list[str]:
-        return list(self._drafts)
 
     @contextmanager
     def open(self, name: str) -> Iterator[BinaryIO]:
@@ -55,7 +58,27 @@ class Delivery:
             return True
         return path.exists() and checksum(path) not in self._written.get(name, ())
 
-    def commit(self) -> None:
+    def amend(self, name: str, change: Callable[[str], str]) -> None:
+        """Change one delivered text in place. It keeps its time, since no job has made it anew."""
+        path = self._out / name
+        if not path.is_file():
+            return
+        old, status = path.read_bytes(), path.stat()
+        if _digest(old) not in self._written.get(name, ()):
+            return
+        if (new := change(old.decode()).encode()) != old:
+            self._record(self._written | {name: [*self._written[name], _digest(new)]})
+            write_text(self._out, Path(name), new.decode())
+            os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
+
+    def commit(self, before_changing: Callable[[], None] = lambda: None) -> None:
+        try:
+            self._replace(before_changing)
+        finally:
+            for draft in self._drafts.values():
+                draft.unlink(missing_ok=True)
+
+    def _replace(self, before_changing: Callable[[], None]) -> None:
         if not self._drafts and not self._written:
             return
         new = {name: checksum(draft) for name, draft in self._drafts.items()}
@@ -67,6 +90,8 @@ class Delivery:
                     "Move it away, or choose another folder with --out.",
                     file=(self._out / name).absolute(),
                 )
+        if changed or self._written.keys() - new.keys():
+            before_changing()
         # Until the renames are done, either version of a file may be on disk.
         both = {name: [*self._written.get(name, ()), digest] for name, digest in new.items()}
         self._record(self._written | both)
@@ -76,8 +101,6 @@ class Delivery:
         for name in self._written.keys() - new.keys():
             self._withdraw(name)
         self._record({name: [digest] for name, digest in new.items()})
-        for draft in self._drafts.values():
-            draft.unlink(missing_ok=True)
 
     def _holds(self, name: str, digest: str) -> bool:
         return (self._out / name).is_file() and checksum(self._out / name) == digest
@@ -93,3 +116,8 @@ class Delivery:
     def _record(self, files: dict[str, list[str]]) -> None:
         ledger = {"format_version": FORMAT_VERSION, "files": files}
         write_text(self._out, self._ledger, json.dumps(ledger, indent=1))
+
+
+def owners_in(out: Path, folder: str) -> list[str]:
+    """The names of the jobs that have delivered into a folder."""
+    return sorted(ledger.stem for ledger in (out / _LEDGERS / folder).glob("*.json"))

@@ -27,7 +27,7 @@ def to_rows(table: Table) -> list[dict[str, Any]]:
 
 def preview(table: Table, file: str | None = None, most: int = _PREVIEW_ROWS) -> dict[str, Any]:
     """The first rows of a table, for the report."""
-    columns = {name: list(_unwrapped(column[:most])) for name, column in table.items()}
+    columns = {name: cells_of(column[:most]) for name, column in table.items()}
     return {"columns": columns, "total": max(map(len, table.values()), default=0), "file": file}
 
 
@@ -52,6 +52,10 @@ def _cell(value: Any) -> str:
     if value is None:
         return ""
     return str(value).lower()
+
+
+def cells_of(column: Any) -> list[Any]:
+    return list(_unwrapped(column))
 
 
 def _unwrapped(value: Any) -> Any:

@@ -7,8 +7,8 @@ import numpy as np
 
 from cepstra.cluster.analysis import Clustering, heat_map
 from cepstra.distance.matrix import Distances
+from cepstra.pipeline.job.task import Task
 from cepstra.pipeline.stages.common import headline_series
-from cepstra.pipeline.task import Task
 from cepstra.series import Floats, SeriesSet, spread_evenly
 from cepstra.spectra.periodograms import SHORTEST, periodogram
 
@@ -43,7 +43,7 @@ def cluster_view(
             "clusters": found.clusters[found.map.positions],
             "names": [distances.ids[i] for i in found.map.positions],
         }
-    if task.record_of("read")["summary"]["kind"] != "matrix":
+    if task.summary_of("read")["kind"] != "matrix":
         view["means"] = _means(headline_series(task), found, distances.name in _POSITIONAL)
     return view
 

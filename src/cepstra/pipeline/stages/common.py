@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cepstra.pipeline.task import Task
+from cepstra.pipeline.job.task import Task
 from cepstra.results import Note
 from cepstra.series import Integers, SeriesSet
 
@@ -16,7 +16,7 @@ MOST_DRAWN = 12
 
 def variants(task: Task) -> Iterator[tuple[dict[str, str], SeriesSet]]:
     """Each variant of the series, the headline first, with the column that names it if needed."""
-    summary = task.record_of("read")["summary"]
+    summary = task.summary_of("read")
     named = len(summary["variants"]) > 1 or summary["kind"] == "sequences"
     for number, name in enumerate(summary["variants"]):
         key = f"variant {number}"

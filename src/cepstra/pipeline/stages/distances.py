@@ -6,16 +6,19 @@ from typing import Any
 from cepstra.distance.matrix import Distances
 from cepstra.distance.measures import MEASURES, default_distances, sweep
 from cepstra.io.options import as_list
+from cepstra.pipeline.job.task import NotSuited, Outcome, Task
 from cepstra.pipeline.stages.common import variants
-from cepstra.pipeline.task import NotSuited, Outcome, Task
 from cepstra.series import SeriesSet
 from cepstra.storage.tables import tsv_of_columns
 
+COLUMNS = {
+    "distances": ("series",),
+}
 _MOST_FOR_AUTO_EXPORT = 1000
 
 
 def measure_distances(task: Task) -> Outcome:
-    read = task.record_of("read")["summary"]
+    read = task.summary_of("read")
     if read["series"] < 2:
         raise NotSuited("Clustering takes at least two series.", "Add another file.")
     entries: list[dict[str, Any]] = []

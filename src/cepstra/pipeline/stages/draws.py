@@ -5,9 +5,13 @@ from dataclasses import asdict
 from cepstra.cluster.assessment import draws
 from cepstra.distance.measures import MEASURES
 from cepstra.io.options import as_list
+from cepstra.pipeline.job.task import Outcome, Task
 from cepstra.pipeline.stages.distances import distinct_runs, settings_used
-from cepstra.pipeline.task import Outcome, Task
 from cepstra.storage.tables import from_rows
+
+COLUMNS = {
+    "draws": ("distance", "order"),
+}
 
 
 def score_draws(task: Task) -> Outcome:

@@ -6,13 +6,13 @@ import numpy as np
 
 from cepstra.errors import CepstraError
 from cepstra.io.options import as_list
+from cepstra.pipeline.job.task import Outcome, Task
 from cepstra.pipeline.stages.common import (
     MOST_DRAWN,
     add_long_table,
     headline_series,
     notes_as_json,
 )
-from cepstra.pipeline.task import Outcome, Task
 from cepstra.results import Note
 from cepstra.series import SeriesSet, spread_evenly
 from cepstra.spectra.autoregression.yule_walker import fit_autoregressions
@@ -20,6 +20,13 @@ from cepstra.spectra.exp_model import fit_exp_model
 from cepstra.spectra.periodograms import periodogram
 from cepstra.storage.tables import from_rows
 
+COLUMNS = {
+    "periodograms": ("series", "frequency", "power"),
+    "ar_models": ("series", "order", "innovation_variance"),
+    "ar_coefficients": ("series", "lag", "coefficient", "standard_error"),
+    "ar_residuals": ("series", "lag", "autocorrelation"),
+    "exp_models": ("series", "term", "estimate", "standard_error"),
+}
 _MOST_LAGS = 30
 _MOST_EXP_FITS = 1000
 

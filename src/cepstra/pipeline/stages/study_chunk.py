@@ -1,6 +1,6 @@
 """A share of one study's replications."""
 
-from cepstra.pipeline.task import Outcome, Task
+from cepstra.pipeline.job.task import Outcome, Task
 from cepstra.studies.engine import run_shares
 
 

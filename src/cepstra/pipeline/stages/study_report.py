@@ -1,6 +1,7 @@
 """All studies on one page, and their agreement in one table."""
 
-from cepstra.pipeline.task import Outcome, Task
+from cepstra.pipeline.job.task import Outcome, Task
+from cepstra.pipeline.records import software_of
 from cepstra.report.blocks import Results
 from cepstra.report.html import render_page
 from cepstra.report.parts.study import study_part
@@ -11,8 +12,8 @@ from cepstra.storage.tables import strict_json
 
 def write_study_report(task: Task) -> Outcome:
     sections, summaries = [], []
-    for job in task.after:
-        summary = task.record_of(job)["summary"]
+    for job in task.job.after:
+        summary = task.summary_of(job)
         section = section_of(
             ".", [study_part(Results(summary, **task.load(job, "view", "tables")))]
         )
@@ -20,8 +21,9 @@ def write_study_report(task: Task) -> Outcome:
             task.add_text(f"figures/{picture.name}.svg", picture.svg.decode())
         sections.append(summary | {"html": section.html})
         summaries.append(summary)
+    software = software_of(task.job.records.values())
     seed = task.settings["seed"]
     stored = {"format_version": FORMAT_VERSION, "seed": seed, "studies": summaries}
     task.add_text("summary.json", strict_json(stored))
-    task.add_text("report.html", render_page("Cepstra studies", sections, seed))
+    task.add_text("report.html", render_page("Cepstra studies", sections, seed, software))
     return Outcome()

@@ -1,6 +1,6 @@
 """Gather a study's chunks into its table."""
 
-from cepstra.pipeline.task import Outcome, Task
+from cepstra.pipeline.job.task import Outcome, Task
 from cepstra.storage.tables import from_rows
 from cepstra.studies.caiado import conclusions
 from cepstra.studies.cells import agreement, quantile_pairs, tabulate
@@ -9,7 +9,7 @@ from cepstra.studies.engine import joined
 
 def tabulate_study(task: Task) -> Outcome:
     study, name = task.settings["study"], task.settings["name"]
-    draws = joined(task.load(chunk, "draws")["draws"] for chunk in task.after)
+    draws = joined(task.load(chunk, "draws")["draws"] for chunk in task.job.after)
     cells = tabulate(study, draws)
     task.add_table(name, from_rows(cells))
     counts = agreement(cells)

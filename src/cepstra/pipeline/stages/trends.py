@@ -5,8 +5,8 @@ from typing import Any
 
 from cepstra.errors import CepstraError
 from cepstra.io.options import as_list
+from cepstra.pipeline.job.task import NotSuited, Outcome, Task
 from cepstra.pipeline.stages.common import notes_as_json
-from cepstra.pipeline.task import NotSuited, Outcome, Task
 from cepstra.series import SeriesSet
 from cepstra.settings.schema import sweep
 from cepstra.storage.tables import from_rows, to_rows
@@ -18,6 +18,14 @@ from cepstra.trends.wavk.synchrony import sync_test
 
 Row = dict[str, Any]
 
+COLUMNS = {
+    "trend_tests": ("test", "method", "degree", "statistic", "pvalue"),
+    "trend_coefficients": ("test", "method", "degree"),
+    "trend_series": ("test", "method", "degree", "series"),
+    "trend_windows": ("test", "method", "degree", "window"),
+    "trend_clusters": ("series", "cluster"),
+    "trend_steps": ("pvalue",),
+}
 _MOST_UNASKED = 100
 _DRAWN = ("names", "times", "values", "fitted", "contributions", "bootstrap", "statistic", "method")
 
@@ -58,7 +66,7 @@ def compare_trends(task: Task) -> Outcome:
 
 
 def _series(task: Task) -> SeriesSet:
-    read, asked = task.record_of("read")["summary"], task.settings["required"]
+    read, asked = task.summary_of("read"), not task.settings["optional"]
     if read["kind"] == "sequences":
         raise NotSuited("Trend tests take series over time, not sequences.", "Remove `trends`.")
     if not asked and not read["calendar"]:

@@ -10,7 +10,7 @@ from cepstra.storage.tables import from_rows, preview
 Row = dict[str, Any]
 
 
-def draws_part(draws: Results, _read: Results) -> Part:
+def part_of(draws: Results, _read: Results) -> Part:
     rows, part = draws.view["rows"], Part("Scores on balanced draws")
     design = f"{draws.summary['count']} draws of {draws.summary['size']} series a class"
     best: dict[str, Row] = {}

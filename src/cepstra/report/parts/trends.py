@@ -13,7 +13,7 @@ _MOST_VERDICTS = 6
 _MOST_GROUPS = 5
 
 
-def trend_part(trends: Results, read: Results) -> Part:
+def part_of(trends: Results, read: Results) -> Part:
     summary, view, tables = trends.summary, trends.view, trends.tables
     clock, several = Clock.of(read.summary), summary["series"] > 1
     part = Part("Is the trend shared?" if several else "The trend")

@@ -5,16 +5,16 @@ import re
 from functools import cache
 from pathlib import Path
 
-from cepstra.paths import BUNDLE, PACKAGE, RESOURCES, SCHEMAS
+from cepstra.paths import BUNDLE, PACKAGE, RESOURCES
 
 # Lazy imports inside functions count too. Parsing every module would triple the start-up cost.
 _IMPORT = re.compile(r"^\s*(?:from|import) (cepstra[\w.]*)(?: import (\([^)]*\)|.*))?", re.M)
 
-# Files other than code that a module reads.
+# Files that a module reads, or imports by their name.
 _DATA = {
     PACKAGE / "prepare" / "__init__.py": (RESOURCES, "scales.tsv"),
     PACKAGE / "report" / "__init__.py": (PACKAGE / "report" / "templates", "*"),
-    PACKAGE / "settings" / "schema.py": (SCHEMAS, "*.yaml"),
+    PACKAGE / "report" / "section.py": (PACKAGE / "report" / "parts", "*.py"),
 }
 
 

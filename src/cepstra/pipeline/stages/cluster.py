@@ -9,19 +9,29 @@ from cepstra.cluster.analysis import Clustering, cluster_series
 from cepstra.cluster.trees.linkages import require_room
 from cepstra.errors import CepstraError
 from cepstra.io.options import as_list
+from cepstra.pipeline.job.task import NotSuited, Outcome, Task
 from cepstra.pipeline.stages.cluster_views import cluster_view
 from cepstra.pipeline.stages.common import notes_as_json
-from cepstra.pipeline.task import NotSuited, Outcome, Task
 from cepstra.settings.schema import sweep
 from cepstra.storage.tables import from_rows
 
+COLUMNS = {
+    "clusters": ("series", "cluster"),
+    "cluster_summary": ("cluster", "size", "medoid", "silhouette", "stability"),
+    "silhouettes": ("series", "cluster", "silhouette"),
+    "k_selection": ("k", "silhouette"),
+    "confusion": ("label",),
+    "map": ("series", "cluster", "x", "y"),
+    "clusterings": ("clustering", "distance", "linkage", "k"),
+    "all_clusters": ("series",),
+}
 _MOST_FASTA_FILES = 1000
 _MOST_CONFUSED_CLUSTERS = 200
 _FASTA_WIDTH = 60
 
 
 def find_clusters(task: Task) -> Outcome:
-    measured, read = (task.record_of(job)["summary"] for job in ("distances", "read"))
+    measured, read = (task.summary_of(job) for job in ("distances", "read"))
     if "skipped" in measured:
         raise (CepstraError if measured["suited"] else NotSuited)(measured["skipped"])
     for linkage in as_list(task.settings["linkage"]):

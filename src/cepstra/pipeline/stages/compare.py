@@ -13,8 +13,8 @@ from cepstra.comparison.ratio.model import RatioFit, fit_ratio_model
 from cepstra.comparison.ratio.pairs import MOST_SERIES, PairwiseTests, pairs_affordable
 from cepstra.comparison.two_sample.reduction import interpolation
 from cepstra.io.options import as_list
+from cepstra.pipeline.job.task import NotSuited, Outcome, Task
 from cepstra.pipeline.stages.common import MOST_DRAWN, notes_as_json, variants
-from cepstra.pipeline.task import NotSuited, Outcome, Task
 from cepstra.results import Note, TestResult
 from cepstra.series import SeriesSet
 from cepstra.settings.schema import sweep
@@ -22,6 +22,14 @@ from cepstra.storage.tables import from_rows, to_rows
 
 Row = dict[str, Any]
 
+COLUMNS = {
+    "tests": ("method", "hypothesis", "statistic", "pvalue"),
+    "pairwise": ("first", "second", "statistic", "pvalue", "adjusted"),
+    "coefficients": ("series", "a0", "se0"),
+    "order_selection": ("order", "criterion"),
+    "log_ratios": ("series", "frequency", "estimate", "lower", "upper"),
+    "differences": ("series", "power", "lowest_frequency", "highest_frequency"),
+}
 _MOST_FOR_AUTO_PAIRS = 50
 _MOST_FOR_GOODNESS = 1000
 _MOST_BANDS = 250
@@ -35,7 +43,7 @@ _NO_PAIRS = Note(
 
 
 def compare_spectra(task: Task) -> Outcome:
-    if task.record_of("read")["summary"]["series"] < 2:
+    if task.summary_of("read")["series"] < 2:
         raise NotSuited("Comparing spectra takes at least two series.", "Add another file.")
     found = _Comparison(task)
     for variant, series in variants(task):

@@ -8,7 +8,7 @@ from cepstra.report.words import Clock, counted, joined, number, quoted
 from cepstra.storage.tables import from_rows, preview
 
 
-def reading_part(read: Results) -> Part:
+def part_of(read: Results) -> Part:
     summary, part = read.summary, Part("Data")
     part.findings.append(_inventory(summary))
     part.add_notes(summary["notes"])

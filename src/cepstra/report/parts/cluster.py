@@ -14,7 +14,7 @@ _FIRM, _DISSOLVING = 0.75, 0.6
 _MOST_COMPARED = 3
 
 
-def cluster_part(cluster: Results, read: Results) -> Part:
+def part_of(cluster: Results, read: Results) -> Part:
     summary, view, tables = cluster.summary, cluster.view, cluster.tables
     part = Part("Which belong together?")
     part.add_notes(summary["notes"])

@@ -5,7 +5,7 @@ from cepstra.report.figures.spectra import residual_figure, spectra_figure
 from cepstra.report.words import Clock, joined, number
 
 
-def spectra_part(spectrum: Results, read: Results) -> Part:
+def part_of(spectrum: Results, read: Results) -> Part:
     summary, clock, part = spectrum.summary, Clock.of(read.summary), Part("Spectra")
     part.add_notes(summary["notes"])
     part.evidence.append(

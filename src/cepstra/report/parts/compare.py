@@ -18,7 +18,7 @@ _ADJUSTMENTS = {
 _MOST_NAMED = 3
 
 
-def comparison_part(compare: Results, read: Results) -> Part:
+def part_of(compare: Results, read: Results) -> Part:
     summary, view, tables = compare.summary, compare.view, compare.tables
     clock, alpha, fit = Clock.of(read.summary), summary["alpha"], summary["fit"]
     part = Part("Do the spectra differ?")

@@ -1,22 +1,26 @@
 """Files to series, or to a user's own distances."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from cepstra.errors import CepstraError
-from cepstra.pipeline.jobs import ONE_SERIES
+from cepstra.observations import Quantity
+from cepstra.pipeline.job.task import Outcome, Task
 from cepstra.pipeline.stages.common import MOST_DRAWN, add_long_table, notes_as_json
-from cepstra.pipeline.task import Outcome, Task
 from cepstra.prepare.dataset import Dataset
 from cepstra.prepare.load import load_dataset
 from cepstra.series import SeriesSet, spread_evenly
 from cepstra.settings.schema import sweep
-from cepstra.storage.delivery import checksum
 from cepstra.storage.tables import from_rows
 
+COLUMNS = {
+    "readings": ("series", "file", "n_observed"),
+    "excluded": ("series", "reason"),
+    "series": ("series", "time", "value"),
+}
 _SWEPT = {"encode": ("n_terminal",), "prepare": ("difference", "detrend")}
 
 
@@ -25,18 +29,14 @@ def read_dataset(task: Task) -> Outcome:
         return _read_matrix(task)
     dataset, variants = _load(task.settings)
     series = next(iter(variants.values()))
-    if len(series) < 2 and ONE_SERIES not in task.permits:
-        raise _too_few(task.settings["files"][0], series)
     _add_tables(task, dataset, series)
     summary = {
         "kind": "sequences" if dataset.sequences else "table",
-        "series": len(series),
+        **_extent(series, slice(None)),
         "excluded": len(series.excluded),
-        "shortest": series.lengths.min(),
-        "longest": series.lengths.max(),
+        "quantities": _quantities(dataset, series, task.settings.get("quantities") == "together"),
         "unit": series.unit,
         "calendar": series.calendar,
-        "steps": np.unique(series.steps)[[0, -1]],
         "classes": dict(Counter(filter(None, series.labels or ())).most_common(100)),
         "variants": list(variants),
         "inputs": _inputs(task),
@@ -82,19 +82,33 @@ def _load(settings: dict[str, Any]) -> tuple[Dataset, dict[str, SeriesSet]]:
     return datasets[0], variants
 
 
-def _too_few(file: str, series: SeriesSet) -> CepstraError:
-    left_out = ""
-    if series.excluded:
-        first = series.excluded[0]
-        left_out = f" {len(series.excluded):,} left out, such as {first.name!r}: {first.reason}"
-    return CepstraError(
-        f"There is only one series ({series.names[0]!r}), and comparing takes at least two."
-        f"{left_out}".rstrip(".")
-        + ".",
-        "Add another file. For this series' own spectrum or trend, put `spectrum: true` or "
-        "`trends: true` in a config.",
-        file=file,
-    )
+def _quantities(dataset: Dataset, series: SeriesSet, together: bool) -> list[dict[str, Any]]:
+    """The sets of like series, the largest first. Each analysis runs once for each."""
+    every = dataset.for_trends or series
+    counts = Counter(every.quantities or [Quantity()])
+    if together or len(counts) == 1:
+        return [_named(next(iter(counts)) if len(counts) == 1 else Quantity())]
+    positions = defaultdict(list)
+    for position, quantity in enumerate(series.quantities or ()):
+        positions[quantity].append(position)
+    return [_named(one) | _extent(series, positions[one]) for one, _ in counts.most_common()]
+
+
+def _named(quantity: Quantity) -> dict[str, str]:
+    return {"quantity": str(quantity), "quantity_name": quantity.name, "value_unit": quantity.unit}
+
+
+def _extent(series: SeriesSet, positions: Any) -> dict[str, Any]:
+    lengths = series.lengths[positions]
+    if not len(lengths):
+        return {"series": 0}
+    steps = np.unique(series.steps[positions])[[0, -1]]
+    return {
+        "series": len(lengths),
+        "shortest": lengths.min(),
+        "longest": lengths.max(),
+        "steps": steps,
+    }
 
 
 def _header(name: str, description: str) -> str:
@@ -104,8 +118,8 @@ def _header(name: str, description: str) -> str:
 
 def _inputs(task: Task) -> list[dict[str, Any]]:
     return [
-        {"file": path.name, "bytes": path.stat().st_size, "sha256": checksum(path)}
-        for path in map(Path, task.sources)
+        {"file": Path(file).name, "bytes": Path(file).stat().st_size, "sha256": checksum}
+        for file, checksum in task.job.sources.items()
     ]
 
 
@@ -147,6 +161,7 @@ def _read_matrix(task: Task) -> Outcome:
         "kind": "matrix",
         "series": len(distances),
         "excluded": 0,
+        "quantities": [_named(Quantity())],
         "inputs": _inputs(task),
         "notes": notes_as_json(notes),
     }

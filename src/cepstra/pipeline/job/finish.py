@@ -1,0 +1,101 @@
+"""Write what a job's tasks produced: the user's files, the arrays, and last the record."""
+
+import secrets
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from cepstra.pipeline.job import outdated
+from cepstra.pipeline.job.task import Job, Outcome, Task
+from cepstra.pipeline.layout import SECTION, SUMMARY, WORK, arrays_path, record_path
+from cepstra.pipeline.records import software
+from cepstra.storage import FORMAT_VERSION
+from cepstra.storage.atomic import replacing, write_text
+from cepstra.storage.delivery import Delivery
+from cepstra.storage.tables import Table, cells_of, preview, strict_json, tsv
+
+Columns = Mapping[str, Sequence[str]]
+"""The header of each declared table, for when it has no rows."""
+
+
+def finish(
+    job: Job, done: list[tuple[Task, Outcome]], quantities: list[str], columns: Columns
+) -> None:
+    out = Path(job.out)
+    delivery = Delivery(out, f"{job.folder}/{job.name}")
+    tasks = [task for task, _ in done]
+    written = _add_files(delivery, job.folder, tasks, quantities)
+    for name in job.results:
+        if name not in written:  # Snakemake needs every declared file.
+            header = columns[name.removesuffix(".tsv")] if name.endswith(".tsv") else None
+            delivery.add(_path(job.folder, name), "\t".join(header) + "\n" if header else "")
+    if job.name not in ("report", SECTION):
+        _hand_on(job, done)
+    delivery.commit(before_changing=lambda: outdated.mark(out, job.folder, job.name))
+    if SUMMARY in written:
+        outdated.unmark(out, job.folder)
+    record = {
+        "format_version": FORMAT_VERSION,
+        "key": job.key,
+        "stamp": secrets.token_hex(8),
+        "after": {f"{WORK / name}.json": one["stamp"] for name, one in job.records.items()},
+        "sources": list(job.sources.values()),
+        "undeclared": [_path(job.folder, name) for name in written if name not in job.results],
+        "software": software(),
+        "summaries": [outcome.summary for _, outcome in done],
+    }
+    write_text(out, record_path(job.folder, job.name), strict_json(record))
+
+
+def _path(folder: str, name: str) -> str:
+    return str(Path(folder, name))
+
+
+def _add_files(
+    delivery: Delivery, folder: str, tasks: list[Task], quantities: list[str]
+) -> dict[str, None]:
+    """Tables of several quantities become one. Other files get the quantity's number."""
+    written: dict[str, None] = {}
+
+    def claim(name: str, number: int) -> str:
+        if name in written:
+            name = str(Path(name).with_suffix(f".{number}{Path(name).suffix}"))
+        written[name] = None
+        return _path(folder, name)
+
+    for name in dict.fromkeys(chain.from_iterable(task.tables for task in tasks)):
+        tables = [task.tables.get(name, {}) for task in tasks]
+        table = tables[0] if len(tasks) == 1 else _stacked(tables, quantities)
+        delivery.add(claim(f"{name}.tsv", 1), tsv(table))
+    for number, task in enumerate(tasks, 1):
+        for name, text in task.texts.items():
+            delivery.add(claim(name, number), text)
+        for name, arrays in task.arrays.items():
+            from cepstra.storage import archive
+
+            with delivery.open(claim(f"{name}.npz", number)) as stream:
+                archive.save_arrays(stream, arrays)
+    return written
+
+
+def _stacked(tables: list[Table], quantities: list[str]) -> Table:
+    stack: dict[str, list[Any]] = {name: [] for name in [*chain(*tables), "quantity"]}
+    for table, quantity in zip(tables, quantities, strict=True):
+        rows = max(map(len, table.values()), default=0)
+        filled = {"quantity": [quantity] * rows, **table}
+        for name, column in stack.items():
+            column += cells_of(filled.get(name, [None] * rows))
+    return stack
+
+
+def _hand_on(job: Job, done: list[tuple[Task, Outcome]]) -> None:
+    content: dict[str, Any] = {}
+    for number, (task, outcome) in enumerate(done):
+        previews = {name: preview(table, f"{name}.tsv") for name, table in task.tables.items()}
+        own = outcome.data | {"view": outcome.view, "tables": previews}
+        content |= {f"{number} {key}": value for key, value in own.items()}
+    from cepstra.storage import archive
+
+    with replacing(Path(job.out), arrays_path(job.folder, job.name)) as stream:
+        archive.save(stream, content)

@@ -1,0 +1,127 @@
+"""What a stage works with: its settings, what earlier jobs stored, and a place for its results."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from cepstra.cores import usable_cores
+from cepstra.errors import CepstraError
+from cepstra.pipeline.layout import WORK
+from cepstra.pipeline.records import Record, read_record
+from cepstra.storage.tables import Table
+
+Summary = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`summary` goes into summary.json, `view` to the figures, and `data` to later analyses."""
+
+    summary: Summary = field(default_factory=dict)
+    view: dict[str, Any] = field(default_factory=dict)
+    data: dict[str, Any] = field(default_factory=dict)
+
+
+class NotSuited(CepstraError):
+    """An analysis does not apply to this data. It is skipped unless the config asks for it."""
+
+
+@dataclass
+class Job:
+    """The order that the rule gave its script.
+
+    `after` names the earlier jobs as folder/name, `sources` has the checksums of the user's
+    files, and `results` the names that the rule declares.
+    """
+
+    out: str
+    folder: str
+    name: str
+    key: str
+    settings: dict[str, Any]
+    sources: dict[str, str]
+    after: list[str]
+    results: list[str]
+
+    @cached_property
+    def records(self) -> dict[str, Record]:
+        found = {job: read_record(self.stored(job, ".json")) for job in self.after}
+        if lost := [job for job, record in found.items() if record is None]:
+            raise CepstraError(f"The job {lost[0]} has left no record.", "Run everything again.")
+        return {job: record for job, record in found.items() if record}
+
+    def stored(self, job: str, suffix: str) -> Path:
+        return Path(self.out, WORK, self.named(job) + suffix)
+
+    def named(self, job: str) -> str:
+        return job if job in self.after else f"{self.folder}/{job}"
+
+
+class Task:
+    """One call of a stage. An analysis is called once for each quantity, and sees only that one.
+
+    Nothing that it adds is written before all calls have ended.
+    """
+
+    def __init__(
+        self, job: Job, quantity: int | None = None, numbered: Counter[str] | None = None
+    ) -> None:
+        self.job, self.settings, self.threads = job, job.settings, usable_cores()
+        self._quantity = quantity
+        self.numbered = Counter(numbered)
+        self.tables: dict[str, Table] = {}
+        self.texts: dict[str, str] = {}
+        self.arrays: dict[str, dict[str, Any]] = {}
+
+    def of_quantity(self, quantity: int) -> "Task":
+        """A view of what earlier jobs stored for one of the dataset's quantities."""
+        return Task(self.job, quantity)
+
+    def summary_of(self, job: str) -> Summary:
+        """An earlier job's summary. `job` is a name in this folder, or an entry of `after`."""
+        summaries = self.job.records[self.job.named(job)]["summaries"]
+        if job == "read" and self._quantity is not None:
+            return summaries[0] | summaries[0]["quantities"][self._quantity]
+        return summaries[self._quantity or 0]
+
+    def load(self, job: str, *keys: str) -> dict[str, Any]:
+        """What an earlier job handed on under these keys."""
+        from cepstra.storage import archive
+
+        number = 0 if job == "read" else self._quantity or 0
+        stored = archive.load(self.job.stored(job, ".npz"), *(f"{number} {key}" for key in keys))
+        found = dict(zip(keys, stored.values(), strict=True))
+        return {k: self._own(v) for k, v in found.items()} if job == "read" else found
+
+    def _own(self, series: Any) -> Any:
+        """Of a set of series, those of this task's quantity."""
+        read = self.summary_of("read")
+        if self._quantity is None or len(read["quantities"]) == 1:
+            return series
+        if not getattr(series, "quantities", None):
+            return series
+        wanted = (read["quantity_name"], read["value_unit"])
+        own = [i for i, one in enumerate(series.quantities) if (one.name, one.unit) == wanted]
+        if not own:
+            raise NotSuited("No series of this quantity is long enough.")
+        return series.select(own)
+
+    def numbers_before(self, kind: str, count: int) -> int:
+        """Reserve `count` numbers, and say how many the earlier quantities took.
+
+        Adding that keeps the clusters of two quantities apart in one table.
+        """
+        self.numbered[kind] += count
+        return self.numbered[kind] - count
+
+    def add_table(self, name: str, table: Table) -> None:
+        if table:
+            self.tables[name] = table
+
+    def add_text(self, name: str, text: str) -> None:
+        self.texts[name] = text
+
+    def add_arrays(self, name: str, arrays: dict[str, Any]) -> None:
+        self.arrays[name] = arrays
