@@ -6,7 +6,9 @@ from scipy import fft, signal, stats
 from scipy.spatial.distance import pdist
 from statsmodels.tsa.stattools import acf, pacf
 
-from cepstra import CepstraError, SeriesSet, compare, diana, distances, fit_ratio_model
+from cepstra import CepstraError, SeriesSet, compare, diana, distances
+from cepstra.comparison.ratio.design import RatioDesign
+from cepstra.comparison.ratio.model import fit_design
 from cepstra.distance import features, request
 from cepstra.distance.measures import MEASURES, default_distances, sweep
 from cepstra.simulate import arma
@@ -42,7 +44,7 @@ def test_periodogram_distances_equal_the_thesis_formulas(name, length):
 
 @pytest.mark.parametrize("level", [True, False])
 def test_cepstral_distances_are_those_of_the_fit(level):
-    theta = fit_ratio_model(UNEQUAL, 3, 5, reference=0).theta[:, 1 - level :]
+    theta = fit_design(RatioDesign.of(UNEQUAL, 3, 5, "cosine"), 0).theta[:, 1 - level :]
     found = distances(UNEQUAL, "cepstral", 3, 5, level=level)
     assert (found.ids, found.order) == (tuple(UNEQUAL), 3)
     assert found.condensed == pytest.approx(pdist(theta))
@@ -142,11 +144,11 @@ def test_a_two_sample_test_as_a_distance(name):
 def test_a_sweep_fits_each_order_once(monkeypatch):
     orders = []
 
-    def counting(data, order, *args, **options):
-        orders.append(order)
-        return fit_ratio_model(data, order, *args, **options)
+    def counting(design):
+        orders.extend(design.orders)
+        return fit_design(design)
 
-    monkeypatch.setattr(request, "fit_ratio_model", counting)
+    monkeypatch.setattr(request, "fit_design", counting)
     found = list(sweep(SERIES, ["cepstral", "profile", "cepstral_pvalue"], [2, 4]))
     assert orders == [2, 4]
     assert [d.order for d in found] == [2, 4, None, 2, 4]

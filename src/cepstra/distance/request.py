@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from cepstra.comparison.ratio.model import RatioFit, fit_ratio_model
+from cepstra.comparison.ratio.design import RatioDesign
+from cepstra.comparison.ratio.model import RatioFit, fit_design
 from cepstra.distance.features import normalised_periodograms
 from cepstra.distance.matrix import Distances
 from cepstra.errors import CepstraError, require_choice
@@ -70,9 +71,10 @@ class Request:
     @property
     def fit(self) -> RatioFit:
         if self.order not in self._fits:
-            self._fits[self.order] = fit_ratio_model(
-                self.data, self.order, self.options.smooth, detrend=self.options.detrend
+            design = RatioDesign.of(
+                self.data, self.order, self.options.smooth, "cosine", detrend=self.options.detrend
             )
+            self._fits[self.order] = fit_design(design)
         return self._fits[self.order]
 
     def kept(self, terms: int) -> slice:
