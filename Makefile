@@ -4,13 +4,20 @@ VENV := .venv
 PY := $(VENV)/bin/python
 INSTALL := $(PY) -m pip install --quiet --disable-pip-version-check --constraint requirements.txt
 
-.PHONY: run test lint bench
+.PHONY: run test test-lowest lint bench
 
 run: $(VENV)/installed
 	$(PY) -m cepstra run
 
 test: $(VENV)/installed-test
 	$(PY) -m pytest --numprocesses auto --dist loadfile
+
+# The same tests with each dependency at the lower bound that pyproject.toml states.
+test-lowest:
+	$(PYTHON) -m venv .venv-lowest
+	sed -n '/^dependencies/,/^]/s/ *"\([^[>]*\).*>=\([^,"]*\).*/\1==\2/p' pyproject.toml > .venv-lowest/bounds.txt
+	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/bounds.txt --editable '.[test]'
+	.venv-lowest/bin/python -m pytest --numprocesses auto --dist loadfile
 
 lint: $(VENV)/installed-lint
 	$(PY) -m ruff check

@@ -16,10 +16,16 @@ import yaml
 
 from cepstra import simulate
 from cepstra.paths import RESOURCES, snakefile
+from cepstra.settings.schema import analyses
 
 EXAMPLE_INPUTS = RESOURCES / "example"
 COMMAND = [sys.executable, "-m", "cepstra"]
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
+
+
+def only(*wanted):
+    """Settings that turn every other analysis off."""
+    return {name: False for name in analyses() if name not in wanted}
 
 
 def cepstra(*words, cwd, command=COMMAND, **options):
@@ -71,13 +77,13 @@ def run_scripts(config, out=None):
     with jobs_of(config, out) as jobs:
         for job, needed in jobs:
             job.reset_params_and_resources()
-            *_, script, _, order = shlex.split(job.params.command)
+            *_, script, _, brief = shlex.split(job.params.command)
             if needed:
                 for path in job.output:
                     Path(path).parent.mkdir(parents=True, exist_ok=True)
-                with mock.patch.object(sys, "stdin", io.StringIO(order)):
+                with mock.patch.object(sys, "stdin", io.StringIO(brief)):
                     runpy.run_path(script, run_name="__main__")
-    return Path(json.loads(order)["out"])
+    return Path(json.loads(brief)["out"])
 
 
 def analyse(folder, **dataset):

@@ -5,10 +5,12 @@ import resource
 import signal
 import subprocess
 import time
+from contextlib import suppress
 
 import psutil
 import pytest
 
+from cepstra.paths import BUNDLE
 from tests.running import (
     COMMAND,
     cepstra,
@@ -18,6 +20,8 @@ from tests.running import (
     write_config,
     write_traces,
 )
+
+READ_SCRIPT = BUNDLE / "scripts" / "read.py"
 
 
 @pytest.fixture(scope="module")
@@ -134,3 +138,29 @@ def test_a_killed_study_keeps_its_finished_chunks_and_its_results(tmp_path):
         write_config(tmp_path, out="whole", studies="thesis-3.1", replications=100, chunks=1)
     )
     assert results_in(out) == results_in(whole)
+
+
+def test_empty_logs_stop_nothing_and_each_failure_has_its_own_message(tmp_path):
+    """A cluster job that is rejected or killed leaves an empty log."""
+    logs = tmp_path / "results" / "a" / "logs"
+    logs.mkdir(parents=True)
+    (logs / "read.log").touch()
+    (tmp_path / "a.csv").write_text("")
+    assert "The file is empty" in cepstra("run", "a.csv", cwd=tmp_path).stderr
+    write_traces(tmp_path / "a.csv")
+    second = cepstra("run", "a.csv", "--", "results/a/absent.tsv", cwd=tmp_path)
+    assert second.returncode == 1
+    assert "absent.tsv" in second.stderr
+    assert "The file is empty" not in second.stderr
+
+
+def test_a_job_that_is_killed_alone_is_said_to_be(project, tmp_path):
+    process = start("run", "--out", tmp_path, "--cores", 1, cwd=project[0])
+
+    def jobs():
+        with suppress(psutil.Error):
+            members = psutil.Process(process.pid).children(recursive=True)
+            return [one for one in members if one.cmdline()[-1:] == [str(READ_SCRIPT)]]
+
+    wait_for(lambda: [job.kill() for job in jobs() or ()], process)
+    assert "killed, most likely because it ran out of memory" in process.communicate()[1]

@@ -12,6 +12,7 @@ from cepstra.paths import BUNDLE
 from tests.running import (
     SNAKEMAKE,
     cepstra,
+    only,
     results_in,
     rows_of,
     succeed,
@@ -20,7 +21,7 @@ from tests.running import (
 )
 
 PLAIN = [*SNAKEMAKE, "--snakefile", snakefile(), "--cores", "2"]
-ONLY_CLUSTERS = dict.fromkeys(("spectrum", "compare", "trends"), False)
+ONLY_CLUSTERS = only("cluster")
 
 
 def configure(folder, k=2):
@@ -166,3 +167,16 @@ def test_an_import_without_a_config_does_not_run_the_example(tmp_path):
     done = cepstra("-n", cwd=tmp_path, command=SNAKEMAKE)
     assert done.returncode == 1
     assert "imported without a config" in done.stdout + done.stderr
+
+
+def test_a_module_builds_everything_by_default_and_only_its_own_datasets(tmp_path):
+    config = (
+        '    config: {"out": "results", "datasets": {"sst": {"files": ["made/by_my_rule.csv"]}}}'
+    )
+    mine = 'rule mine:\n    input: "results/sst/clusters.tsv"\n'
+    (tmp_path / "Snakefile").write_text(IMPORT.format("", config) + USE + mine)
+    (tmp_path / "made").mkdir()
+    write_traces(tmp_path / "made" / "by_my_rule.csv")
+    listed = succeed("--summary", cwd=tmp_path, command=SNAKEMAKE).stdout
+    folders = set(re.findall(r"^results/(\w[^/\t]*)", listed, re.M))
+    assert (folders, "results/sst/clusters.tsv" in listed) == ({"sst", "report.html"}, True)

@@ -4,6 +4,7 @@ from cepstra.pipeline.rules.project import Project, one_of
 from cepstra.pipeline.rules.steps import RUN_SCRIPT, DatasetStep, Step, analysis
 
 PROJECT = Project(workflow, config)
+ENVIRONMENT = str(BUNDLE / "workflow" / "envs" / "cepstra.yaml")
 ANALYSES = sorted(map(str, BUNDLE.glob("workflow/rules/analyses/*.smk")))
 
 

@@ -10,6 +10,8 @@ rule read:
         READ.hands_on,
     log:
         READ.log,
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=READ.memory_mb,
         runtime=READ.minutes,

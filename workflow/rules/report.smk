@@ -22,6 +22,8 @@ rule report_section:
         ),
     log:
         SECTION.log,
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=SECTION.memory_mb,
         runtime=SECTION.minutes,
@@ -43,6 +45,8 @@ rule report:
         REPORT.record,
     log:
         REPORT.log,
+    conda:
+        ENVIRONMENT
     localrule: True
     params:
         settings=REPORT.settings,

@@ -18,6 +18,8 @@ rule study_chunk:
         CHUNK.hands_on,
     log:
         CHUNK.log,
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=STUDIES.memory_mb,
         runtime=STUDIES.minutes,
@@ -38,6 +40,8 @@ rule study_table:
         TABLE.hands_on,
     log:
         TABLE.log,
+    conda:
+        ENVIRONMENT
     localrule: True
     params:
         settings=TABLE.settings,
@@ -56,6 +60,8 @@ rule study_report:
         STUDY_REPORT.record,
     log:
         STUDY_REPORT.log,
+    conda:
+        ENVIRONMENT
     localrule: True
     params:
         settings=STUDY_REPORT.settings,

@@ -22,6 +22,8 @@ rule distances:
         DISTANCES.hands_on,
     log:
         DISTANCES.log,
+    conda:
+        ENVIRONMENT
     threads: DISTANCES.threads
     resources:
         mem_mb=DISTANCES.memory_mb,
@@ -54,6 +56,8 @@ rule cluster:
         CLUSTER.hands_on,
     log:
         CLUSTER.log,
+    conda:
+        ENVIRONMENT
     threads: CLUSTER.threads
     resources:
         mem_mb=CLUSTER.memory_mb,

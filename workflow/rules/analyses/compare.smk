@@ -18,6 +18,8 @@ rule compare:
         COMPARE.hands_on,
     log:
         COMPARE.log,
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=COMPARE.memory_mb,
         runtime=COMPARE.minutes,

@@ -11,6 +11,8 @@ rule draws:
         DRAWS.hands_on,
     log:
         DRAWS.log,
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=DRAWS.memory_mb,
         runtime=DRAWS.minutes,

@@ -17,6 +17,8 @@ rule spectrum:
         SPECTRUM.hands_on,
     log:
         SPECTRUM.log,
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=SPECTRUM.memory_mb,
         runtime=SPECTRUM.minutes,

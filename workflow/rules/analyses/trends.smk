@@ -18,6 +18,8 @@ rule trends:
         TRENDS.hands_on,
     log:
         TRENDS.log,
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=TRENDS.memory_mb,
         runtime=TRENDS.minutes,

@@ -1,1 +1,1 @@
-"""The inside of a job, from its order to the delivery of its results."""
+"""The inside of a job, from its brief to the delivery of its results."""

@@ -1,4 +1,4 @@
-"""A script's main: take the order from standard input, call the stage, and say how it ended."""
+"""A script's main: take the brief from standard input, call the stage, and say how it ended."""
 
 import json
 import sys

@@ -30,7 +30,7 @@ class NotSuited(CepstraError):
 
 @dataclass
 class Job:
-    """The order that the rule gave its script.
+    """The brief that the rule gave its script.
 
     `after` names the earlier jobs as folder/name, `sources` has the checksums of the user's
     files, and `results` the names that the rule declares.

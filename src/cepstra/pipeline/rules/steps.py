@@ -13,9 +13,10 @@ from typing import Any
 from snakemake.exceptions import WorkflowError
 from snakemake.io import ancient
 from snakemake.ioflags import update
+from snakemake.settings.types import DeploymentMethod
 
 from cepstra.cores import THREADS
-from cepstra.paths import BUNDLE
+from cepstra.paths import BUNDLE, PACKAGE
 from cepstra.pipeline.config import Config
 from cepstra.pipeline.layout import WORK, arrays_path, log_path, record_path
 from cepstra.pipeline.logs import STATUS_MARK
@@ -34,6 +35,7 @@ _ONE_BLAS_THREAD = (
 # Otherwise glibc returns each temporary array to the system, and faults it in again.
 _KEEP_MEMORY = "MALLOC_MMAP_THRESHOLD_=16777216 MALLOC_TRIM_THRESHOLD_=67108864"
 
+_SCRIPTS = BUNDLE / "scripts"
 _PACKED = re.compile(r"\.(gz|xz|bz2|zip|xlsx|ods|nc4?)$", re.I)
 _PACKING_RATIO = 5
 # Generous estimates for reading, not fits. A step's `cost` is its need relative to reading.
@@ -109,14 +111,14 @@ class Step:
         return json.dumps(own | {"code": code_digest(self.script)})
 
     def command(self, wildcards: Any, input: Any, threads: int) -> str:
-        """The script with its order. Snakemake's `script:` fails where a path holds a space.
+        """The script with its brief. Snakemake's `script:` fails where a path holds a space.
 
         Snakemake reruns nothing for a parameter that takes `input` or `threads`, as this does.
         """
         folder, name = self._place(wildcards)
         settings, work = self._settings(wildcards), self.project.path(WORK)
         records = [Path(p) for p in input if p.startswith(f"{work}/") and p.endswith(".json")]
-        order = {
+        brief = {
             "out": str(self.project.out),
             "folder": folder,
             "name": name,
@@ -126,10 +128,15 @@ class Step:
             "after": [str(path.relative_to(work).with_suffix("")) for path in records],
             "results": [Path(path.format(**wildcards)).name for path in self.declared],
         }
-        # -P keeps scripts/ off the import path, where report.py and the like would shadow modules.
-        script = shlex.join([sys.executable, "-P", str(BUNDLE / "scripts" / f"{self.script}.py")])
         environment = f"{THREADS}={threads} {_ONE_BLAS_THREAD} {_KEEP_MEMORY}"
-        return f"{environment} {script} <<< {shlex.quote(json.dumps(order))}"
+        return f"{environment} {shlex.join(self._program())} <<< {shlex.quote(json.dumps(brief))}"
+
+    def _program(self) -> list[str]:
+        # -P keeps scripts/ off the import path, where report.py and the like would shadow modules.
+        script = str(_SCRIPTS / f"{self.script}.py")
+        if DeploymentMethod.CONDA in self.project.workflow.deployment_settings.deployment_method:
+            return ["python", "-P", str(_SCRIPTS / "in_environment.py"), str(PACKAGE), script]
+        return [sys.executable, "-P", script]
 
     def _key(self, wildcards: Any) -> str:
         return hashlib.sha256(self.settings(wildcards).encode()).hexdigest()[:24]
