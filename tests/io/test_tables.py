@@ -86,11 +86,10 @@ REPEATED = "year,x\n1950,1\n1951,2\n1951,4\n1952,5\n"
         (AMBIGUOUS_DATES, "'01/02/2020' may have the day or the month first.*read.date_order"),
         (column(["1,234", "2,345", "987"]), "'1,234' may have a decimal mark.*read.decimal"),
         ("12,5\n3,25\n14,5\n9,75\n", "one number with a decimal comma.*read.delimiter"),
-        (REPEATED, "lines 3 and 4: Time stamps repeat.*'1951'.*read.repeated"),
         (column([1, 2, "T", 4]), "line 4, 'x': 'T' is not a number.*read.missing"),
         (column([1, "<0.1", 3, 4]), "'<0.1' is not a number"),
         ("date,x\n2021-02-27,1\n2021-02-28,2\n2021-02-30,3\n", "line 4.*not a valid time"),
-        ("year,x\n1950,1\n,2\n1952,3\n1953,4\n", "line 3.*values but no time"),
+        ("year,x\n1950,1\n,2\n,3\n1953,4\n", "line 3.*values but no time"),
         ("year,x\n" + rows("{year},{c}").replace(".", ","), "header has 2 names.*decimal commas"),
         (WIDE.replace("1960,", "1960,7,"), "line 12: The row has 4 cells"),
         ("t a b\n1 2 3\n2 5\n3 4 5\n4 6 7\n", "line 3.*which are missing"),
@@ -104,7 +103,7 @@ REPEATED = "year,x\n1950,1\n1951,2\n1951,4\n1952,5\n"
             "two calendar",
         ),
     ],
-    ids=range(17),
+    ids=range(16),
 )
 def test_what_could_be_misread_is_refused(text, message, tmp_path):
     with pytest.raises(CepstraError, match=message):

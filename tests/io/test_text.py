@@ -66,7 +66,7 @@ def test_a_guessed_code_page_warns_and_can_be_set(tmp_path):
         (b"", "is empty"),
         (b"\xef\xbb\xbf \r\n", "is empty"),
         (gzip.compress(b"1,2\n" * 99)[:-9], "damaged or cut short"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old Excel"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "workbook cannot be read"),
         (b'{"a": [1, 2, 3]}', "JSON"),
         (b"<!DOCTYPE html><p>404", "web page"),
         (b"a,b\n1,2\n3,\x004\n5,6\n7,8\n", "line 3: There is a zero byte"),

@@ -33,12 +33,40 @@ properties:
     items:
       type: object
       <<: *rule
+  format:
+    description: >-
+      The format of the files, or `general` for the reader of any table. By default it is known by
+      its signature, unless `table`, `header`, `layout`, `time`, `id` or `columns` is set.
+    enum: [general, netcdf, ghcn_daily, psmsl, silso, hadcrut, world_bank, usgs_rdb, toa5, aavso]
+  variable:
+    description: The variables to read from NetCDF files. By default, all that run over time but flags and bounds.
+    <<: *names
+  region:
+    description: >-
+      The places to read, by their coordinates: `{latitude: [35, 70], longitude: [-10, 40]}`. Two
+      numbers are a range, one asks for the nearest place, and names choose stations.
+    type: object
+    minProperties: 1
+    additionalProperties:
+      type: [number, string, array]
+      items: {type: [number, string]}
+      minItems: 1
+  quantity:
+    description: >-
+      What the series measure, as in `rain (mm)`: one text for all, or a text for each series name
+      or pattern. Only series of one quantity are analysed together. By default it comes from the files.
+    type: [string, object]
+    additionalProperties: {type: string}
   encoding:
     description: The text encoding, such as `cp1251` or `shift_jis`. By default it is detected.
     type: string
   sheet:
     description: One sheet of a workbook, by name or by number from 1. By default, all visible sheets.
     type: [string, integer]
+  hidden:
+    description: Whether to read the hidden columns of a workbook.
+    type: boolean
+    default: false
   skip_lines:
     description: Lines to ignore at the top of each file.
     type: integer
@@ -77,7 +105,7 @@ properties:
     description: >-
       The unit of times that state none. It overrides a stated unit if `time` is set too.
       For times such as `1:30`, it is the unit of the first field.
-    enum: [ms, s, min, hour, day, year]
+    enum: [ms, s, min, hour, day, year, ka, Ma]
   date_order:
     description: The order of day, month and year in dates such as `01/02/2003`.
     enum: [dmy, mdy, ymd]
@@ -96,6 +124,9 @@ properties:
     type: [string, number, array]
     items: {type: [string, number]}
   repeated:
-    description: What to do where a series has different values at one time.
-    enum: [error, mean, first, last]
-    default: error
+    description: >-
+      What to do where a series has different values at one time: `keep` them as replicates, take
+      their `mean`, `first` or `last`, or stop with an `error`. `auto` keeps them, but starts a new
+      series where the times start over.
+    enum: [auto, keep, error, mean, first, last]
+    default: auto

@@ -8,21 +8,30 @@ from typing import Any
 
 from cepstra.io.files import Contents, read_files
 from cepstra.io.options import ReadOptions
+from cepstra.io.times.conversions import MONTH_STARTS
+from cepstra.observations import Quantity
 from cepstra.prepare.dataset import Readings
 from cepstra.prepare.forecast import forecast
+from cepstra.prepare.likeness import with_settled_quantities
 
 _MOST_ROWS = 40
+_STEPS = {"month": ("month", 12)} | {form: ("day", days[-1]) for form, days in MONTH_STARTS.items()}
 
 
 def show(files: list[Path], as_json: bool, read_options: dict[str, Any]) -> None:
     contents = read_files(files, ReadOptions.of(read_options))
+    contents.series = with_settled_quantities(contents.series)
     rows = _rows(contents)
     notes = [*contents.notes, *forecast(contents)]
+    formats = ", ".join(dict.fromkeys(contents.formats.values()))
     if as_json:
         kind = "sequences" if contents.records else "table"
-        print(json.dumps({"kind": kind, "series": rows, "notes": [note.text for note in notes]}))
+        said = {"notes": [note.text for note in notes]}
+        said["warnings"] = [note.text for note in notes if note.warning]
+        print(json.dumps({"kind": kind, "format": formats, "series": rows, **said}))
         return
-    print(f"{len(rows):,} {'sequences' if contents.records else 'series'}, as read\n")
+    what = "sequences" if contents.records else "series"
+    print(f"{len(rows):,} {what}, as read (format: {formats})\n")
     print(_table([_cells(row) for row in rows[:_MOST_ROWS]]))
     if len(rows) > _MOST_ROWS:
         print(f"... and {len(rows) - _MOST_ROWS:,} more; --json lists all")
@@ -38,17 +47,21 @@ def _rows(contents: Contents) -> list[dict[str, Any]]:
     rows = list(Readings.of(contents, {}).rows())
     for row in rows:
         del row["filled"]
+        # Series are analysed together where this text is equal, so it holds the unit too.
+        row["quantity"] = str(Quantity(row["quantity"], row["unit"]))
     for row, record in zip(rows, contents.records, strict=False):
         row |= {
             "length": len(record.residues),
             "description": record.description,
             "residues": record.residues,
         }
+    steps: dict[int, float] = {}
     for row, one in zip(rows, contents.series, strict=False):
-        monthly = one.scale.form == "month"
-        step = one.usual_step() * (12 if monthly else 1) if len(one.times) > 1 else None
-        row["time_unit"] = "month" if monthly else one.scale.unit
-        row["median_step"] = step and float(f"{step:.9g}")
+        if id(one.times) not in steps:
+            steps[id(one.times)] = one.usual_step()
+        row["time_unit"], size = _STEPS.get(one.scale.form, (one.scale.unit, 1))
+        step = steps[id(one.times)] * size
+        row["median_step"] = float(f"{step:.9g}") if step > 0 else None
     return rows
 
 
@@ -63,6 +76,7 @@ def _cells(row: dict[str, Any]) -> dict[str, str]:
         "last": "{1:g} at {0}".format(*row["last"]),
         "mean": f"{row['mean']:.6g}",
         "step": f"{row['median_step']:.4g} {row['time_unit']}" if row["median_step"] else "",
+        "quantity": row["quantity"],
     }
 
 

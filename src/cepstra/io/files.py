@@ -9,13 +9,16 @@ from pathlib import Path
 
 from cepstra.errors import CepstraError, listed, suggestion
 from cepstra.io import limits
+from cepstra.io.formats.registry import read_series
 from cepstra.io.kinds import sequence_format
 from cepstra.io.options import ReadOptions, as_list
-from cepstra.io.raw import RawSeries
+from cepstra.io.quantities.names import as_written
+from cepstra.io.raw import RawSeries, Reading
+from cepstra.io.regions import series_within
 from cepstra.io.sequences.records import Record, read_records
-from cepstra.io.tables.reader import read_series
 from cepstra.io.tables.words import make_unique
-from cepstra.io.text.sheets import file_stem, open_source
+from cepstra.io.text.decoding import is_netcdf, naming_file, read_start
+from cepstra.io.text.sheets import RECALCULATE, Source, file_stem, open_source
 from cepstra.results import Note
 from cepstra.series import Exclusion
 
@@ -24,12 +27,13 @@ _MOST_NOTES_OF_A_KIND = 4
 
 @dataclass
 class Contents:
-    """What the files hold: series, or else records."""
+    """What the files hold: series, or else records. `formats` names each file's format."""
 
     series: list[RawSeries] = field(default_factory=list)
     records: list[Record] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     excluded: list[Exclusion] = field(default_factory=list)
+    formats: dict[str, str] = field(default_factory=dict)
 
 
 def read_files(files: Sequence[Path], options: ReadOptions) -> Contents:
@@ -38,13 +42,7 @@ def read_files(files: Sequence[Path], options: ReadOptions) -> Contents:
     contents = Contents()
     notes_by_file = {}
     for path in {path.resolve(): path for path in files}.values():
-        source = open_source(path, options)
-        if any(map(sequence_format, source.texts.values())):
-            records, notes_by_file[path] = read_records(source)
-            contents.records += records
-        else:
-            series, notes_by_file[path] = read_series(source, options)
-            contents.series += series
+        notes_by_file[path] = _add_file(contents, path, options)
         _check_totals(contents, path)
     contents.notes = _merged_notes(notes_by_file)
     if contents.records:
@@ -55,10 +53,58 @@ def read_files(files: Sequence[Path], options: ReadOptions) -> Contents:
     elif options.keep:
         raise CepstraError("read.keep filters sequences.", "For tables, use read.series.")
     else:
+        if not contents.series:
+            raise CepstraError("read.region holds no series.", "Widen it.", file=files[0])
         _name_series(contents)
         chosen = _chosen([series.name for series in contents.series], options, contents.notes)
         contents.series = [contents.series[index] for index in chosen]
+        _state_quantities(contents.series, options.quantity)
     return contents
+
+
+def _add_file(contents: Contents, path: Path, options: ReadOptions) -> list[Note]:
+    if options.format == "netcdf" or is_netcdf(read_start(path, 4)):
+        from cepstra.io.formats.netcdf.reader import read_netcdf
+
+        read_start(path, 1)  # It says so if the file cannot be opened.
+        name, (series, notes) = "netcdf", read_netcdf(path, options)
+    else:
+        source = open_source(path, options)
+        if layout := next(filter(None, map(sequence_format, source.texts.values())), None):
+            records, notes = read_records(source)
+            contents.records += records
+            contents.formats[str(path)] = layout
+            return notes
+        name, (series, notes) = _read_table_file(source, options)
+    contents.series += series
+    contents.formats[str(path)] = name
+    return notes
+
+
+def _read_table_file(source: Source, options: ReadOptions) -> tuple[str, Reading]:
+    if options.variable is not None:
+        cause = "read.variable chooses from NetCDF files."
+        raise CepstraError(cause, "For tables, use read.columns or read.series.", file=source.path)
+    try:
+        name, (series, notes) = read_series(source, options)
+    except CepstraError as error:
+        if note := next((note for note in source.notes if note.code == "uncalculated"), None):
+            cause = f"{error.cause} {note.text.removesuffix(RECALCULATE)}".strip()
+            raise CepstraError(cause, RECALCULATE, file=source.path, place=error.place) from None
+        raise
+    if options.region:
+        with naming_file(source.path):
+            series = series_within(series, options.region)
+    if all(one.name.isascii() for one in series):  # Then no name can be garbled.
+        notes = [replace(n, warning=False) if n.code == "encoding" else n for n in notes]
+    return name, Reading(series, notes)
+
+
+def _state_quantities(series: list[RawSeries], given: str | dict[str, str] | None) -> None:
+    names = [one.name for one in series] if given is not None else []
+    for pattern, text in ({"*": given} if isinstance(given, str) else given or {}).items():
+        for index in matching(names, [pattern], "read.quantity"):
+            series[index] = series[index]._replace(quantity=as_written(text))
 
 
 def _check_totals(contents: Contents, path: Path) -> None:

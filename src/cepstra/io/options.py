@@ -75,8 +75,13 @@ class ReadOptions(SectionOptions):
     series: Selector = None
     exclude: Selector = None
     keep: dict[str, Any] | None = None
+    format: str | None = None
+    variable: Selector = None
+    region: dict[str, Any] | None = None
+    quantity: str | dict[str, str] | None = None
     encoding: str | None = None
     sheet: str | int | None = None
+    hidden: bool = False
     skip_lines: int = 0
     delimiter: str | None = None
     decimal: str | None = None
@@ -89,4 +94,4 @@ class ReadOptions(SectionOptions):
     id: Selector = None
     columns: Selector = None
     missing: str | float | list[str | float] | None = None
-    repeated: str = "error"
+    repeated: str = "auto"

@@ -7,6 +7,7 @@ import numpy as np
 
 from cepstra.io.times.conversions import format_time
 from cepstra.observations import Quantity
+from cepstra.results import Note
 from cepstra.series import Floats
 
 
@@ -55,3 +56,10 @@ class RawSeries(NamedTuple):
         """The observations that a mask, a slice or positions choose."""
         errors = None if self.errors is None else self.errors[rows]
         return self._replace(times=self.times[rows], values=self.values[rows], errors=errors)
+
+
+class Reading(NamedTuple):
+    """The series of a file, and what was guessed to read them."""
+
+    series: list[RawSeries]
+    notes: list[Note]

@@ -4,7 +4,7 @@ import numpy as np
 
 from cepstra.errors import CepstraError, listed
 from cepstra.io.raw import MONTHS, YEARS, RawSeries, TimeScale
-from cepstra.io.times.conversions import first_day, month_of
+from cepstra.io.times.conversions import MONTH_STARTS, first_day, model_months, month_of
 from cepstra.prepare.log import Log
 from cepstra.prepare.sampling import without_replicates
 from cepstra.prepare.windows import period
@@ -53,6 +53,8 @@ def _months(one: RawSeries, key: str) -> Integers:
         return month_of(one.times)
     if one.scale == MONTHS:
         return np.round(one.times * 12).astype(np.int64)
+    if one.scale.form in MONTH_STARTS:
+        return model_months(one.times, one.scale.form)
     years = np.floor(one.times + 1e-9)
     begin, finish = first_day(12 * years), first_day(12 * years + 12)
     return month_of(begin + (one.times - years) * (finish - begin) + 1e-6)
@@ -95,6 +97,9 @@ def _expected(one: RawSeries, first_months: Integers, size: int) -> Floats:
     if len(one.times) < 2:
         return np.full(len(first_months), 1.0 if one.scale == YEARS else np.inf)
     days = first_day(first_months + size) - first_day(first_months)
+    if (starts := MONTH_STARTS.get(one.scale.form)) is not None:
+        shares = (starts[first_months % 12 + size] - starts[first_months % 12]) / starts[-1]
+        return np.floor(shares / _step_in_years(one) + 0.05)
     if one.scale == MONTHS or _step_in_years(one) > 0.9:
         return np.full(len(days), max(1.0, round(size / 12 / _step_in_years(one))))
     return np.floor(days / (_step_in_years(one) * DAYS_PER_YEAR) + 0.05)

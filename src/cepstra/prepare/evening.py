@@ -146,7 +146,9 @@ class Evening:
             values = bridged(values, grid.slots, self.options.max_gap, cycle)
             remedies.append("bridged")
         if lined := int(gaps[~long].sum()):
-            remedies += ["lined", *["much"] * (lined > _MUCH_FILLED * len(values))]
+            # So short a series says little of its spectrum, filled or not.
+            much = lined > _MUCH_FILLED * len(values) and len(values) >= _FEWEST_STEPS
+            remedies += ["lined", *["much"] * much]
         if absent:
             self.log.filled[source.name] = absent
         even = Even(source, values, grid.start, grid.step, True)

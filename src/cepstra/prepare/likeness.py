@@ -8,18 +8,21 @@ from cepstra.observations import Quantity
 _ONE_STEP = {"K", "°C"}  # A difference or a slope is the same number in both.
 
 
-def settled_quantities(series: list[RawSeries]) -> list[Quantity]:
+def with_settled_quantities(series: list[RawSeries]) -> list[RawSeries]:
     """What is unstated follows what is stated, wherever that leaves no choice."""
     stated = {(one.file, one.quantity) for one in series}
     quantities = {quantity for _, quantity in stated}
-    if len(quantities) == 1:
-        return [one.quantity for one in series]
+    if len(quantities) < 2:
+        return series
     settled = _completed(quantities)
     known = set(settled.values()) - {UNSTATED}
     telling = {file for file, quantity in stated if quantity != UNSTATED}
     # A file that says nothing was put beside the others to be compared with them.
     adopted = known.pop() if len(known) == 1 else UNSTATED
-    return [settled[one.quantity] if one.file in telling else adopted for one in series]
+    return [
+        one._replace(quantity=settled[one.quantity] if one.file in telling else adopted)
+        for one in series
+    ]
 
 
 def _completed(quantities: set[Quantity]) -> dict[Quantity, Quantity]:

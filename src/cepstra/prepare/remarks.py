@@ -12,6 +12,7 @@ from cepstra.series import Floats, SeriesSet
 _SPIKE_SHARE = 0.5  # Of a series' variance, in one value.
 _SHORTEST_FOR_SPIKES = 40
 _BLOCK = 2**16  # Values that are centred at once, which stay in the processor's cache.
+_FEW_DIGITS = 10
 _SAME_STEP = 1.01
 _KEYS = {
     "replicates": "read.repeated",
@@ -44,13 +45,19 @@ def note_even_steps(done: dict[str, list[Even]], unit: str, log: Log) -> None:
         text = ", and ".join([", ".join(parts[:-1]), parts[-1]] if parts[1:] else parts)
         keys = ", ".join(dict.fromkeys(key for remedy, key in _KEYS.items() if remedy in done))
         log.note("even_steps", f"For spectra and groups, {text} ({keys}).")
-    resampled_names = {one.source.name for one in resampled or ()}
-    if much := [one.source.name for one in done.get("much", ()) if np.ptp(one.values)]:
+
+
+def warn_of_filling(done: dict[str, list[Even]], log: Log) -> None:
+    """Of series with even steps. Resampling is already said to have happened."""
+    resampled = {one.source.name for one in done.get("resampled", ())}
+    much = (one for one in done.get("much", ()) if np.ptp(one.values))
+    if names := [one.source.name for one in much if one.source.name not in resampled]:
         log.note(
             "much_filled",
-            f"Over a quarter of {listed(much, 3)} is interpolated, which damps high frequencies. "
+            f"Over a quarter of {listed(names, 3)} is interpolated, which damps high frequencies. "
             "Average with prepare.aggregate or prepare.resample, or lower prepare.max_gap.",
-            warning=not resampled_names.issuperset(much),
+            # Different steps call for the same remedy.
+            warning=not any(note.code == "different_steps" for note in log.notes),
         )
 
 
@@ -91,8 +98,14 @@ def warn_of_spikes(series: SeriesSet, log: Log) -> None:
         worst = np.where(high[members] - mean >= mean - low[members], high[members], low[members])
         limits = (worst - mean) ** 2 / _SPIKE_SHARE
         for row in np.flatnonzero(_squares(rows, mean, limits) < limits):
-            # Rain is mostly zero, and its wettest day is no fault.
-            if not low[members[row]] == 0 == np.median(rows[row]):
+            # Rain is mostly zero, and a blank well moves by its last digit. Neither is a fault.
+            steps = np.diff(np.unique(rows[row]))
+            rounding = len(steps) > 1 and steps.sum() < _FEW_DIGITS * steps.min()
+            if (
+                not rounding
+                and not low[members[row]] == 0 == np.median(rows[row])
+                and (len(steps) > 1 or steps[0] > abs(mean[row]) / 10)
+            ):
                 spikes.append(f"{series.names[members[row]]} = {worst[row]:g}")
     if spikes:
         log.note(

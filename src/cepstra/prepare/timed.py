@@ -6,7 +6,7 @@ from cepstra.io.raw import UNSTATED, RawSeries
 from cepstra.observations import Observations, Quantity
 from cepstra.prepare import climate, remarks
 from cepstra.prepare.evening import Even, Evening
-from cepstra.prepare.likeness import settled_quantities
+from cepstra.prepare.likeness import with_settled_quantities
 from cepstra.prepare.log import Log
 from cepstra.prepare.options import PrepareOptions
 from cepstra.prepare.rescaling import LARGEST_VALUE, logarithms, require_moderate, rescaled
@@ -18,11 +18,7 @@ from cepstra.series import Floats, SeriesSet, end_to_end
 
 def prepare_series(series: list[RawSeries], options: PrepareOptions, log: Log) -> SeriesSet:
     """Every step before differencing and detrending. Means use observed values only."""
-    series = rescaled(series, options, log)
-    series = [
-        one if quantity == one.quantity else one._replace(quantity=quantity)
-        for one, quantity in zip(series, settled_quantities(series), strict=True)
-    ]
+    series = with_settled_quantities(rescaled(series, options, log))
     series = common_unit(climate.snap_to_calendar(series), log)
     if options.log:
         series = logarithms(series, options, log)
@@ -47,6 +43,7 @@ def prepare_series(series: list[RawSeries], options: PrepareOptions, log: Log) -
     for index in np.flatnonzero(np.maximum(high, -low) > LARGEST_VALUE)[:1]:
         require_moderate(even[index].source)
     remarks.warn_of_steps(result, log)
+    remarks.warn_of_filling(evening.done, log)
     remarks.warn_of_spikes(result, log)
     return result
 

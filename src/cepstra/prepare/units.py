@@ -4,17 +4,14 @@ from pathlib import Path
 
 from cepstra.errors import CepstraError
 from cepstra.io.raw import YEARS, RawSeries, TimeScale
-from cepstra.io.times.conversions import SECONDS_PER_DAY, decimal_years
+from cepstra.io.times.conversions import SECONDS_IN, SECONDS_PER_DAY, decimal_years
 from cepstra.prepare.log import Log
 from cepstra.series import DAYS_PER_YEAR
 
-_SECONDS = {
-    "ms": 1e-3,
-    "s": 1.0,
-    "min": 60.0,
-    "hour": 3600.0,
-    "day": SECONDS_PER_DAY,
+_SECONDS = SECONDS_IN | {
     "year": DAYS_PER_YEAR * SECONDS_PER_DAY,
+    "ka": 1e3 * DAYS_PER_YEAR * SECONDS_PER_DAY,
+    "Ma": 1e6 * DAYS_PER_YEAR * SECONDS_PER_DAY,
 }
 
 

@@ -7,12 +7,13 @@ from numpy.typing import NDArray
 
 from cepstra.errors import CepstraError
 from cepstra.io.raw import RawSeries
-from cepstra.io.times.conversions import decimal_years, first_day
+from cepstra.io.times.conversions import MONTH_STARTS, decimal_years, first_day
 from cepstra.prepare.log import Log
 
 Bound = float | str | None
 
 _SLACK = 1e-9
+_MODEL_DATE = re.compile(r"(\d{4})-(0[1-9]|1[0-2])(?:-(\d\d))?")
 _DATE = re.compile(r"\d{4}(-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d)?)?)?)?")
 
 
@@ -29,6 +30,8 @@ def _span(one: RawSeries, bound: float | str) -> tuple[float, float]:
     """The times that a bound covers: all of a year, month or day, or else one instant."""
     text = str(bound).strip().removesuffix(".0") if isinstance(bound, str) else f"{bound:.15g}"
     try:
+        if one.scale.form in MONTH_STARTS and (date_parts := _MODEL_DATE.fullmatch(text)):
+            return _model_span(date_parts, one.scale.form)
         if one.scale.calendar and _DATE.fullmatch(text):
             date = np.datetime64(text.replace(" ", "T"))
             ends = np.array([date, date + 1]).astype("datetime64[s]")
@@ -47,6 +50,13 @@ def _span(one: RawSeries, bound: float | str) -> tuple[float, float]:
         begin, finish = first_day([12 * (time // 1), 12 * (time // 1 + 1)])
         time = begin + time % 1 * (finish - begin)
     return time, time + 2 * _SLACK + abs(time) * 1e-15
+
+
+def _model_span(date: re.Match[str], calendar: str) -> tuple[float, float]:
+    starts, month = MONTH_STARTS[calendar], int(date[2])
+    first = starts[month - 1] + int(date[3] or 1) - 1
+    close = min(first + 1, starts[month]) if date[3] else starts[month]
+    return int(date[1]) + first / starts[-1], int(date[1]) + close / starts[-1]
 
 
 def _on_axis(one: RawSeries, days: NDArray[np.float64]) -> tuple[float, float]:

@@ -12,6 +12,9 @@ from cepstra.observations import Quantity
 
 _STATED_UNIT = re.compile(r"^\W*(?:y ?|intensity )?units?\b[\s:=,;\"]+([^\t,;\n\"]+)", re.I | re.M)
 _STATED_TITLE = re.compile(r"^\W*title\b[\s:=]+(.+)", re.I | re.M)
+_STATED_MODE = re.compile(
+    r"^\W*(?:(?:mode|file.type)\W+)?(absorbance|fluorescence|luminescence|OD)\b", re.I | re.M
+)
 _NAMES_QUANTITY = re.compile(r"(element|parameter|indicator|datatype|measurement)( (name|code))?")
 _NAMES_CHANNEL = re.compile(r"channel|variable|label|measure|read")
 _MOST_NAMED = 300  # Columns of a table that could each be a quantity of its own.
@@ -20,10 +23,14 @@ _FEW_COLUMNS = 4
 
 def of_columns(columns: Sequence[Column], table: Table, is_long: bool) -> list[Quantity]:
     """In a long table the rows are the stations, so its columns are different things."""
+    if all(column.quantity for column in columns):
+        return [column.quantity or UNSTATED for column in columns]
     shared = of_table(table, columns)
+    if shared.name and table.channel:  # Names below a channel are samples, even "wt-GFP".
+        return [shared] * len(columns)
     # The line under the names may as well describe the samples.
     below = [column.unit for column in columns[:_MOST_NAMED] if column.unit]
-    has_units = 2 * sum(is_unit(spelt(unit)) for unit in below) >= len(below)
+    has_units = 2 * sum(is_unit(spelt(unit)) or unit == "K" for unit in below) >= len(below)
     if len(columns) > _MOST_NAMED:
         ends = {_of_column(column, has_units, "") for column in (*columns[:20], *columns[-20:])}
         if len(ends) == 1:
@@ -36,6 +43,15 @@ def of_columns(columns: Sequence[Column], table: Table, is_long: bool) -> list[Q
             for column, own in zip(columns, found, strict=True)
         ]
     return [_completed(own, shared) for own in _credible(found, [c.name for c in columns])]
+
+
+def of_rows(identifiers: Sequence[Column], rows: Sequence[int]) -> list[Quantity]:
+    """What the identifiers say of the series to which these rows belong."""
+    for column in identifiers:
+        levels, codes = column.coded
+        if set(found := of_levels(column.name, levels)) != {UNSTATED}:
+            return [found[codes[row]] for row in rows]
+    return [UNSTATED] * len(rows)
 
 
 def of_levels(heading: str, levels: Sequence[str]) -> list[Quantity]:
@@ -57,8 +73,14 @@ def of_table(table: Table, columns: Sequence[Column]) -> Quantity:
     unit = stated[1].strip() if stated else ""
     title = _STATED_TITLE.search(table.context)
     plate = 2 * sum(names_well(column.name) for column in columns) > len(columns)
-    if plate or "Detector" in table.title:
-        named = channel_in(table.title)
+    if plate or "Detector" in table.title or table.channel:
+        mode = _STATED_MODE.search(table.context) if plate else None
+        said = (
+            table.title if plate or not table.channel else "",
+            table.channel,
+            mode[1] if mode else "",
+        )
+        named = next((own for own in map(channel_in, said) if own.name), UNSTATED)
     else:
         named = Quantity(kind_in(title[1]) if title else "")
     by_unit = quantity_in(unit, unit if is_unit(unit) else "")

@@ -49,8 +49,10 @@ def spelt(unit: str) -> str:
 
 def is_unit(text: str) -> bool:
     """A lone C, F or K could as well be a label, and is left to `unit_in`'s caller."""
-    known = len(text) > 1 or not text.isalpha()
-    return bool(spelt(text) and ((known and _SPELLING.fullmatch(text)) or _UNIT.fullmatch(text)))
+    known = (len(text) > 1 or not text.isalpha()) and (
+        text in _SPELLINGS or _SPELLING.fullmatch(text)
+    )
+    return bool(spelt(text) and (known or _UNIT.fullmatch(text)))
 
 
 def unit_in(heading: str, is_temperature: bool = False) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cepstra.errors import CepstraError, listed
 from cepstra.io import limits
-from cepstra.io.kinds import SEQUENCE_COLUMN, sequence_format
+from cepstra.io.kinds import PEPTIDE_LINE, SEQUENCE_COLUMN, sequence_format
 from cepstra.io.tables.words import text_rows
 from cepstra.io.text.decoding import naming_file, split_lines
 from cepstra.io.text.sheets import Source
@@ -19,6 +19,8 @@ _NAME_COLUMN = re.compile(r"entry|accession|(protein|seq(uence)?|peptide)?[ _]?i
 _NOT_RESIDUES = str.maketrans("", "", " \t\u00a0-.~0123456789")
 _ANNOTATION = re.compile(r"[IOMSTLPWBCEH]+|[iomsn]+|[^A-Za-z]+")
 _NUCLEOTIDES = str.maketrans("", "", "ACGTUN")
+_LINE_WIDTHS = (60, 70, 80)  # At which sequences are wrapped.
+_LONGEST_NAME = 40
 _KEYED = re.compile(r"(?:^|[\s|\[])([A-Za-z][\w-]*)=(.*?)(?=\s+\[?[A-Za-z][\w-]*=|[|\]]|$)")
 
 
@@ -57,6 +59,8 @@ def read_records(source: Source) -> tuple[list[Record], list[Note]]:
     with naming_file(source.path):
         if layout == "fasta":
             found = _fasta(text, notes)
+        elif layout == "list":
+            found = _list(text, notes)
         else:
             found = _table(text) if layout == "table" else _flat_file(text, layout)
         records = _cleaned(found, text, str(source.path), notes)
@@ -81,6 +85,27 @@ def _fasta(text: str, notes: list[Note]) -> Iterator[Record]:
         )
     for header, residues in SimpleFastaParser(iter(lines)):
         yield Record(_accession(header), header.strip(), residues)
+
+
+def _list(text: str, notes: list[Note]) -> Iterator[Record]:
+    """A peptide a line, which is its own name."""
+    lines = [line.strip(' \t",;') for line in split_lines(text)]
+    lines = [line for line in lines if line and line[0] != "#"]
+    limits.require_count(len(lines), limits.MAX_SERIES, "records")
+    if not PEPTIDE_LINE.fullmatch(lines[0]) or SEQUENCE_COLUMN.fullmatch(lines[0].rstrip("sS")):
+        notes.append(Note("preamble", f"The first line was taken for a heading: {lines.pop(0)!r}."))
+    if (
+        len(lines) > 1
+        and len(lines[0]) in _LINE_WIDTHS
+        and {*map(len, lines[:-1])} == {len(lines[0])}
+        and len(lines[-1]) < len(lines[0])
+    ):
+        raise CepstraError(
+            "This looks like one sequence over several lines, without a name.",
+            "Put a line such as '>name' above each sequence.",
+        )
+    for line in lines:
+        yield Record(line if len(line) <= _LONGEST_NAME else "", line, line)
 
 
 def _has_annotation_lines(lines: list[str]) -> bool:
@@ -167,8 +192,11 @@ def _table(text: str) -> Iterator[Record]:
 
 def _cleaned(found: Iterator[Record], text: str, file: str, notes: list[Note]) -> list[Record]:
     records, gapped, stopped = [], [], []
-    for number, (name, description, raw, _, columns) in enumerate(found, 1):
+    entries = list(found)
+    points_stop = not _is_alignment([entry.residues for entry in entries])
+    for number, (name, description, raw, _, columns) in enumerate(entries, 1):
         name = name or f"record_{number}"
+        raw = raw.replace(".", "*") if points_stop else raw
         residues = raw.upper()
         if not (raw.isascii() and raw.isalpha()):
             residues = residues.translate(_NOT_RESIDUES).rstrip("*")
@@ -188,9 +216,20 @@ def _cleaned(found: Iterator[Record], text: str, file: str, notes: list[Note]) -
     if gapped:
         notes.append(Note("alignment_gaps", f"Alignment gaps were removed from {listed(gapped)}."))
     if stopped:
-        cut = f"{listed(stopped)} were cut at a stop ('*') inside the sequence."
+        cut = f"{listed(stopped)} were cut at a stop ('*' or '.') inside the sequence."
         notes.append(Note("inner_stop", f"{cut} Check their translation.", warning=True))
     return records
+
+
+def _is_alignment(sequences: list[str]) -> bool:
+    """Points are gaps there. A gene finder's stops come singly, and mostly end their sequences."""
+    pointed = [sequence for sequence in sequences if "." in sequence]
+    if any(".." in sequence or sequence[0] == "." for sequence in pointed):
+        return True
+    if pointed and any("-" in sequence for sequence in sequences):
+        return True
+    ending = 2 * sum(sequence.endswith(".") for sequence in pointed) > len(pointed)
+    return len(sequences) > 1 and len(set(map(len, sequences))) == 1 and not ending
 
 
 def _after(text: str, header: str) -> int:

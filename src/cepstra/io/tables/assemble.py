@@ -10,8 +10,8 @@ from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.tables.blocks import SUMMARY, Block
 from cepstra.io.tables.columns import Column, Notation, Table
 from cepstra.io.tables.header import Header, find_header
-from cepstra.io.tables.vocabulary import words
-from cepstra.io.text.cells import STAMP, TEXT, VALUES, decimal_marks, kind_of
+from cepstra.io.tables.vocabulary import names_time, words
+from cepstra.io.text.cells import NUMBER, STAMP, TEXT, VALUES, decimal_marks, kind_of
 from cepstra.io.text.dialect import SPACES, Row, is_comment, tokens, trimmed
 from cepstra.io.times.from_text import is_clock
 
@@ -21,9 +21,10 @@ def assemble(block: Block, delimiter: str, options: ReadOptions) -> Table:
     width = len(header.names)
     context = "\n".join(row.text[:500] for row in chain(header.preamble, block.below[:50]))
     table = Table([], np.array([row.line for row in block.rows]), header.title, context)
+    table.header_line = header.line
     _note_header(header, delimiter, options.header, table)
     rows = _squared(block, width, delimiter, table)
-    notation = _notation(rows, delimiter, options)
+    notation = find_notation(rows, delimiter, options)
     described = zip(header.names, header.units, zip(*rows, strict=True), strict=True)
     table.columns = [
         Column(name, list(cells), notation, unit, position)
@@ -41,11 +42,23 @@ def _settled_header(block: Block, delimiter: str, wanted: bool | None) -> Header
     if delimiter == "\t":
         _collapse_tabs(block)
     header = find_header(block, delimiter, wanted)
+    while header.under and not header.names[0] and _lacks_only_its_number(header.under[-1], block):
+        block.rows.insert(0, header.under[-1])
+        block.above = [row for row in block.above if row is not header.under[-1]]
+        header = find_header(block, delimiter, wanted)
     if header.line or wanted is False or len(block.rows) < 2:
         return header
     if names := _numeric_header(block) or (block.rows[0].cells if wanted else None):
         return Header(names, [""] * len(names), header.title, block.rows.pop(0).line)
     return find_header(block, delimiter, wanted) if _rejoin(block, delimiter) else header
+
+
+def _lacks_only_its_number(row: Row, block: Block) -> bool:
+    """A row of data under a nameless first column, in which it has no entry."""
+    second = [kind_of(cell) for own in (row, block.rows[0]) for cell in own.cells[1:2]]
+    counted = [own.cells[0] for own in block.rows[:3]] in (["0", "1", "2"], ["1", "2", "3"])
+    named = any(map(names_time, block.above[-2].cells[1:2])) if len(block.above) > 1 else False
+    return counted and named and not row.cells[0] and second == [NUMBER, NUMBER]
 
 
 def _collapse_tabs(block: Block) -> None:
@@ -193,7 +206,7 @@ def _aligned(row: Row, model: Row, is_last: bool) -> list[str]:
     )
 
 
-def _notation(rows: list[list[str]], delimiter: str, options: ReadOptions) -> Notation:
+def find_notation(rows: list[list[str]], delimiter: str, options: ReadOptions) -> Notation:
     words_given = frozenset(code for code in as_list(options.missing) if isinstance(code, str))
     if options.decimal:
         return Notation(options.decimal, delimiter, True, words_given)
@@ -205,7 +218,9 @@ def _note_skipped(block: Block, header: Header, table: Table) -> None:
     """Lines in and next to the table are never lost unsaid. Those with numbers are a warning."""
     width, last = len(header.names), block.rows[-1].line
     repeated = {row.text for row in block.above}
-    skipped = [row for row in header.under if _looks_like_data(row, width)]
+    skipped = [
+        row for row in header.under if _looks_like_data(row, width) and not _describes(row, block)
+    ]
     skipped += [row for row in block.between if row.text not in repeated]
     skipped += [row for i, row in enumerate(block.below, 1) if row.line == last + i]
     if skipped:
@@ -216,6 +231,11 @@ def _note_skipped(block: Block, header: Header, table: Table) -> None:
         text = f"Lines in or next to the table were skipped as not being data: {shown}."
         advice = " If they are data, correct their first cell." if suspect else ""
         table.note("lines_skipped", text + advice, warning=bool(suspect))
+
+
+def _describes(row: Row, block: Block) -> bool:
+    """A row without a time above time zero gives each column's dose or number, and no reading."""
+    return not row.cells[0] and bool(re.fullmatch(r"0+([.,:]0+)*", block.rows[0].cells[0]))
 
 
 def _looks_like_data(row: Row, width: int) -> bool:

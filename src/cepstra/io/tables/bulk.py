@@ -89,10 +89,13 @@ def _count_lines(text: str, start: int, stop: int) -> int:
 
 
 class _Span(io.RawIOBase):
-    """LineRange of a text as a stream of bytes, without a copy of the whole."""
+    """Part of a text as a stream of bytes, without a copy of the whole."""
 
     def __init__(self, text: str, start: int, stop: int) -> None:
         self.text, self.position, self.stop = text, start, stop
+
+    def readable(self) -> bool:
+        return True
 
     def read(self, size: int = -1) -> bytes:
         end = self.stop if size < 0 else min(self.position + size, self.stop)
@@ -202,9 +205,14 @@ def fill_middle(table: Table, text: str, ends: Ends, delimiter: str, width: int)
 
     try:
         with warnings.catch_warnings(action="error"), ThreadPoolExecutor(len(ends.parts)) as pool:
+            for about_the_library in (DeprecationWarning, FutureWarning):
+                warnings.simplefilter("default", about_the_library)
             list(pool.map(fill, ends.parts))
         contents = [column.content() for column in growing]
     except (ValueError, TypeError, LookupError, Warning):
+        # What fails on a faultless line too is the library's fault, and must not pass unseen.
+        line = delimiter.join(["1"] * width) + "\n"
+        list(_frames(_Span(line, 0, len(line)), columns, growing, delimiter, width, bare=False))
         return False
     empty = growing[-1].empty()[split : split + ends.count]
     if _has_short_rows(empty, text, ends, delimiter, width):

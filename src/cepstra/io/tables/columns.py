@@ -19,6 +19,7 @@ from cepstra.io.text.cells import (
     parse_number,
     parse_numbers,
 )
+from cepstra.observations import Quantity
 from cepstra.results import Note
 from cepstra.series import Floats, Integers
 
@@ -85,6 +86,9 @@ class Column:
     unit: str = ""
     position: int = 0
     line: int = 0  # Of a transposed column, which is a row in the file.
+    quantity: Quantity | None = None  # Where the format says it, and the name need not.
+    errors: "Column | None" = None
+    coordinates: dict[str, float] | None = None
 
     @property
     def label(self) -> str:
@@ -180,6 +184,10 @@ class Table:
     context: str = ""
     notes: list[Note] = field(default_factory=list)
     timeless: bool = False
+    transposed: bool = False
+    header_line: int = 0
+    channel: str = ""  # What its sheet or its settings say that it measures.
+    across: str = ""  # What the top row of a transposed table is called.
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -199,4 +207,4 @@ class Table:
     def with_columns(self, columns: list[Column], lines: Integers | None = None) -> "Table":
         """Another view of the same table, which shares its notes."""
         lines = self.lines if lines is None else lines
-        return Table(columns, lines, self.title, self.context, self.notes)
+        return replace(self, columns=columns, lines=lines, timeless=False)

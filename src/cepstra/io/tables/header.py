@@ -99,7 +99,7 @@ def _header(
         names = _continued(names, _uncommented(above[index - 1]), block)
     if under and _repeats(names):
         names = _qualified(names, under[0] + [""] * len(names))
-    units = [" ".join(cells[i] for cells in under if i < len(cells)) for i in range(len(names))]
+    units = [under[0][i] if under and i < len(under[0]) else "" for i in range(len(names))]
     title, line = _title(above[:index]), above[index].line
     return Header(names, units, title, line, preamble=above[:index], under=above[index + 1 :])
 
@@ -132,7 +132,9 @@ def _data_widths(block: Block, delimiter: str) -> list[int]:
         kind_of(c[short - 1]) in (TEXT, EMPTY) for c in sample if len(c) >= short
     ):
         short -= 1
-    return list(dict.fromkeys([width, short]))
+    # The last columns may be empty in most rows, and have a value in a few.
+    widest = [max(counts)] if delimiter != SPACES else []
+    return list(dict.fromkeys([width, short, *widest]))
 
 
 def _uncommented(row: Row) -> str:

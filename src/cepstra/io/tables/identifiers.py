@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.tables.columns import Coded, Column, Table
+from cepstra.io.tables.repeats import restarts
+from cepstra.io.tables.spellings import warn_of_spellings
 from cepstra.io.tables.time_axis import Axis
 from cepstra.io.tables.vocabulary import names_identifier
 from cepstra.io.tables.words import find_column
@@ -26,6 +28,7 @@ class Group:
     rows: Integers | slice
     times: Floats
     repeats: bool
+    first: int = 0  # One of its rows, which holds what they all share.
 
 
 def find_identifiers(
@@ -126,19 +129,48 @@ def find_groups(
     groups = []
     for members in np.split(rows, np.flatnonzero(~_same(keys[rows])) + 1):
         parts = (unguarded(levels[codes[members[0]]]) or "unnamed" for levels, codes in factors)
-        name = ":".join(parts)
+        name, first = ":".join(parts), int(members[0])
         times = axis.times[members] if axis.columns else np.arange(1.0, len(members) + 1)
         members, times = members[used[members]], times[used[members]]
-        groups.append(Group(name, members, times, not _rises(times)))
+        groups.append(Group(name, members, times, not _rises(times), first))
     _note_groups(table, identifiers, groups)
     return groups
 
 
+def split_restarts(table: Table, groups: list[Group], values: list[Floats]) -> list[Group]:
+    """Where the times start over with other values, channels stand one after another."""
+    result = []
+    for group in groups:
+        if not group.repeats or isinstance(group.rows, slice):
+            result.append(group)
+            continue
+        order = np.argsort(group.rows)
+        rows, runs = group.rows[order], restarts(group.times[order])
+        if not runs or not any(_clash(group, numbers) for numbers in values):
+            result.append(group)
+            continue
+        for number, run in enumerate(runs, 1):
+            name, times = f"{group.name} part {number}".strip(), group.times[order][run]
+            result.append(Group(name, rows[run], times, not _rises(times), int(rows[run][0])))
+    if len(result) > len(groups):
+        text = "The times start over, and each run of them was read as a series of its own. If"
+        fix = "they are one series, give the full time with read.time, or set read.repeated."
+        table.note("restarts", f"{text} {fix}", warning=True)
+    return result
+
+
+def _clash(group: Group, values: Floats) -> bool:
+    """Overlapping downloads repeat their rows exactly."""
+    return bool((_same(group.times) & ~_same(np.nan_to_num(values[group.rows]))).any())
+
+
 def _note_groups(table: Table, identifiers: list[Column], groups: list[Group]) -> None:
     names = listed(column.label for column in identifiers)
-    if identifiers:
+    if identifiers and len(groups) > 1:
         table.note("layout", f"The table is long: {names} tells its series apart (read.id).")
-    elif not _rises(np.arange(len(table))[groups[0].rows].astype(float)):
+    elif not identifiers and not _rises(np.arange(len(table))[groups[0].rows].astype(float)):
         table.note("time_order", "The rows were put in order of time.")
+    for column in identifiers:
+        warn_of_spellings(table, column.label, column.coded.levels)
     if any("" in column.coded.levels[1:] for column in identifiers):
         table.note("layout", f"An empty cell under {names} continues the one above it.")

@@ -9,6 +9,7 @@ import numpy as np
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions
 from cepstra.io.tables.columns import Column, Table
+from cepstra.io.tables.plates import from_plates
 from cepstra.io.tables.transposed import from_transposed
 from cepstra.io.tables.vocabulary import names_part, names_time, surely_names_time
 from cepstra.io.times import from_numbers as dates
@@ -19,7 +20,7 @@ _YEAR = list(range(1, 13))
 
 def arrange(table: Table, options: ReadOptions) -> list[Table]:
     """The table with time down its rows, or its parts if several stand side by side."""
-    layouts = {"grid": _from_grid, "plate": _from_plates, "transposed": from_transposed}
+    layouts = {"grid": _from_grid, "plate": from_plates, "transposed": from_transposed}
     if options.layout in layouts:
         arranged = layouts[options.layout](table, forced=True)
         if arranged is None:
@@ -151,28 +152,21 @@ def _day_columns(table: Table) -> Grid | None:
     return "day", table.columns[:start], table.columns[start : start + 31]
 
 
-def _from_plates(table: Table, forced: bool) -> Table | None:
-    """A plate of wells for each time, which stands on the plate's first row only."""
-    numbered = [column for column in table.columns[1:] if column.name.isdecimal()]
-    if len(numbered) < 2 or numbered[0].name != "1":
-        return None
-    starts = np.flatnonzero([bool(cell) for cell in table.columns[0].cells])
-    heights = np.diff(starts, append=len(table))
-    if len(starts) < 2 or starts[0] or not 2 <= np.median(heights) <= 26:
-        return None
-    if (odd := heights != int(np.median(heights))).any():
-        raise CepstraError(
-            f"This plate has {heights[odd][0]} rows, and the others {np.median(heights):.0f}.",
-            "Export every row of the plate, or export the wells as columns.",
-            place=table.place(int(starts[odd][0])),
-        )
-    columns = [column.take(starts) for column in table.columns[: numbered[0].position]]
-    for row in range(heights[0]):
-        for column in numbered:
-            columns.append(column.take(starts + row))
-            columns[-1].name = f"{chr(ord('A') + row)}{column.name}"
-    table.note("layout", "Each time has a plate of wells, and each well is a series (read.layout).")
-    return table.with_columns(columns, table.lines[starts])
+def _by_tag(table: Table) -> list[Table]:
+    """Split where each channel has its own time: Signal_410, Time_410, Signal_470, Time_470."""
+    timed = [c for c in table.columns[:200] if surely_names_time(c.name) and c.is_numeric]
+    for end in (-1, 0) if len(timed) > 1 else ():
+        tags = [re.split(r"[ _.]+", name)[end] for name in table.names]
+        own = dict.fromkeys(tags[table.columns.index(column)] for column in timed)
+        parts = [
+            [c for c, other in zip(table.columns, tags, strict=True) if other == tag] for tag in own
+        ]
+        complete = sum(map(len, parts)) == sum(bool(column.sample) for column in table.columns)
+        if len(parts) > 1 and complete and all(set(part) - set(timed) for part in parts):
+            text = f"{len(parts)} channels stand side by side, each with its own time (read.time)."
+            table.note("layout", text)
+            return [table.with_columns(part) for part in parts]
+    return [table]
 
 
 def _side_by_side(table: Table) -> list[Table]:
@@ -181,7 +175,7 @@ def _side_by_side(table: Table) -> list[Table]:
     repeated = [stem for stem, count in Counter(stems).items() if stem and count > 1]
     starts = [index for index, stem in enumerate(stems) if repeated and stem == repeated[0]]
     if not starts or starts[0] > 1 or min(np.diff([*starts, len(stems)])) < 2:
-        return [table]
+        return _by_tag(table)
     if not surely_names_time(repeated[0]) and table.names[starts[0]] != table.names[starts[1]]:
         return [table]
     table.note(

@@ -12,6 +12,7 @@ _DECLARES = re.compile(
 _NUMBER = re.compile(r"(?<![\w.-])[-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?(?![\w%-]|\.\d)", re.I)
 _NINES = re.compile(r"-?9+(\.9+)?")
 _FILLS = (-32768.0, -32767.0, 32767.0, -8888.0, -7777.0, -888.8)
+_OVER_RANGE = (-7999.0, 7999.0, -6999.0, 6999.0, 65535.0)  # Of data loggers and 16-bit converters.
 _HUGE = 1e19  # From here on, fill values such as 1e20 and 9.96921e36.
 
 
@@ -36,7 +37,7 @@ def declared_codes(context: str) -> set[float]:
 def _is_customary(value: float) -> bool:
     text = f"{value:.10g}"
     nines = _NINES.fullmatch(text) and text.count("9") >= (2 if value < 0 else 3)
-    return bool(nines) or value in _FILLS or abs(value) >= _HUGE
+    return bool(nines) or value in _FILLS + _OVER_RANGE or abs(value) >= _HUGE
 
 
 def find_codes(values: Floats, declared: set[float]) -> list[float]:

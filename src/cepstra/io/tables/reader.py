@@ -1,256 +1,178 @@
-"""Read the series of a file: find its tables, leave out the decoys, and name what remains."""
+"""The general reader: find the tables in a text, and read the series of each."""
 
-import re
-from collections import Counter
-from dataclasses import dataclass, replace
-from os.path import commonprefix
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from cepstra.errors import CepstraError, listed
+from cepstra.errors import CepstraError
 from cepstra.io import limits
-from cepstra.io.options import ReadOptions, as_list
-from cepstra.io.raw import RawSeries
+from cepstra.io.options import ReadOptions
+from cepstra.io.quantities.names import kind_in
+from cepstra.io.raw import Reading
 from cepstra.io.tables import bulk
 from cepstra.io.tables.assemble import assemble
 from cepstra.io.tables.blocks import Block, find_blocks, holds_settings
+from cepstra.io.tables.choice import Found, chosen_series
 from cepstra.io.tables.columns import Table
 from cepstra.io.tables.extract import Extractor
 from cepstra.io.tables.layouts import arrange
+from cepstra.io.tables.plate_stacks import Plate, find_plates, stacked_tables
+from cepstra.io.tables.snapshots import refuse_endpoint_plate, refuse_snapshot
 from cepstra.io.tables.time_axis import find_axis
-from cepstra.io.tables.vocabulary import DECOY_TABLE
-from cepstra.io.tables.words import make_unique
-from cepstra.io.text.decoding import naming_file, split_lines
+from cepstra.io.text.decoding import split_lines
 from cepstra.io.text.dialect import (
+    Row,
     delimiter_name,
     find_delimiter,
     split_rows,
     trimmed,
     without_margin,
 )
-from cepstra.io.text.sheets import Source, file_stem
 from cepstra.results import Note
 
-_SHORTEST_SIDE_TABLE = 8
 
-
-@dataclass(eq=False)
-class Found:
-    """One table and its reading, or the error that reading it gave."""
-
-    line: int
-    sheet: str
-    title: str
-    size: int
-    rows: int = 0
-    names: tuple[str, ...] = ()
-    stated: bool = False
-    series: tuple[RawSeries, ...] = ()
-    notes: tuple[Note, ...] = ()
-    error: CepstraError | None = None
-    settings: bool = False
-
-    @property
-    def is_decoy(self) -> bool:
-        """Settings, peak lists, results and the like."""
-        return self.settings or bool(
-            DECOY_TABLE.search(" ".join([self.title[:40], *self.names[:1]]))
-        )
-
-    @property
-    def label(self) -> str:
-        where = f"sheet {self.sheet}, line {self.line}" if self.sheet else f"line {self.line}"
-        return f"{self.title[:50]} ({where})" if self.title else where
-
-
-def read_series(source: Source, options: ReadOptions) -> tuple[list[RawSeries], list[Note]]:
-    """Every series of a file, as read, and the guesses that were made."""
-    notes = list(source.notes)
-    found = []
+def read_tables(
+    texts: dict[str, str], options: ReadOptions, codes: Sequence[float] = ()
+) -> Reading:
+    """`texts` is keyed by sheet, or by "". `codes` are the format's numbers for a missing value."""
+    reader = _Reader(options, codes)
     # Guessing tries every column as a time, and may overflow on those that are none.
-    with naming_file(source.path), np.errstate(over="ignore", invalid="ignore"):
-        for sheet, text in source.texts.items():
-            tables, delimiter = _read_in_bulk(text, sheet, options) or _read_by_line(
-                text, sheet, options
-            )
-            found += tables
-            if not sheet:
-                name = delimiter_name(delimiter)
-                notes.append(Note("delimiter", f"The delimiter is {name} (read.delimiter)."))
-        chosen = _given(found, options) if options.table is not None else _choose(found)
-        _require_series(chosen)
-    notes += [note for table in chosen for note in table.notes]
-    skipped = [
-        t
-        for t in found
-        if t not in chosen and t.rows > 2 and not t.settings and (t.series or t.error)
-    ]
-    if skipped:
-        text = f"Other tables were skipped: {listed((t.label for t in skipped), 10)} (read.table)."
-        notable = any(t.rows >= _SHORTEST_SIDE_TABLE and not t.is_decoy for t in skipped)
-        notes.append(Note("tables_skipped", text, warning=notable and options.table is None))
-    return _named(chosen, source), notes
+    with np.errstate(over="ignore", invalid="ignore"):
+        for sheet, text in texts.items():
+            reader.add(text, sheet)
+        series, notes = chosen_series(reader.tables(), options)
+    if "" in texts:
+        name = delimiter_name(reader.delimiter)
+        notes.insert(0, Note("delimiter", f"The delimiter is {name} (read.delimiter)."))
+    return Reading(series, notes)
 
 
-def _read_in_bulk(text: str, sheet: str, options: ReadOptions) -> tuple[list[Found], str] | None:
-    """The tables and delimiter of a large text, if one plain table fills its middle."""
-    ends = bulk.split_ends(text)
-    if ends is None:
-        return None
-    delimiter = find_delimiter(ends.head + ends.tail, "tab" if sheet else options.delimiter)
-    stops, resumes = len(ends.head), len(ends.head) + ends.count + 1
-    blocks = find_blocks(
-        split_rows(ends.head, delimiter) + split_rows(ends.tail, delimiter, resumes)
-    )
-    spanning = next((b for b in blocks if {stops, resumes} <= {row.line for row in b.rows}), None)
-    if spanning is None or spanning.between:
-        return None
-    table = assemble(spanning, delimiter, options)
-    if not bulk.fill_middle(table, text, ends, delimiter, spanning.width):
-        return None
-    large = Found(int(table.lines[0]), sheet, table.title, len(table) * len(table.columns))
-    return [
-        _read_table(table, large, options)
-        if block is spanning
-        else _read_block(block, sheet, delimiter, options)
-        for block in blocks
-    ], delimiter
+@dataclass
+class _Reader:
+    """Rows wait until all sheets are seen, as each may hold one plate of a time course."""
 
+    options: ReadOptions
+    codes: Sequence[float]
+    delimiter: str = "\t"
+    found: list[Found] = field(default_factory=list)
+    rows: dict[str, tuple[list[Row], str]] = field(default_factory=dict)
 
-def _read_by_line(text: str, sheet: str, options: ReadOptions) -> tuple[list[Found], str]:
-    lines = split_lines(text)
-    delimiter = find_delimiter(lines, "tab" if sheet else options.delimiter)
-    rows = split_rows(lines, delimiter)
-    quoted = all(row.text.startswith('"') for row in rows[-3:]) and not options.delimiter
-    if (sheet or quoted) and all(len(trimmed(row.cells)) == 1 for row in rows):
-        # A spreadsheet that did not know the delimiter put each whole line into one cell.
-        for row in rows:
-            lines[row.line - 1] = row.cells[0]
-        delimiter = find_delimiter(lines, options.delimiter)
-        rows = split_rows(lines, delimiter)
-    blocks = find_blocks(without_margin(rows))
-    limits.require_count(len(blocks), limits.MAX_TABLES, "tables")
-    return [_read_block(block, sheet, delimiter, options) for block in blocks], delimiter
+    def add(self, text: str, sheet: str) -> None:
+        if not self._add_in_bulk(text, sheet):
+            self.rows[sheet] = self._split(text, sheet), self.delimiter
 
+    def tables(self) -> list[Found]:
+        if stacked := self._stacked_plates():
+            return self.found + stacked
+        for sheet, (rows, delimiter) in self.rows.items():
+            blocks = find_blocks(rows)
+            limits.require_count(len(blocks), limits.MAX_TABLES, "tables")
+            self.found += [self._read_block(block, sheet, delimiter) for block in blocks]
+        return self.found
 
-def _read_block(block: Block, sheet: str, delimiter: str, options: ReadOptions) -> Found:
-    size = sum(sum(map(bool, row.cells)) for row in block.rows)
-    found = Found(
-        block.rows[0].line, sheet, "", size, len(block.rows), settings=holds_settings(block)
-    )
-    try:
-        table = assemble(block, delimiter, options)
-    except CepstraError as error:
-        return replace(found, error=error)
-    return _read_table(table, replace(found, title=table.title), options)
-
-
-def _read_table(table: Table, found: Found, options: ReadOptions) -> Found:
-    """An error is held back, since it does not matter in a table that is not chosen."""
-    found.rows, found.names = len(table), tuple(table.names)
-    try:
-        series = []
-        for part in arrange(table, options):
-            axis = find_axis(part, replace(options, time="none") if part.timeless else options)
-            found.stated, found.rows = (
-                axis.stated,
-                max(len(part), found.rows * (part.lines is table.lines)),
-            )
-            series += Extractor(part, axis, options).series()
-        return replace(found, series=tuple(series), notes=tuple(table.notes))
-    except CepstraError as error:
-        return replace(found, error=error)
-
-
-def _choose(found: list[Found]) -> list[Found]:
-    """The largest table of series, and the others of its kind."""
-    candidates = [table for table in found if table.series or table.error]
-    if not candidates:
-        return []
-    proper = [table for table in candidates if not table.is_decoy]
-    largest = max(table.size for table in candidates)
-    if any(t.rows >= _SHORTEST_SIDE_TABLE and (t.stated or 4 * t.size > largest) for t in proper):
-        candidates = proper
-    main = max(
-        candidates, key=lambda table: table.size * (10 if table.stated and table.rows > 2 else 1)
-    )
-    return [table for table in candidates if table is main or _belongs_with(table, main)]
-
-
-def _belongs_with(table: Found, main: Found) -> bool:
-    if any(table.names) and table.names == main.names:
-        return True
-    if table.rows < min(main.rows, _SHORTEST_SIDE_TABLE) or (
-        table.stated < main.stated and not table.error
-    ):
-        return False
-    if table.error or main.error:
-        return table.size * 4 >= main.size
-    scale, main_scale = table.series[0].scale, main.series[0].scale
-    same_axis = scale.unit == main_scale.unit or (
-        table.stated and scale.calendar == main_scale.calendar
-    )
-    return same_axis and (table.stated or table.size * 4 >= main.size)
-
-
-def _given(found: list[Found], options: ReadOptions) -> list[Found]:
-    """The tables that read.table names, by the line where their data start or by title."""
-    chosen = []
-    for wanted in as_list(options.table):
-        hits = [
-            table
-            for table in found
-            if (
-                table.line == wanted
-                if isinstance(wanted, int)
-                else wanted.casefold() in table.title.casefold()
-            )
-        ]
-        if not hits:
-            tables = listed((table.label for table in found if table.rows > 2), 20)
-            raise CepstraError(
-                f"read.table: no table matches {wanted!r}.", f"The file has {tables}."
-            )
-        chosen += [table for table in hits if table not in chosen]
-    return chosen
-
-
-def _require_series(chosen: list[Found]) -> None:
-    for table in chosen:
-        if table.error:
-            error = table.error
-            place = ", ".join(filter(None, (table.sheet and f"sheet {table.sheet!r}", error.place)))
-            raise CepstraError(error.cause, error.fix, place=place)
-    if not any(table.series for table in chosen):
-        raise CepstraError(
-            "No series was found: the file has no table with a column of numbers beside its times.",
-            "Check the file, or set read.delimiter, read.time or read.columns.",
+    def _add_in_bulk(self, text: str, sheet: str) -> bool:
+        """Read a large text, if one plain table fills its middle."""
+        ends = bulk.split_ends(text)
+        if ends is None:
+            return False
+        delimiter = find_delimiter(
+            ends.head + ends.tail, "tab" if sheet else self.options.delimiter
         )
+        stops, resumes = len(ends.head), len(ends.head) + ends.count + 1
+        blocks = find_blocks(
+            split_rows(ends.head, delimiter) + split_rows(ends.tail, delimiter, resumes)
+        )
+        spanning = next(
+            (b for b in blocks if {stops, resumes} <= {row.line for row in b.rows}), None
+        )
+        if spanning is None or spanning.between:
+            return False
+        table = assemble(spanning, delimiter, self.options)
+        if not bulk.fill_middle(table, text, ends, delimiter, spanning.width):
+            return False
+        large = Found(int(table.lines[0]), sheet, table.title, len(table) * len(table.columns))
+        self.delimiter = delimiter
+        self.found += [
+            self._read_table(table, large)
+            if block is spanning
+            else self._read_block(block, sheet, delimiter)
+            for block in blocks
+        ]
+        return True
 
+    def _split(self, text: str, sheet: str) -> list[Row]:
+        lines, given = split_lines(text), self.options.delimiter
+        self.delimiter = find_delimiter(lines, "tab" if sheet else given)
+        rows = split_rows(lines, self.delimiter)
+        quoted = all(row.text.startswith('"') for row in rows[-3:]) and not given
+        if (sheet or quoted) and all(len(trimmed(row.cells)) == 1 for row in rows):
+            # A spreadsheet that did not know the delimiter put each whole line into one cell.
+            for row in rows:
+                lines[row.line - 1] = row.cells[0]
+            self.delimiter = find_delimiter(lines, given)
+            rows = split_rows(lines, self.delimiter)
+        return without_margin(rows)
 
-def _named(chosen: list[Found], source: Source) -> list[RawSeries]:
-    """Names that repeat between tables take the table's title, and a nameless series the file's."""
-    counts = Counter(name for table in chosen for name in {one.name for one in table.series})
-    clash = max(counts.values()) > 1
-    series, names = [], []
-    for table, prefix in zip(chosen, _prefixes(chosen), strict=True):
-        for one in table.series:
-            series.append(one)
-            own = one.name if len(table.series) > 1 else ""
-            names.append(":".join(filter(None, (prefix, own))) if clash else one.name)
-    names = make_unique([name or file_stem(source.path) for name in names])
-    return [
-        one._replace(name=name, file=str(source.path))
-        for one, name in zip(series, names, strict=True)
-    ]
+    def _stacked_plates(self) -> list[Found]:
+        """The channels of a time course of plates, if plates are most of what the file holds."""
+        options = self.options
+        if options.layout not in (None, "plate") or options.time is not None:
+            return []
+        by_sheet = {sheet: find_plates(rows, sheet) for sheet, (rows, _) in self.rows.items()}
+        wells = sum(len(plate.wells) for plates in by_sheet.values() for plate in plates)
+        cells = (
+            len(row.cells) - row.cells.count("") for rows, _ in self.rows.values() for row in rows
+        )
+        if not wells or 4 * wells < sum(cells):
+            return []
+        together: list[Plate] = [plate for plates in by_sheet.values() for plate in plates]
+        stacks = {s: stacked_tables(own, self.delimiter, options) for s, own in by_sheet.items()}
+        if not any(stacks.values()):
+            stacks = {"": stacked_tables(together, self.delimiter, options)}
+        return [
+            Found(
+                int(table.lines[0]),
+                sheet,
+                table.title,
+                len(table) * len(table.columns),
+                len(table),
+                ("plate",),
+                True,
+                tuple(Extractor(table, axis, options).series_in(table.columns[1:], [])),
+                tuple(table.notes),
+            )
+            for sheet, stack in stacks.items()
+            for table, axis in stack
+        ]
 
+    def _read_block(self, block: Block, sheet: str, delimiter: str) -> Found:
+        size = sum(sum(map(bool, row.cells)) for row in block.rows)
+        found = Found(
+            block.rows[0].line, sheet, "", size, len(block.rows), settings=holds_settings(block)
+        )
+        try:
+            table = assemble(block, delimiter, self.options)
+        except CepstraError as error:
+            return replace(found, error=error)
+        return self._read_table(table, replace(found, title=table.title))
 
-def _prefixes(tables: list[Found]) -> list[str]:
-    """What sets each table apart: its sheet, the distinct end of its title, or its number."""
-    titles = [table.title for table in tables]
-    shared = re.sub(r"\S*$", "", commonprefix(titles))  # noqa: RUF071
-    titles = [title.removeprefix(shared if len(shared) > 25 else "") for title in titles]
-    for choice in ([table.sheet for table in tables], titles):
-        if all(choice) and len(set(choice)) == len(tables):
-            return choice
-    return [f"table {number}" for number in range(1, len(tables) + 1)]
+    def _read_table(self, table: Table, found: Found) -> Found:
+        """An error is held back, since it does not matter in a table that is not chosen."""
+        options = self.options
+        found.rows, found.names = len(table), tuple(table.names)
+        table.channel = found.sheet if len(self.rows) > 1 and kind_in(found.sheet) else ""
+        try:
+            refuse_endpoint_plate(table, options)
+            series = []
+            for part in arrange(table, options):
+                axis = find_axis(part, replace(options, time="none") if part.timeless else options)
+                if part.transposed and not (part.timeless or axis.columns or options.time):
+                    axis = replace(find_axis(part, replace(options, time=1)), stated=False)
+                refuse_snapshot(part, axis, options)
+                found.stated = axis.stated
+                found.rows = max(len(part), found.rows * (part.lines is table.lines))
+                series += Extractor(part, axis, options, self.codes).series()
+            return replace(found, series=tuple(series), notes=tuple(table.notes))
+        except CepstraError as error:
+            return replace(found, error=error)

@@ -5,8 +5,11 @@ import re
 import numpy as np
 
 from cepstra.io.tables.columns import Column
+from cepstra.io.tables.companions import find_bounds
 from cepstra.io.tables.courses import is_steady, mostly_even, mostly_rising
+from cepstra.io.tables.states import takes_turns
 from cepstra.io.tables.vocabulary import (
+    coordinate_in,
     names_counter,
     names_identifier,
     names_part,
@@ -17,10 +20,7 @@ from cepstra.io.tables.vocabulary import (
 )
 from cepstra.series import Floats
 
-_COORDINATE = re.compile(
-    r"((station|site|geo) )?(lat|lon|long|lng|latitude|longitude|elev|elevation|alt|altitude|alti"
-    r"|easting|northing|breite|laenge|hoehe|wavelength)( (deg\w*|[nexym]|nm|dd))*"
-)
+_POSITION = re.compile(r"(easting|northing|wavelength)( ([xym]|nm))*")
 _FLAG = re.compile(
     r"\b([a-z]*flags?|qc|qa|qual|quality|qn|status|attributes?|code|cadenceno|frshtt|souid|rskf|wrtr|eor)\b"
     r"|^q [a-z]+$|\bind$|^wt\d\d$"
@@ -50,6 +50,14 @@ _CONDITION = re.compile(
     r"airmass|exptime|timecorr|limitmag|(mom|psf) centr\d|pos corr\d|centroid (col|row)"
     r"|comp star \d|missing"
 )
+_COUNTING = re.compile(
+    r"\b(frames?|counter|record|index|scan|cycle|seq|sequence|packet|ticks?)\d*\b"
+)
+_SWITCH = re.compile(
+    r"\b(state|mode|ttl|dio|trigger|marker|event|stimulation|valid|overflow|saturated|overrange"
+    r"|over range|(in|out)put)\d*\b"
+)
+_MOST_STATES = 8
 _SKY = frozenset(("ra", "dec"))
 _TEMPERATURE = re.compile(r"t\W|temp", re.I)
 
@@ -86,12 +94,35 @@ def auxiliary_roles(columns: list[Column], has_time: bool) -> dict[Column, str]:
             )
         if role:
             roles[column] = role
+    kept_so_far = [column for column in columns if column not in roles]
+    roles |= dict.fromkeys(find_bounds(kept_so_far), "bound")
+    roles |= _unnamed_roles([column for column in columns if column not in roles], columns)
     # With no other column, the counts or errors are what the file is about; failing those, flags.
     descriptive = ("identifier", "row number", "time")
     for kept in ((*descriptive, "flag", "coordinate"), descriptive):
         if len(roles) == len(columns):
             roles = {column: role for column, role in roles.items() if role in kept}
     return roles
+
+
+def _unnamed_roles(left: list[Column], columns: list[Column]) -> dict[Column, str]:
+    """Beside measurements, a nameless column of a few whole numbers or of even steps is none."""
+    unnamed = [
+        column for column in left if not column.name and len(column.observed) > 2 * _MOST_STATES
+    ]
+    if not unnamed or len(columns) > 40 or not any(c.name or not c.is_whole for c in left):
+        return {}
+    roles = {}
+    for column in (column for column in unnamed if column.is_whole):
+        if _is_switch(column, 4) or takes_turns(column):
+            roles[column] = "state or flag, by its values"
+        elif mostly_even(column.observed[:5000]):
+            roles[column] = "counter, by its values"
+    return roles
+
+
+def _is_switch(column: Column, most: int = _MOST_STATES) -> bool:
+    return column.is_whole and len(np.unique(column.observed)) <= most
 
 
 def is_light_curve(columns: list[Column], times: Floats) -> bool:
@@ -132,9 +163,15 @@ def _role(column: Column, name: str, is_spread: bool, has_time: bool) -> str | N
         return "row number"
     if not name:
         return None
+    if _COUNTING.search(name) and column.is_whole and mostly_even(values[:5000]):
+        return "row number"
+    if _SWITCH.search(name) and _is_switch(column):
+        return "flag"
     if _MULTI_DAY.fullmatch(name):
         return "multi-day total or time of an event"
-    if _COORDINATE.fullmatch(name) and 4 * len(np.unique(values)) <= max(len(values), 4):
+    if (coordinate_in(name) or _POSITION.fullmatch(name)) and 4 * len(np.unique(values)) <= max(
+        len(values), 4
+    ):
         return "coordinate"
     if has_time and _is_time_part(column):
         return "time"

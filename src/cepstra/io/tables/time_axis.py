@@ -31,6 +31,7 @@ from cepstra.io.tables.vocabulary import (
 from cepstra.io.tables.words import find_column
 from cepstra.io.text.cells import STAMP, kind_of
 from cepstra.io.times import from_numbers as dates
+from cepstra.io.times.calendars import stamps_in_360_days
 from cepstra.io.times.conversions import SECONDS_PER_DAY
 from cepstra.io.times.from_text import Stamps, is_clock, parse_clocks, parse_dates, split_years
 from cepstra.series import DAYS_PER_YEAR, Floats, Integers
@@ -191,6 +192,10 @@ def _dated(date: Column, table: Table, clocks: list[Column], options: ReadOption
         stamps = Stamps(dates.unpack(date.values))
     else:
         levels, rows = date.coded
+        if any("-02-30" in level for level in levels[:400]) and (
+            model := stamps_in_360_days(levels)
+        ):
+            return Axis(model[0][rows], model[1], [date])
         try:
             stamps = parse_dates(levels, options.date_order)
         except CepstraError as error:

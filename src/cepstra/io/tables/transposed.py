@@ -1,21 +1,35 @@
 """Tables with a row a series, and the times across the top."""
 
 import re
+from collections import Counter
+from itertools import pairwise, takewhile
 
 import numpy as np
 
+from cepstra.io.quantities.headings import of_rows
+from cepstra.io.quantities.names import channel_in
+from cepstra.io.raw import UNSTATED
 from cepstra.io.tables.columns import Column, Table
+from cepstra.io.tables.companions import coordinate_columns, coordinates_at
 from cepstra.io.tables.courses import mostly_even
-from cepstra.io.tables.vocabulary import names_time, surely_names_time, words
-from cepstra.io.text.cells import STAMP, VALUES, kind_of, parse_numbers
+from cepstra.io.tables.spellings import warn_of_spellings
+from cepstra.io.tables.vocabulary import names_time, names_well, surely_names_time, words
+from cepstra.io.text.cells import STAMP, VALUES, kind_of, parse_number, parse_numbers
 from cepstra.io.text.dialect import unguarded
 from cepstra.io.times import from_numbers as dates
+from cepstra.io.times.conversions import SECONDS_IN
+from cepstra.io.times.from_text import clock_seconds
+from cepstra.observations import Quantity
 
 _FEWEST_TIMES = 3
 _FEW_NAMES = 8
 _AXIS_ROWS = 4  # Rows from the top in which a transposed table may have its times.
 _NUMBERED = re.compile(r"([^\W\d]*[ _.]?)(\d+(?:\.\d+)?)(?: \[YR\d+\])?")
-_TIME_PREFIXES = ("", "x", "y", "yr", "f", "t", "v", "year", "time", "day", "d")
+_TIME_PREFIXES = ("", "x", "y", "yr", "f", "t", "v", "year", "time", "day", "d", "zt", "ct")
+_REPLICATE = re.compile(
+    r"([ZC]T[_.]?|[Tt]_?)(\d+)[_. -]?(?:[Rr](?:ep)?[_.]?\d+|(?<=[_-])\d+|[A-Ca-c])"
+)
+_OF_A_CYCLE = re.compile(r" ?\d+ - ((?=\d+ ?[hms])(?:\d+ ?h ?)?(?:\d+ ?min ?)?(?:\d+ ?s)?)$")
 
 
 def from_transposed(table: Table, forced: bool) -> Table | None:
@@ -32,17 +46,37 @@ def from_transposed(table: Table, forced: bool) -> Table | None:
     names = _row_names(table.columns[:start], len(table), row)
     rows = zip(*(column.cells for column in body), strict=True)
     columns = [Column(label, times, lead.notation)] if times else []
-    if row >= 0 and len(set(times)) < len(times):
+    channels = [_OF_A_CYCLE.sub("", column.name) for column in body]
+    if (
+        len(set(times)) < len(times)
+        and 1 < len(set(channels)) <= len(times) / _FEWEST_TIMES
+        and channels != times
+    ):
         # The times start over for each channel, which the header names.
-        columns.append(Column("channel", [column.name for column in body], lead.notation))
+        columns.append(Column("channel", channels, lead.notation))
+    placing = coordinate_columns(table.columns[:start])
+    stated = _quantities(table.columns[:start], len(table))
     for index, (name, cells) in enumerate(zip(names, rows, strict=True)):
         if index != row:
             line = int(table.lines[index])
             columns.append(Column(name, list(cells), lead.notation, position=index + 1, line=line))
+            columns[-1].coordinates = coordinates_at(placing, index)
+            columns[-1].quantity = stated[index]
+    warn_of_spellings(table, lead.label, names)
     table.note("layout", "The table is transposed: each row is a series (read.layout).")
     arranged = table.with_columns(columns, np.full(len(body), table.lines[max(row, 0)]))
-    arranged.timeless = not times
+    arranged.timeless, arranged.transposed = not times, True
+    above = [column.cell(row) if row >= 0 else column.name for column in table.columns[:start]]
+    arranged.across = "" if label else above[-1] if above and not lead.is_numeric else ""
+    if len(set(channels)) == 1 and channel_in(channels[0]).name:
+        arranged.channel = channels[0]
     return arranged
+
+
+def _quantities(leads: list[Column], count: int) -> list[Quantity | None]:
+    """Each row's quantity, where a column such as "Element" or "Indicator" gives it."""
+    found = of_rows([c for c in leads if c.name and not c.is_numeric], range(count))
+    return [None if quantity == UNSTATED else quantity for quantity in found]
 
 
 def _starts_with_names(table: Table) -> bool:
@@ -66,6 +100,8 @@ def _times_across(table: Table, worded: bool) -> tuple[int, int, str, list[str]]
         label = next(filter(names_time, cells[:start]), None)
         if label and len(times) >= _FEWEST_TIMES:
             return index, start, label, times
+    if worded and (cycles := _cycles_across(table, rows[0])):
+        return cycles
     headed = any(table.names)
     start, times = _rising_run(table.names if headed else next(iter(rows), []))
     if len(times) < _FEWEST_TIMES or not start:
@@ -80,6 +116,28 @@ def _times_across(table: Table, worded: bool) -> tuple[int, int, str, list[str]]
     return -1 if headed else 0, start, label, times
 
 
+def _cycles_across(table: Table, top: list[str]) -> tuple[int, int, str, list[str]] | None:
+    """Times that end the columns' names, as in "Raw Data (600) 2 - 0 h 5 min".
+
+    A nameless first row may give them again as decimal hours, which are more exact.
+    """
+    stamps = [_OF_A_CYCLE.search(name) for name in table.names]
+    start = next((index for index, stamp in enumerate(stamps) if stamp), 0)
+    times = [stamp[1].strip() for stamp in takewhile(bool, stamps[start:]) if stamp]
+    if not start or len(times) < _FEWEST_TIMES:
+        return None
+    if any(top[:start]):
+        return -1, start, "time", times
+    exact = top[start : start + len(times)]
+    last, _ = parse_number(exact[-1], "," if "," in exact[-1] else ".")
+    sizes = {
+        unit: abs((last or 0) * size - clock_seconds(times[-1]))
+        for unit, size in SECONDS_IN.items()
+    }
+    unit = min(sizes, key=sizes.__getitem__)
+    return (0, start, f"time ({unit})", exact) if sizes[unit] <= 60 else (0, start, "time", times)
+
+
 def _runs_down(column: Column, across: int) -> bool:
     """Whether a leading column holds the table's times, rather than the names of a few series."""
     if column.sample and kind_of(column.sample[0]) == STAMP:
@@ -90,13 +148,13 @@ def _runs_down(column: Column, across: int) -> bool:
 
 
 def _is_even(axis: Column) -> bool:
-    steps = np.diff(axis.observed)
-    return bool(np.allclose(steps, np.median(steps), rtol=0.05))
+    steps = np.diff(np.unique(axis.observed))
+    return len(steps) > 1 and bool(np.allclose(steps, np.median(steps), rtol=0.05))
 
 
 def _rising_run(cells: list[str], may_restart: bool = False) -> tuple[int, list[str]]:
     """The first run of dates, or of numbers in one direction, without a prefix as in "X1960"."""
-    matches = [_NUMBERED.fullmatch(cell) for cell in cells]
+    matches = [_NUMBERED.fullmatch(cell) or _REPLICATE.fullmatch(cell) for cell in cells]
     plain = [
         match[2] if match and match[1].strip(" _.").lower() in _TIME_PREFIXES else cell
         for cell, match in zip(cells, matches, strict=True)
@@ -108,9 +166,17 @@ def _rising_run(cells: list[str], may_restart: bool = False) -> tuple[int, list[
         mark = "," if "," in "".join(times) else "."
         steps = np.diff(parse_numbers(times, mark).values)
         restarts = may_restart and (steps > 0).mean() > 0.8 if len(steps) else False
-        if not (restarts or (steps > 0).all() or (steps < 0).all()):
+        if not (restarts or _are_replicated(times) or (steps > 0).all() or (steps < 0).all()):
             return start, []
     return start, times
+
+
+def _are_replicated(times: list[str]) -> bool:
+    """Rising times that each stand several times: side by side, or in several runs."""
+    counts = Counter(times)
+    numbers = parse_numbers(list(counts), "," if "," in "".join(times) else ".").values
+    several = 2 * sum(count > 1 for count in counts.values()) > len(counts) >= _FEWEST_TIMES
+    return several and bool((np.diff(numbers) > 0).all())
 
 
 def _is_one_row_a_name(table: Table) -> bool:
@@ -122,10 +188,22 @@ def _is_one_row_a_name(table: Table) -> bool:
     return len(set(names)) == len(names) and len(table.columns) > 8 and not timed
 
 
+def _wells(columns: list[Column], time_row: int) -> list[str]:
+    """The names of wells whose letter and number stand in two columns, if they are distinct."""
+    for letters, numbers in pairwise(columns[:4]):
+        wells = [a + b for a, b in zip(letters.cells, numbers.cells, strict=True)]
+        own = [well for row, well in enumerate(wells) if row != time_row]
+        if letters.cell(-1).isalpha() and all(map(names_well, own)) and len(set(own)) == len(own):
+            return wells
+    return []
+
+
 def _row_names(columns: list[Column], count: int, time_row: int) -> list[str]:
     """The first column that names every row once; else all that vary, joined."""
     if not columns:
         return [f"row {index + 1}" for index in range(count)]
+    if wells := _wells(columns, time_row):
+        return wells
     worded_first = sorted(columns, key=lambda column: column.is_numeric)
     cells = [[unguarded(cell) for cell in column.cells] for column in worded_first]
     distinct = [{cell for row, cell in enumerate(own) if row != time_row} for own in cells]

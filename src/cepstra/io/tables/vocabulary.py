@@ -24,6 +24,8 @@ _UNITS = {
     "min": r"min|mins|minutes?|minuten",
     "hour": r"h|hrs?|hours?|stunden",
     "day": r"d|days?|[bhm]?k?jd|btjd",
+    "ka": r"ka|kyrs?|ky",
+    "Ma": r"ma|myrs?",
     "year": r"years?|yrs?",
 }
 PART_NAMES = {
@@ -32,8 +34,8 @@ PART_NAMES = {
 _TIME_ALONE = re.compile(
     "|".join(
         [
-            r"(t|dt|ds|rt|age|period|epoch)( (ms|s|sec|min|h|hr|d|yr|bp|ka))*",
-            *_UNITS.values(),
+            r"(t|dt|ds|rt|age|period|epoch)( (ms|s|sec|min|h|hr|d|yr|bp|ka|kyr|ma|myr))*",
+            *(names for unit, names in _UNITS.items() if unit != "Ma"),
             *(PART_NAMES[part].pattern for part in ("year", "month", "day", "hour")),
         ]
     )
@@ -50,7 +52,11 @@ _COUNTER = re.compile(
 )
 _CASE_CHANGE = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _WORD = re.compile(r"[^\W_]+")
-_WELL = re.compile(r"[A-P]0?\d\d?")
+_WELL = re.compile(r"([A-Z]|A[A-F])0?\d\d?")
+_COORDINATE = re.compile(
+    r"(?:(?:station|site|geo|nav|x) )?(?:(lat|latitude|breite)|(lon|long|lng|longitude|laenge)"
+    r"|(elev|elevation|alt|altitude|alti|hoehe))(?: (?:deg\w*|[nexym]|dd))*"
+)
 DECOY_TABLE = re.compile(r"\b(peaks?|results|summary|statistics|status|calibration|layout)\b", re.I)
 
 
@@ -95,6 +101,12 @@ def names_identifier(name: str) -> bool:
 
 def names_counter(name: str) -> bool:
     return bool(_COUNTER.fullmatch(words(name)))
+
+
+def coordinate_in(name: str) -> str:
+    """The coordinate that a name gives: "latitude", "longitude", "elevation", or else ""."""
+    match = _COORDINATE.fullmatch(words(name))
+    return ("latitude", "longitude", "elevation")[(match.lastindex or 0) - 1] if match else ""
 
 
 def names_well(name: str) -> bool:

@@ -17,6 +17,7 @@ from typing import Any
 
 from cepstra.errors import CepstraError, listed
 from cepstra.io import limits
+from cepstra.io.text.code_pages import code_page
 from cepstra.results import Note
 
 FilePath = str | PathLike[str]
@@ -25,6 +26,9 @@ Content = bytes | mmap.mmap
 _CHUNK = 2**20
 _SMALL = 2**20
 _ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+_BESIDE_THE_DATA = re.compile(r"/$|^__MACOSX/|^Metadata_|(^|/)read_?me[^/]*$", re.I)
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -33,11 +37,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old Excel (.xls) or other Office file",
     b"%PDF": "a PDF",
-    b"CDF\x01": "a NetCDF file",
-    b"CDF\x02": "a NetCDF file",
-    b"\x89HDF": "an HDF5 or NetCDF file",
     b"PAR1": "a Parquet file",
     b"SIMPLE  =": "a FITS file",
     b'{"': "a JSON file",
@@ -61,6 +61,7 @@ def read_text(path: FilePath) -> str:
 def read_bytes(path: FilePath) -> Content:
     """The content of a file, decompressed. A large one is measured before it is held."""
     with _opened(path) as stream:
+        limits.require_bytes(Path(path).stat().st_size, limits.MAX_BYTES, "The file", path)
         start = stream.read(_SMALL)
         if len(start) < _SMALL:
             return start
@@ -95,7 +96,11 @@ def read_start(path: FilePath, size: int) -> bytes:
 
 def is_workbook(content: Content) -> bool:
     """Other archives were unpacked on opening."""
-    return content[:4] == _ZIP
+    return content[:4] in (_ZIP, _OLD_OFFICE)
+
+
+def is_netcdf(content: Content) -> bool:
+    return content[:4] in _NETCDF
 
 
 @contextmanager
@@ -104,7 +109,6 @@ def _opened(path: FilePath) -> Iterator[Any]:
     if not file.is_file():
         cause = "This is a folder, not a file." if file.is_dir() else "The file does not exist."
         raise CepstraError(cause, "Check the path.", file=path)
-    limits.require_bytes(file.stat().st_size, limits.MAX_BYTES, "The file", path)
     try:
         with ExitStack() as stack:
             yield _unpacked(stack.enter_context(file.open("rb")), stack, path)
@@ -124,8 +128,8 @@ def _unpacked(raw: io.BufferedReader, stack: ExitStack, path: FilePath) -> Any:
     if not start.startswith(_ZIP):
         return raw
     archive = stack.enter_context(zipfile.ZipFile(raw))
-    names = [name for name in archive.namelist() if not re.search(r"/$|^__MACOSX/", name)]
-    if any(name.startswith("xl/") for name in names):
+    names = [name for name in archive.namelist() if not _BESIDE_THE_DATA.search(name)]
+    if any(name.startswith("xl/") or name == "content.xml" for name in names):
         raw.seek(0)
         return raw
     if len(names) != 1:
@@ -185,15 +189,15 @@ def _decode_legacy(content: bytes) -> tuple[str, list[Note]]:
     text = content.decode("utf-8", errors="surrogateescape")
     sample = text[:_CHUNK]
     if len(re.findall("[\x80-\ud7ff]", sample)) > len(_STRAY_BYTE.findall(sample)):
-        name = "UTF-8, with cp1252 for its stray bytes"
+        name, safe = "UTF-8, with cp1252 for its stray bytes", True
         text = _STRAY_BYTE.sub(
             lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text
         )
     else:
-        name = _code_page(content)
+        name, safe = code_page(content)
         text = content.decode(name, errors="replace")
     said = f"The text is not plain UTF-8, and was read as {name}. If names look wrong, set"
-    return text, [Note("encoding", f"{said} read.encoding.", warning="cp1252" not in name)]
+    return text, [Note("encoding", f"{said} read.encoding.", warning=not safe)]
 
 
 def _wide_encoding(start: bytes) -> str | None:
@@ -205,18 +209,6 @@ def _wide_encoding(start: bytes) -> str | None:
     if max(even, odd) > len(start) / 4 and min(even, odd) <= len(start) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
-
-
-def _code_page(content: bytes) -> str:
-    """Isolated accents and signs are Western. Whole words of high bytes say more."""
-    lines = re.findall(rb"[^\r\n]{0,80}[\x80-\xff]{4}[^\r\n]{0,200}", content[:50_000])
-    if not lines:
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(b"\n".join(lines)).best()
-    usable = best is not None and not best.encoding.startswith("utf")
-    return best.encoding if best is not None and usable else "cp1252"
 
 
 def split_lines(text: str) -> list[str]:

@@ -15,6 +15,7 @@ COMMENT = re.compile(r"(#(?!\d{1,3}\b|N/A|NV\b)|%|!|//|;)[#%!/;]*\s*")
 
 _SAMPLE_LINES = 300
 _LONGEST_QUOTE = 10  # Lines.
+_MOST_QUOTED_CELLS = 20_000  # With line breaks, in one row.
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*$', re.I)
 _RUN_TOGETHER = re.compile(r"-?\d*\.\d+(-\d*\.\d+)+|-?\d+(-9{3,}(\.\d+)?|-99\.\d+)+")
 _TOKEN = re.compile(r'"([^"]*)"|([^ \t]+)')
@@ -135,13 +136,25 @@ def split_rows(lines: Sequence[str], delimiter: str, first_line: int = 1) -> lis
     while index < len(lines):
         text, count = lines[index], 1
         if text.count('"') % 2 and opens_quote.search(text):
-            ahead = lines[index + 1 : index + _LONGEST_QUOTE]
-            count += next((i for i, line in enumerate(ahead, 1) if line.count('"') % 2), 0)
+            count += _rest_of_quote(lines, index)
             text = " ".join(lines[index : index + count])
         if text.strip() and not (first_line + index == 1 and _DECLARED.match(text)):
             rows.append(Row(first_line + index, text, split(text, delimiter)))
         index += count
     return [row for row in rows if any(row.cells)]
+
+
+def _rest_of_quote(lines: Sequence[str], index: int) -> int:
+    """How many more lines the row has. A line may close one quoted cell and open the next."""
+    last_quote = index
+    for ahead in range(index + 1, min(len(lines), index + _MOST_QUOTED_CELLS)):
+        quotes = lines[ahead].count('"')
+        if quotes % 2:
+            return ahead - index
+        last_quote = ahead if quotes and lines[ahead][0] != '"' else last_quote
+        if ahead - last_quote >= _LONGEST_QUOTE - 1:
+            break
+    return 0
 
 
 def _require_few(lines: Sequence[str], delimiter: str) -> None:

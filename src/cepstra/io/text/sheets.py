@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from unicodedata import normalize
 
-from cepstra.errors import CepstraError, suggestion
+from cepstra.errors import CepstraError, listed, suggestion
 from cepstra.io.options import ReadOptions
 from cepstra.io.text.decoding import FilePath, decode, is_workbook, read_bytes, refuse_other_formats
-from cepstra.io.text.workbook import sheet_texts
+from cepstra.io.workbooks.book import read_sheets, uncalculated_cells
+from cepstra.io.workbooks.hidden import without_hidden
 from cepstra.results import Note
+
+RECALCULATE = "Open the workbook in a spreadsheet program, and save it."
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ def open_source(path: FilePath, options: ReadOptions) -> Source:
     content = read_bytes(path)
     notes: list[Note] = []
     if is_workbook(content):
-        texts = _chosen_sheets(sheet_texts(path), options.sheet, path)
+        texts, notes = _workbook(path, options)
     else:
         refuse_other_formats(content, path)
         text, notes = decode(content, path, options.encoding)
@@ -47,6 +50,22 @@ def open_source(path: FilePath, options: ReadOptions) -> Source:
     if all(not text or text.isspace() for text in texts.values()):
         raise CepstraError("The file is empty.", "Check the download or the export.", file=path)
     return Source(Path(path), texts, notes)
+
+
+def _workbook(path: FilePath, options: ReadOptions) -> tuple[dict[str, str], list[Note]]:
+    texts, markup = read_sheets(path)
+    texts, notes, hidden = _chosen_sheets(texts, options.sheet, path), [], []
+    markup = {sheet: own for sheet, own in markup.items() if sheet in texts}
+    for sheet, own in markup.items():
+        if own.hidden and not options.hidden:
+            texts[sheet], names = without_hidden(texts[sheet], own.hidden)
+            hidden += names
+    if hidden:
+        text = f"Hidden columns were left out: {listed(hidden)}. To read them, set read.hidden."
+        notes.append(Note("hidden_columns", text, warning=True))
+    if text := uncalculated_cells(markup):
+        notes.append(Note("uncalculated", f"{text} {RECALCULATE}", warning=True))
+    return texts, notes
 
 
 def _chosen_sheets(texts: dict[str, str], sheet: str | int | None, path: FilePath) -> dict:

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from cepstra.series import Floats, Integers
 
 SECONDS_PER_DAY = 86400
+SECONDS_IN = {"ms": 1e-3, "s": 1.0, "min": 60.0, "hour": 3600.0, "day": float(SECONDS_PER_DAY)}
 
 # English, German, French, Spanish, Italian, Portuguese and Dutch.
 _NAMES = (
@@ -30,6 +31,21 @@ _INITIALS = "djfmamjjasondj"
 RUNNING_SEASONS = {_INITIALS[i : i + size]: i + 1 for i in range(12) for size in (2, 3)}
 _SHORT = [names[:3] for names in _NAMES]
 RUNNING_SEASONS |= {_SHORT[i - 1] + _SHORT[i]: i + 1 for i in range(12)}
+
+_DAYS_IN_MONTHS = {
+    "360_day": [30] * 12,
+    "noleap": [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31],
+    "all_leap": [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31],
+}
+# For each calendar of a climate model, the day of the year on which each month starts, and its end.
+MONTH_STARTS = {name: np.cumsum([0, *days]) for name, days in _DAYS_IN_MONTHS.items()}
+
+
+def model_months(years: Floats, calendar: str) -> Integers:
+    """The month of each decimal year, as 12 * year + month - 1."""
+    starts = MONTH_STARTS[calendar]
+    year, day = np.divmod(np.round(years * starts[-1], 6), starts[-1])
+    return (12 * year + np.searchsorted(starts, day, side="right") - 1).astype(np.int64)
 
 
 def month_number(name: str) -> int | None:
@@ -58,7 +74,14 @@ def decimal_years(days: Floats, even_months: bool = False) -> Floats:
 
 
 def format_time(time: float, form: str) -> str | int | float:
-    """A time as people write it. `form` is "month", "day", "moment" or "number"."""
+    """A time as it is written. `form` is "month", "day", "moment", "number" or a calendar."""
+    if form in MONTH_STARTS:
+        starts = MONTH_STARTS[form]
+        days, seconds = divmod(round(time * starts[-1] * SECONDS_PER_DAY), SECONDS_PER_DAY)
+        year, day = divmod(days, int(starts[-1]))
+        month = int(np.searchsorted(starts, day, side="right"))
+        clock = f"T{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
+        return f"{year:04d}-{month:02d}-{day - starts[month - 1] + 1:02d}{clock * bool(seconds)}"
     if form == "month":
         year, month = divmod(round(time * 12), 12)
         return f"{year:04d}-{month + 1:02d}"

@@ -5,6 +5,7 @@ import numpy as np
 from cepstra.io.raw import DAYS, MOMENTS, MONTHS, YEARS, TimeScale
 from cepstra.io.tables.columns import Column
 from cepstra.io.tables.vocabulary import names_identifier, names_part
+from cepstra.io.times.calendars import in_360_days
 from cepstra.io.times.conversions import SECONDS_PER_DAY, first_day, month_number, month_of
 from cepstra.series import Floats
 
@@ -182,10 +183,16 @@ def hour_seconds(hours: Floats) -> Floats:
 
 def from_parts(parts: dict[str, Column]) -> Timed:
     values = {part: _part_values(column) for part, column in parts.items()}
-    year, ones = values["year"], np.ones(len(values["year"]))
+    year, ones = _carried_down(values), np.ones(len(values["year"]))
     if np.nanmax(year, initial=0) < 100 and parts["year"].name.lower() == "yy":
         year = year + np.where(year < 40, 2000, 1900)
     month = values.get("month", 3 * values.get("quarter", ones) - 2)
+    if (
+        "day" in values
+        and "hour" not in values
+        and (model := in_360_days(year, month, values["day"]))
+    ):
+        return model
     days = _days(year, month, values.get("day", ones)) + values.get("day_of_year", ones) - 1
     if "hour" in values and np.isfinite(values["hour"]).any():
         seconds = (
@@ -193,6 +200,18 @@ def from_parts(parts: dict[str, Column]) -> Timed:
         )
         days = days + seconds / SECONDS_PER_DAY
     return coarsest(days)
+
+
+def _carried_down(parts: dict[str, Floats]) -> Floats:
+    """The years, where each is written only on its first row, as under a merged cell."""
+    year, finer = list(parts.values())[:2] if len(parts) > 1 else (parts["year"], parts["year"])
+    written = ~np.isnan(year)
+    if written.all() or not written[0]:
+        return year
+    rollovers = np.flatnonzero(np.diff(finer) < 0) + 1
+    if not written[rollovers].all():
+        return year
+    return year[np.maximum.accumulate(np.where(written, np.arange(len(year)), 0))]
 
 
 def coarsest(days: Floats) -> Timed:

@@ -38,12 +38,14 @@ class Stamps:
 
 
 def is_clock(cell: str) -> bool:
-    return bool(_CLOCK.fullmatch(cell) or _DURATION.fullmatch(cell))
+    return bool(_CLOCK.fullmatch(cell.removeprefix("-")) or _DURATION.fullmatch(cell))
 
 
 def clock_seconds(cell: str, leading_minutes: bool = False) -> float:
     """h:mm:ss, d.hh:mm:ss or "1 h 5 min". Two fields are h:mm, or m:ss with `leading_minutes`."""
-    if match := _DURATION.fullmatch(cell):
+    if cell[:1] == "-" and cell[1:2].isdigit():
+        return -clock_seconds(cell[1:], leading_minutes)
+    if cell and (match := _DURATION.fullmatch(cell)):
         return sum(
             float(part or 0) * size
             for part, size in zip(match.groups(), (3600, 60, 1), strict=True)
@@ -61,7 +63,7 @@ def clock_seconds(cell: str, leading_minutes: bool = False) -> float:
 
 def parse_clocks(cells: Sequence[str], heading: str, unit: str | None) -> Stamps:
     """Seconds. `unit` is that of the first of two fields, where the user gives it."""
-    matches = [match for cell in set(cells) if (match := _CLOCK.fullmatch(cell))]
+    matches = [match for cell in set(cells) if (match := _CLOCK.fullmatch(cell.removeprefix("-")))]
     short = [match for match in matches if match[4] is None and not match[6]]
     guesses = []
     if unit or not short:

@@ -1,0 +1,116 @@
+"""Find a NetCDF file's time variables, and read them in any CF calendar."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from cepstra.errors import CepstraError
+from cepstra.io import limits
+from cepstra.io.options import ReadOptions
+from cepstra.io.raw import MONTHS, UNKNOWN, YEARS, TimeScale
+from cepstra.io.tables.vocabulary import surely_names_time, time_unit
+from cepstra.io.times import from_numbers as dates
+from cepstra.io.times.calendars import MODEL_CALENDARS, from_model_days, model_days
+from cepstra.io.times.conversions import SECONDS_IN, SECONDS_PER_DAY
+from cepstra.io.times.from_text import parse_dates
+from cepstra.series import Floats
+
+_SINCE = re.compile(r"\s*(\w+)\s+since\s+(-?\d+)(?:-(\d\d?))?(.*)", re.I)
+_FINER = {"microseconds": 1e-6, "nanoseconds": 1e-9}
+_CALENDARS = {"365_day": "noleap", "no_leap": "noleap", "366_day": "all_leap", "360": "360_day"}
+_JULIAN_DAY_1970 = 2440588
+_LONGEST = 1e9  # Days. Beyond this a time is a fill value, and too large for a date.
+
+
+def time_variables(dataset: Any, options: ReadOptions) -> list[str]:
+    """The names of the variables that could give the time, the likeliest first."""
+    if options.time is not None:
+        if str(options.time) not in dataset.variables:
+            cause = f"read.time: there is no variable {options.time!r}."
+            raise CepstraError(cause, "Name the variable that holds the times.")
+        return [str(options.time)]
+    bounds = {str(v.attrs.get("bounds")) for v in dataset.variables.values()}
+    ranks = {
+        str(name): (variable.dims != (name,), not _SINCE.match(units), variable.ndim)
+        for name, variable in dataset.variables.items()
+        for units in [str(variable.attrs.get("units", ""))]
+        if variable.ndim in (1, 2) and name not in bounds and not re.search("_b(ou)?nds$", name)
+        if _SINCE.match(units)
+        or str(variable.attrs.get("axis")) == "T"
+        or str(variable.attrs.get("standard_name")) == "time"
+        or (variable.ndim == 1 and (surely_names_time(str(name)) or name == "t"))
+    }
+    return sorted(ranks, key=ranks.__getitem__)
+
+
+def read_times(dataset: Any, name: str, options: ReadOptions) -> dates.Timed:
+    """NaN where a time is missing or no date, as the month 13 of an annual mean is."""
+    variable = dataset.variables[name]
+    limits.require_count(variable.size, limits.MAX_BULK_ROWS, "times")
+    if variable.dtype.kind in "SUO":
+        cells = [cell.replace("_", " ") for cell in texts_of(variable.values.ravel())]
+        return dates.coarsest(parse_dates(cells, options.date_order).values)
+    values = variable.values.astype(float)
+    units = str(variable.attrs.get("units", ""))
+    if since := _SINCE.match(units):
+        calendar = str(variable.attrs.get("calendar", "standard")).lower()
+        values = _off_the_end(dataset, variable, values)
+        return _since(values, since, _CALENDARS.get(calendar, calendar))
+    unit = options.time_unit or (time_unit(units or name) if len(units.split()) < 2 else None)
+    known = values[np.isfinite(values)]
+    if not len(known):
+        return values, UNKNOWN
+    if unit is None or "%Y" in units:
+        days = dates.unpack(np.floor(values)) + values % 1 if known.min() > 1e5 else values * np.nan
+        if np.isfinite(days).sum() > 0.9 * len(known):
+            return dates.coarsest(days)
+    if unit == "year" or (unit is None and 1500 < known.min() <= known.max() < 2300):
+        return values, YEARS
+    return values, TimeScale(unit) if unit else UNKNOWN
+
+
+def texts_of(values: np.ndarray) -> list[str]:
+    return [
+        (cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)).strip(" \0")
+        for cell in values.tolist()
+    ]
+
+
+def _off_the_end(dataset: Any, variable: Any, values: Floats) -> Floats:
+    """Some models stamp January's mean with the first of February. Its bounds say better."""
+    bounds = dataset.variables.get(str(variable.attrs.get("bounds")))
+    if bounds is None or bounds.shape != (*values.shape, 2) or bounds.dtype.kind not in "fiu":
+        return values
+    low, high = np.moveaxis(bounds.values.astype(float), -1, 0)
+    return low if np.array_equal(high, values) else values
+
+
+def _since(values: Floats, since: re.Match[str], calendar: str) -> dates.Timed:
+    import cftime
+
+    word, year, month = since[1].lower(), int(since[2]), int(since[3] or 1)
+    if word.startswith("month"):
+        return (12 * year + month - 1 + np.floor(values + 1e-6)) / 12, MONTHS
+    if word.startswith(("year", "common_year", "yr")):
+        return year + (month - 1) / 12 + values, YEARS
+    size = _FINER.get(word) or SECONDS_IN.get(time_unit(word) or "")
+    rest = since[4] if since[4].startswith("-") else f"-1{since[4]}"
+    try:
+        origin = cftime.num2date(
+            0, f"days since {year}-{month}{rest}", calendar, has_year_zero=None if year else True
+        )
+    except (ValueError, TypeError, OverflowError):
+        size = None
+    if size is None:
+        raise CepstraError(
+            f"Times in {since[0][:80]!r} of the calendar {calendar[:30]!r} cannot be read.",
+            "Correct the time's attributes to the CF conventions.",
+        )
+    seconds = values * size + 3600 * origin.hour + 60 * origin.minute + origin.second
+    days = np.round(seconds + origin.microsecond / 1e6, 3) / SECONDS_PER_DAY
+    days[~(np.abs(days) < _LONGEST)] = np.nan
+    if calendar in MODEL_CALENDARS:
+        start = model_days(origin.year, origin.month, origin.day, calendar)
+        return from_model_days(start + days, calendar)
+    return dates.coarsest(days + (origin.toordinal() - _JULIAN_DAY_1970))

@@ -1,0 +1,34 @@
+"""Mean sea level from the Permanent Service for Mean Sea Level: monthly and annual files.
+
+A row is the date, the level in mm, the missing days (or Y or N for a year), and a flag.
+"""
+
+import re
+
+from cepstra.io.formats.parts import (
+    Format,
+    all_match,
+    axis_of,
+    data_rows,
+    extract,
+    plain_notation,
+    table_of,
+)
+from cepstra.io.options import ReadOptions
+from cepstra.io.raw import Reading
+from cepstra.observations import Quantity
+
+_ROW = re.compile(r"\d{4}(\.\d{4})?; *-?\d+; *(\d\d?|[YN]); *[01]{3}")
+_MISSING = -99999
+
+
+def _read(text: str, options: ReadOptions) -> Reading:
+    table = table_of(data_rows(text, ";"), ("year", "", "days", "flag"), plain_notation(options))
+    _, level, _, flag = table.columns
+    level.quantity = Quantity("sea level", "mm")
+    if flagged := sum(cell.endswith("1") for cell in flag.cells):
+        table.note("flagged", f"PSMSL flags {flagged:,} values for attention. They are kept.")
+    return extract(table, axis_of(table, "year"), [level], options, codes=[_MISSING])
+
+
+FORMAT = Format("psmsl", "PSMSL sea level", lambda lines: all_match(_ROW, lines), _read)

@@ -1,0 +1,64 @@
+"""The known text formats, and the choice between them and the general reader."""
+
+from dataclasses import replace
+
+from cepstra.errors import CepstraError
+from cepstra.io.formats import aavso, ghcn, hadcrut, psmsl, silso, toa5, usgs, world_bank
+from cepstra.io.formats.parts import Format
+from cepstra.io.options import ReadOptions
+from cepstra.io.raw import Reading
+from cepstra.io.tables.reader import read_tables
+from cepstra.io.tables.words import make_unique
+from cepstra.io.text.decoding import naming_file
+from cepstra.io.text.sheets import Source, file_stem
+from cepstra.results import Note
+
+FORMATS = {
+    module.FORMAT.name: module.FORMAT
+    for module in (ghcn, psmsl, silso, hadcrut, world_bank, usgs, toa5, aavso)
+}
+GENERAL = "general"
+
+_START = 2**16
+# A user who sets one of these speaks of the file's own columns, as the general reader sees them.
+_OF_THE_GENERAL_READER = ("table", "header", "layout", "time", "id", "columns")
+
+
+def read_series(source: Source, options: ReadOptions) -> tuple[str, Reading]:
+    """The name of the file's format, and its series with the guesses that were made."""
+    known, texts = _recognised(source, options)
+    with naming_file(source.path):
+        if known is None:
+            series, notes = read_tables(texts, options)
+        else:
+            readings = [known.read(text, replace(options, format=None)) for text in texts.values()]
+            series = [one for reading in readings for one in reading.series]
+            notes = [Note("format", f"The format is {known.title} (read.format).")]
+            notes += [note for reading in readings for note in reading.notes]
+            if not series:
+                raise CepstraError(f"This {known.title} file has no values.", "Check the download.")
+    names = make_unique([one.name or file_stem(source.path) for one in series])
+    file = str(source.path)
+    series = [one._replace(name=name, file=file) for one, name in zip(series, names, strict=True)]
+    return known.name if known else GENERAL, Reading(series, [*source.notes, *notes])
+
+
+def _recognised(source: Source, options: ReadOptions) -> tuple[Format | None, dict[str, str]]:
+    """The format, and the sheets that have it."""
+    if options.format in FORMATS:
+        candidates = [FORMATS[options.format]]
+    elif options.format or any(getattr(options, key) is not None for key in _OF_THE_GENERAL_READER):
+        candidates = []
+    else:
+        candidates = list(FORMATS.values())
+    starts = {sheet: _first_lines(text) for sheet, text in source.texts.items()}
+    for known in candidates:
+        if texts := {s: source.texts[s] for s, lines in starts.items() if known.matches(lines)}:
+            return known, texts
+    return FORMATS.get(options.format or ""), source.texts
+
+
+def _first_lines(text: str) -> list[str]:
+    lines = text[:_START].split("\n")
+    whole = lines[:-1] if len(text) > _START and len(lines) > 1 else lines
+    return [line for line in whole if line.strip()] or [""]

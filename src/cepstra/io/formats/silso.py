@@ -1,0 +1,47 @@
+"""Sunspot numbers from WDC-SILSO: daily, monthly or yearly, total or by hemisphere.
+
+A row is the date's parts and its decimal year; then the numbers, their standard deviations and
+their counts of observations, one or three of each; then a mark for provisional values.
+"""
+
+import re
+
+from cepstra.io.formats.parts import (
+    Format,
+    all_match,
+    axis_of,
+    data_rows,
+    extract,
+    plain_notation,
+    table_of,
+)
+from cepstra.io.options import ReadOptions
+from cepstra.io.raw import Reading
+from cepstra.observations import Quantity
+
+_DATE = r"(\d{4})(?:\.5|(?:_\d\d?){1,2}_\1\.\d{3})"
+_NUMBERS = r"(?:_(?:-1|\d+)(?:\.\d)?){N}(?:_(?:-1|\d+)\.\d){N}(?:_(?:-1|\d+)){N}"
+_ROW = re.compile(
+    rf"{_DATE}(?:{_NUMBERS.replace('N', '1')}|{_NUMBERS.replace('N', '3')})(?:_[01*]|;)?".replace(
+        "_", "[; ] *"
+    )
+)
+_HEMISPHERIC_CELLS = 9
+_MISSING = -1
+
+
+def _read(text: str, options: ReadOptions) -> Reading:
+    rows = data_rows(text, ";" if ";" in text else " ")
+    first = rows[0].cells if rows else []
+    decimal = next((index for index, cell in enumerate(first[:4]) if "." in cell), 0)
+    parts = ("year", "month", "day")[:decimal]
+    names = ["total", "north", "south"] if len(first) > decimal + _HEMISPHERIC_CELLS else [""]
+    table = table_of(rows, [*parts, "decimal year", *names], plain_notation(options))
+    values = table.columns[decimal + 1 :]
+    for column in values:
+        column.quantity = Quantity("sunspot number")
+    axis = axis_of(table, *parts or ["decimal year"], unit="year")
+    return extract(table, axis, values, options, codes=[_MISSING])
+
+
+FORMAT = Format("silso", "SILSO sunspot number", lambda lines: all_match(_ROW, lines), _read)

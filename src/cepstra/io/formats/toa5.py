@@ -1,0 +1,24 @@
+"""Campbell Scientific's TOA5 logger tables.
+
+Four lines stand above the data: the station, the names, the units, and each field's processing.
+"""
+
+import re
+
+from cepstra.io.formats.parts import Format
+from cepstra.io.options import ReadOptions
+from cepstra.io.raw import Reading
+from cepstra.io.tables.reader import read_tables
+
+_STATION = re.compile(r'"?TOA5"?[,;\t]')
+_HEADER = re.compile(rf"^{_STATION.pattern}.*\n(.*\n.*\n).*", re.M)
+_OVER_RANGE = (-7999.0, 7999.0)  # The ends of the loggers' two-byte numbers.
+
+
+def _read(text: str, options: ReadOptions) -> Reading:
+    """Below its names and units it is a plain table, which may be large."""
+    plain = _HEADER.sub(r"\n\1", text, count=text.count("TOA5"))
+    return read_tables({"": plain}, options, _OVER_RANGE)
+
+
+FORMAT = Format("toa5", "Campbell TOA5", lambda lines: bool(_STATION.match(lines[0])), _read)

@@ -1,0 +1,92 @@
+"""The tab-separated RDB files of USGS water data: a table for each site, under its legend.
+
+A header is followed by a line of field widths. A value's column is named by its series, parameter
+and statistic, and has a column of qualifiers beside it.
+"""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+
+from cepstra.errors import CepstraError
+from cepstra.io.formats.parts import (
+    Format,
+    axis_of,
+    data_rows,
+    extract,
+    joined,
+    plain_notation,
+    table_of,
+)
+from cepstra.io.options import ReadOptions
+from cepstra.io.quantities.units import spelt
+from cepstra.io.raw import Reading
+from cepstra.io.tables.columns import Table
+from cepstra.io.tables.time_axis import Axis
+from cepstra.io.text.dialect import Row, trimmed
+from cepstra.observations import Quantity
+
+_HEADER = "agency_cd\tsite_no\t"
+_VALUE = re.compile(r"\d+_\d{5}(_\d{5})?|\w+_va|gage_ht")
+_LEGEND = re.compile(r"^#\s+(\d+)\s+(\d{5})\s+(?:(\d{5})\s+)?(\S.*)", re.M)
+_NO_VALUE = ("Ice", "Eqp", "Ssn", "Dis", "Rat", "Mnt", "Bkw", "Dry", "Fld", "Pr", "Zfl", "ZFL")
+_FAULT = -999999
+_OF_A_SERIES = ("parameter_cd", "ts_id")
+
+
+def _read(text: str, options: ReadOptions) -> Reading:
+    rows = data_rows(text, "\t")
+    legend = {"_".join(filter(None, m.groups()[:3])): m[4].strip() for m in _LEGEND.finditer(text)}
+    starts = [index for index, row in enumerate(rows) if row.text.startswith(_HEADER)]
+    sites = [rows[start:stop] for start, stop in pairwise([*starts, len(rows)])]
+    several = len({tuple(row.cells[1:2]) for site in sites for row in site[2:]}) > 1
+    return joined([_site(site, legend, several, options) for site in sites if len(site) > 2])
+
+
+def _site(rows: list[Row], legend: dict[str, str], several: bool, options: ReadOptions) -> Reading:
+    notation = plain_notation(options, _NO_VALUE)
+    table = table_of(rows[2:], trimmed(rows[0].cells), notation, fewest=3)
+    values = [column for column in table.columns if _VALUE.fullmatch(column.name)]
+    for column in values:
+        if description := legend.get(column.name):
+            column.quantity = _described(description)
+    parameters = [c for c in table.columns if c.name in _OF_A_SERIES and len(c.coded.levels) > 1]
+    return extract(
+        table, _axis(table), values, options, [table.columns[1]] * several + parameters, [_FAULT]
+    )
+
+
+def _described(description: str) -> Quantity:
+    """From "Temperature, water, degrees Celsius (Maximum)"."""
+    parts = re.sub(r",? \[.*| \([A-Z][a-z][^()]*\)$", "", description).split(", ")
+    return Quantity(parts[0].lower(), spelt(parts[-1]) if parts[1:] else "")
+
+
+def _axis(table: Table) -> Axis:
+    names = table.names
+    stamps = [name for name in names if name == "datetime" or name.endswith("_dt")][:1]
+    parts = [name for name in ("year_nu", "month_nu") if name in names and "year_nu" in names]
+    if not stamps and not parts:
+        raise CepstraError(
+            "This USGS table has no dates, so it holds no series.",
+            "Download daily, instantaneous, monthly or annual values.",
+            place=table.place(0),
+        )
+    axis = axis_of(table, *stamps or parts, unit="year")
+    if "tz_cd" in names:
+        summer = np.array(
+            [zone.endswith("DT") for zone in table.columns[names.index("tz_cd")].cells]
+        )
+        if summer.any() and not summer.all():
+            axis.times = np.round(axis.times * 86400 - 3600 * summer) / 86400
+            axis.guesses.append("Daylight-saving times were converted to standard time.")
+    return axis
+
+
+FORMAT = Format(
+    "usgs_rdb",
+    "USGS RDB",
+    lambda lines: next((line for line in lines if line[:1] != "#"), "").startswith(_HEADER),
+    _read,
+)
