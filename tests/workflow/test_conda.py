@@ -32,7 +32,7 @@ def test_a_job_runs_in_the_python_on_the_path_although_that_lacks_cepstra(tmp_pa
         command = read.params.command
     path = {"PATH": f"{tmp_path / 'env' / 'bin'}:{os.environ['PATH']}"}
     assert subprocess.run(
-        ["python", "-c", "import cepstra"], env=path, capture_output=True
+        ["python", "-c", "import cepstra.paths"], env=path, capture_output=True
     ).returncode
     subprocess.run(["bash", "-c", command], env=path, check=True)
     assert len(rows_of(tmp_path / "results" / "d" / "readings.tsv")) == 6
