@@ -62,7 +62,7 @@ def start_up(folder: Path) -> list[Ratio]:
         Ratio(
             "example, warm caches / Snakemake start-up",
             warm / peer,
-            at_most=15,
+            at_most=5,
             detail=f"{warm:.1f} s",
         ),
         Ratio(

@@ -45,7 +45,8 @@ def failures_of(out: Path, output: str, own_log: Path) -> list[Failure]:
         if f"Finished jobid: {number} " not in output:
             others = [out / other for other in job["logs"].split(", ")[1:]]
             cause = _scheduler_cause(job["details"], others) or failure_in(log)
-            cause = (cause or _last_resort(job["details"])).replace("RULE", job["rule"])
+            cause = cause or _last_resort(job["rule"], job["details"])
+            cause = cause.replace("--set-resources RULE:", f"--set-resources {job['rule']}:")
             shown = next(
                 (one for one in (log, *others) if text_of(one) and not succeeded(one)), own_log
             )
@@ -78,7 +79,7 @@ def _scheduler_cause(details: str, logs: list[Path]) -> str | None:
     return None
 
 
-def _last_resort(details: str) -> str:
+def _last_resort(rule: str, details: str) -> str:
     state = _STATE.search(details)
-    ended = f"Slurm ended the RULE job as {state[1]}" if state else "The RULE job was stopped"
+    ended = f"Slurm ended the {rule} job as {state[1]}" if state else f"The {rule} job was stopped"
     return f"{ended} before it could say why. The same command goes on from here."
