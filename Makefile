@@ -27,7 +27,7 @@ lint: $(VENV)/installed-lint
 	PATH="$(CURDIR)/$(VENV)/bin:$$PATH" snakefmt --check Snakefile workflow
 	$(PY) -m snakemake --lint --directory "$$(mktemp -d)"
 
-bench: $(VENV)/installed
+bench: $(VENV)/installed-bench
 	$(PY) -m benchmarks
 
 $(VENV)/installed: pyproject.toml requirements.txt

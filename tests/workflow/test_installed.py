@@ -90,7 +90,8 @@ def test_a_read_only_installation_runs_with_a_read_only_home(environment, tmp_pa
     if not shutil.which("unshare") or subprocess.call([*inside, "true"]):
         lacking("needs a mount namespace")
     own = {"HOME": str(home), "TMPDIR": str(tmp_path), "PATH": os.environ["PATH"]}
-    program = "import cepstra as c; c.diana(c.distances([range(20), [1, 5, 2, 2] * 5])); print(c.__file__)"
+    compiled = "c.diana(c.distances([range(20), [1, 5, 2, 2] * 5]))"
+    program = f"import cepstra as c; {compiled}; print(c.__file__)"
     python, command = ([*inside, str(environment / "bin" / name)] for name in ("python", "cepstra"))
     done = succeed("-c", program, cwd=data, command=python, env=own)
     assert Path(done.stdout.strip()).is_relative_to(environment)

@@ -14,13 +14,12 @@ dependencies:
   - netcdf4 >=1.7.2
   - numba >=0.61
   - numpy >=2.1
-  - openpyxl >=3.1
   - pandas >=2.2.2
   - psutil >=6.0
-  - python-calamine >=0.3.1
+  - python-calamine >=0.4.0
   - pyyaml >=6.0
   - scikit-learn >=1.6
   - scipy >=1.15
   - statsmodels >=0.14.5
   - threadpoolctl >=3.5
-  - xarray >=2025.1.1
+  - xarray >=2025.7.1

@@ -34,7 +34,11 @@ class ShownTable:
 
 @dataclass
 class Part:
-    """One analysis: its answer, what bears on it, the evidence, and how to cite the method."""
+    """One analysis: its answer, what bears on it, the evidence, and how to cite the method.
+
+    The first screen shows `findings` beside the `lead` figures, which are one column wide. `done`
+    has phrases on what was done to the data, such as "removed a line", which join in one line.
+    """
 
     title: str
     findings: list[str] = field(default_factory=list)
@@ -42,6 +46,8 @@ class Part:
     notes: list[str] = field(default_factory=list)
     evidence: list[Picture | ShownTable] = field(default_factory=list)
     methods: list[str] = field(default_factory=list)
+    lead: list[Picture] = field(default_factory=list)
+    done: list[str] = field(default_factory=list)
 
     def add_notes(self, notes: list[dict[str, Any]]) -> None:
         for note in notes:

@@ -20,6 +20,8 @@ from cepstra.series import Floats
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999933")
 GREY = "#8a8a8a"
 WIDTH = 8.0
+COLUMN = 3.5
+"""The width in inches of a journal's column, 89 mm."""
 _TOP = 0.38
 _LINES = ("-", "--", ":", "-.")
 _MARKERS = "os^Dv<>PX"
@@ -70,6 +72,25 @@ def single(
     figure = Figure((WIDTH, height))
     figure.subplots_adjust(left / WIDTH, bottom / height, 1 - right / WIDTH, 1 - _TOP / height)
     return figure, figure.add_subplot()
+
+
+def column(
+    height: float = 2.5,
+    *,
+    left: float = 0.6,
+    right: float = 0.1,
+    bottom: float = 0.42,
+    top: float = 0.1,
+) -> tuple[Figure, Axes]:
+    """A figure for the first screen and for a paper: one column wide, with 7- and 8-point text."""
+    figure = Figure((COLUMN, height))
+    figure.subplots_adjust(left / COLUMN, bottom / height, 1 - right / COLUMN, 1 - top / height)
+    axes = figure.add_subplot()
+    axes.tick_params(labelsize=7, length=2.5, pad=2)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.label.set_size(8)
+        axis.labelpad = 2
+    return figure, axes
 
 
 def panels(

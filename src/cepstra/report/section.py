@@ -64,13 +64,13 @@ def _of_quantity(part: Part, quantity: str, number: int) -> Part:
         part,
         title=f"{part.title}: {quantity}",
         findings=[f"{quantity}: {text}" for text in part.findings],
-        evidence=[
-            replace(block, name=f"{block.name}.{number}")
-            if isinstance(block, Picture) and number > 1
-            else block
-            for block in part.evidence
-        ],
+        lead=[_numbered(picture, number) for picture in part.lead],
+        evidence=[_numbered(b, number) if isinstance(b, Picture) else b for b in part.evidence],
     )
+
+
+def _numbered(picture: Picture, number: int) -> Picture:
+    return replace(picture, name=f"{picture.name}.{number}") if number > 1 else picture
 
 
 def section_of(folder: str, parts: list[Part]) -> Section:
@@ -78,6 +78,8 @@ def section_of(folder: str, parts: list[Part]) -> Section:
     methods = " ".join(
         [*sentences, f"All analyses used Cepstra {__version__}."] if sentences else []
     )
+    for part in parts:
+        part.evidence[:0] = part.lead
     return Section(
         [text for part in parts for text in part.findings],
         list(dict.fromkeys(text for part in parts for text in part.warnings)),
