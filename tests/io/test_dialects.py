@@ -130,9 +130,9 @@ INSERTS = [
 ]
 
 
-def mutated(seed):
+def mutated(seed, originals=ORIGINALS):
     draw = random.Random(seed)
-    text = draw.choice(ORIGINALS)
+    text = draw.choice(originals)
     for _ in range(draw.randint(1, 5)):
         at = draw.randrange(min(len(text), draw.choice([80, 10**6])) + 1)
         lines = text.split("\n")
@@ -144,16 +144,16 @@ def mutated(seed):
                 text[:at],
                 text.replace(text[at : at + 1] or ",", draw.choice(INSERTS)),
                 "\n".join(draw.sample(lines, len(lines))),
-                text + draw.choice(ORIGINALS),
+                text + draw.choice(originals),
             ]
         )
     return text
 
 
-def ends_well(seed, folder):
+def ends_well(content, folder):
     """Whether the file was read. Anything but a result or a user's error propagates."""
     try:
-        series = read(write(folder, mutated(seed)))
+        series = read(write(folder, content))
     except CepstraError as error:
         assert error.cause
         return False
@@ -163,5 +163,5 @@ def ends_well(seed, folder):
 
 @pytest.mark.filterwarnings("error")
 def test_mutated_files_end_in_a_result_or_a_user_error(tmp_path):
-    outcomes = [ends_well(seed, tmp_path) for seed in range(800)]
+    outcomes = [ends_well(mutated(seed), tmp_path) for seed in range(800)]
     assert 0.1 < np.mean(outcomes) < 0.9

@@ -120,3 +120,27 @@ def test_real_three_line_file(shared_data):
     path = shared_data / "peptides" / "signalp5_bacteria.3line"
     found = residues(read_files([path], ReadOptions()))
     assert list(found.values()) == path.read_text().splitlines()[1::3]
+
+
+@pytest.mark.parametrize("heading", ["", "peptides\n", "# Simulated\n", "My hits, round 2\n"])
+def test_a_plain_list_of_peptides(heading, tmp_path):
+    peptides = ["MKKLLAVAG", "GHWDEYRST", "LLFGYPVYV", "SIINFEKL"]
+    records = as_read(tmp_path, heading + "\n".join(peptides) + "\n\n").records
+    assert [(one.name, one.residues) for one in records] == list(
+        zip(peptides, peptides, strict=True)
+    )
+
+
+@pytest.mark.parametrize(
+    ("sequences", "first", "warned"),
+    [
+        (["MKKLL.AVAG", "MRRQFLKGSAW."], "MKKLL", True),
+        (["MKKLLAVAG.", "MRRQFLKGS."], "MKKLLAVAG", False),
+        (["MKKLL.AVAG", "MRRQFLKGSA"], "MKKLLAVAG", False),
+        (["MKK..AVAG", "MRRQFLKGSAW"], "MKKAVAG", False),
+    ],
+)
+def test_a_point_is_a_stop_outside_an_alignment(sequences, first, warned, tmp_path):
+    contents = as_read(tmp_path, "".join(f">p{i}\n{one}\n" for i, one in enumerate(sequences)))
+    assert contents.records[0].residues == first
+    assert any(note.warning for note in contents.notes) == warned

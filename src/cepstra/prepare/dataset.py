@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from cepstra.io.files import Contents
+from cepstra.io.raw import TimeScale
 from cepstra.io.sequences.records import Record
 from cepstra.series import SeriesSet
 
@@ -33,6 +32,7 @@ class Readings:
     @classmethod
     def of(cls, contents: Contents, filled: Mapping[str, int]) -> "Readings":
         basename = cache(lambda file: Path(file).name)
+        show = cache(TimeScale.show)
         rows: list[tuple[Any, ...]] = [
             (
                 name,
@@ -49,8 +49,8 @@ class Readings:
             for name, _, text, file, _ in contents.records
         ]
         for one in contents.series:
-            ends = ((one.scale.show(one.times[i]), float(one.values[i])) for i in (0, -1))
-            mean = float(np.mean(one.values))
+            ends = ((show(one.scale, one.times[i]), float(one.values[i])) for i in (0, -1))
+            mean = float(one.values.sum()) / len(one.values)
             rows.append(
                 (
                     one.name,
@@ -78,10 +78,15 @@ class Dataset:
     """`variants` feed the spectral branch, and the first is the headline.
 
     `for_trends` is a table's series before differencing and detrending. `sequences` holds the
-    whole record of each protein.
+    whole record of each protein, and `filled` each series' count of values that were filled in.
     """
 
     variants: dict[str, SeriesSet]
     for_trends: SeriesSet | None
     sequences: dict[str, Record] | None
-    readings: Readings
+    contents: Contents
+    filled: Mapping[str, int]
+
+    @cached_property
+    def readings(self) -> Readings:
+        return Readings.of(self.contents, self.filled)

@@ -12,7 +12,7 @@ from cepstra.errors import CepstraError, listed, require_choice
 from cepstra.io.files import read_files
 from cepstra.io.options import ReadOptions
 from cepstra.io.text.decoding import FilePath
-from cepstra.prepare.dataset import Dataset, Readings
+from cepstra.prepare.dataset import Dataset
 from cepstra.prepare.encoding import encode_records
 from cepstra.prepare.labelling import Labels, find_labels
 from cepstra.prepare.log import Log
@@ -74,7 +74,8 @@ def load_dataset(
         {name: replace(series, **details) for name, series in variants.items()},
         None if contents.records else replace(_only(prepared["series"], names), **details),
         {record.name: record for record in contents.records} or None,
-        Readings.of(contents, log.filled),
+        contents,
+        log.filled,
     )
 
 

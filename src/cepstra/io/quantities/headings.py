@@ -54,6 +54,15 @@ def of_rows(identifiers: Sequence[Column], rows: Sequence[int]) -> list[Quantity
     return [UNSTATED] * len(rows)
 
 
+def units_of_rows(table: Table, rows: Sequence[int]) -> list[str]:
+    """What a column of units says, as long tables of one value column have."""
+    named = (
+        c for c in table.columns[:40] if words(c.name) in ("unit", "units") and not c.is_numeric
+    )
+    column = next(named, None)
+    return [spelt(column.cell(row)) if column else "" for row in rows]
+
+
 def of_levels(heading: str, levels: Sequence[str]) -> list[Quantity]:
     """What the levels of an identifier say, as TMAX and PRCP do under "element"."""
     name = words(heading)

@@ -41,6 +41,8 @@ def _settled_header(block: Block, delimiter: str, wanted: bool | None) -> Header
     """The header, after any change to the rows that makes them fit one."""
     if delimiter == "\t":
         _collapse_tabs(block)
+    if delimiter == SPACES:
+        _attach_flags(block)
     header = find_header(block, delimiter, wanted)
     while header.under and not header.names[0] and _lacks_only_its_number(header.under[-1], block):
         block.rows.insert(0, header.under[-1])
@@ -59,6 +61,19 @@ def _lacks_only_its_number(row: Row, block: Block) -> bool:
     counted = [own.cells[0] for own in block.rows[:3]] in (["0", "1", "2"], ["1", "2", "3"])
     named = any(map(names_time, block.above[-2].cells[1:2])) if len(block.above) > 1 else False
     return counted and named and not row.cells[0] and second == [NUMBER, NUMBER]
+
+
+def _attach_flags(block: Block) -> None:
+    """A letter after some values, as in "3.2 E 4.1", is no column: it joins its value."""
+    if len({len(row.cells) for row in block.rows}) == 1:
+        return
+    joined = [
+        re.sub(r"(?<=\d)\t(?=[A-Z](\t|$))", " ", "\t".join(row.cells)).split("\t")
+        for row in block.rows
+    ]
+    inner = any(re.search(r"\d [A-Z]$", cell) for cells in joined for cell in cells[:-1])
+    if inner and len(set(map(len, joined))) == 1:
+        block.rows = [row._replace(cells=own) for row, own in zip(block.rows, joined, strict=True)]
 
 
 def _collapse_tabs(block: Block) -> None:

@@ -13,6 +13,7 @@ _BOUND = re.compile(
     r"\b(lo|hi|low|high|[lu]b|[lu]l|lower|upper|y ?min|y ?max"
     r"|(lo|hi|min|max|[pqlu]) ?\d\d?)\b|\d ?%"
 )
+_CENTRE = re.compile(r"\b(median|mean|estimate|best|central|fit|[pq]? ?50)\b")
 _STANDARD_ERROR = re.compile(r"\b(unc|uncert\w*|se|sem|sigma|stderr|e|er)\b|err")
 _PLACE = re.compile(
     r"\blat(?:itude)?\b[\s:=]*(-?\d\d?\.\d+)°? ?([NS]\b)?[\s,;]*"
@@ -25,15 +26,19 @@ _FEWEST_ROWS = 8
 
 
 def find_bounds(columns: Sequence[Column]) -> list[Column]:
-    """Pairs of columns that follow another and lie on both sides of it in every row.
+    """Pairs of columns that stand by another and lie on both sides of it in every row.
 
     A day's minimum and maximum do so too, so a named pair needs the names of bounds.
     """
     bounds: list[Column] = []
+    for low, middle, high in zip(columns[:_MOST_COLUMNS], columns[1:], columns[2:], strict=False):
+        named = _names_bound(low) and _names_bound(high) and _CENTRE.search(words(middle.name))
+        if named and _enclose([low, high], middle, strictly=False):
+            bounds += [low, high]
     centre, index = 0, 1
     while index + 1 < len(columns) <= _MOST_COLUMNS:
         pair = columns[index : index + 2]
-        named = all(_BOUND.search(words(c.name)) or _BOUND.search(c.name) for c in pair)
+        named = all(map(_names_bound, pair))
         unnamed = not any(column.name for column in pair)
         if (named or unnamed) and _enclose(pair, columns[centre], strictly=unnamed):
             bounds += pair
@@ -41,6 +46,10 @@ def find_bounds(columns: Sequence[Column]) -> list[Column]:
         else:
             centre, index = index, index + 1
     return bounds
+
+
+def _names_bound(column: Column) -> bool:
+    return bool(_BOUND.search(words(column.name)) or _BOUND.search(column.name))
 
 
 def _enclose(pair: Sequence[Column], centre: Column, strictly: bool) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from cepstra.errors import listed
 from cepstra.io.options import ReadOptions
-from cepstra.io.quantities.headings import of_columns, of_rows
+from cepstra.io.quantities.headings import of_columns, of_rows, units_of_rows
 from cepstra.io.raw import SAMPLES, UNKNOWN, UNSTATED, RawSeries
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.companions import (
@@ -25,6 +25,7 @@ from cepstra.io.tables.untimed import timed_rows
 from cepstra.io.tables.value_columns import value_columns
 from cepstra.io.tables.vocabulary import PART_NAMES, names_part, names_time
 from cepstra.io.times.calendars import MODEL_CALENDARS
+from cepstra.observations import Quantity
 from cepstra.series import Floats
 
 
@@ -66,11 +67,12 @@ class Extractor:
             groups = split_restarts(table, groups, values)
         by_column = of_columns(columns, table, is_long=bool(identifiers) and not in_turn)
         by_group = of_rows(identifiers, [group.first for group in groups])
+        units = units_of_rows(table, [group.first for group in groups])
         errors = [stated_errors(column) for column in columns]
         placing = coordinate_columns([c for c in table.columns[:40] if c not in columns])
         place = stated_place(table.context)
         series, empty = [], []
-        for group, of_group in zip(groups, by_group, strict=True):
+        for group, of_group, unit in zip(groups, by_group, units, strict=True):
             where = coordinates_at(placing, group.first) or place
             for column, numbers, error, quantity in zip(
                 columns, values, errors, by_column, strict=True
@@ -82,6 +84,8 @@ class Extractor:
                     empty.append(name or column.label)
                     continue
                 stated = quantity if of_group == UNSTATED or column.quantity else of_group
+                if unit and len(columns) == 1:
+                    stated = Quantity(stated.name, unit)
                 series.append(
                     one._replace(quantity=stated, coordinates=column.coordinates or where)
                 )

@@ -159,7 +159,7 @@ def _timing(plates: list[Plate], options: ReadOptions) -> tuple[list[float], Tim
                 unit = known[0][1] or options.time_unit
                 scale = TimeScale(unit) if unit else UNKNOWN if read is _stated_time else SAMPLES
                 return [time for time, _ in known], scale, "timed by the label above each plate"
-    titles = {" ".join(plate.labels[:1] + plate.labels[-1:]) for plate in plates[1:]}
+    titles = {" ".join(plate.labels) for plate in plates[1:]}
     if options.layout == "plate" or (len(plates) >= _FEWEST_UNTIMED and len(titles) == 1):
         return list(map(float, range(1, len(plates) + 1))), SAMPLES, _UNTIMED
     return None

@@ -47,7 +47,11 @@ def refuse_snapshot(table: Table, axis: Axis, options: ReadOptions) -> None:
     stated = _STATED_AXIS.search(table.context)
     lead = (axis.columns or table.columns)[0]
     heading = f"{table.across or lead.name} {lead.unit} {stated[1] if stated else ''}"
-    if axis.columns and _SPECTRAL.search(words(heading)) and not names_time(lead.name):
+    if (
+        (axis.columns or table.across == "nm")
+        and _SPECTRAL.search(words(heading))
+        and not names_time(lead.name)
+    ):
         raise NoTimeCourse(
             f"This is a spectrum over {' '.join(heading.split())!r}, so there is no time course.",
             "To analyse it along that axis all the same, name the column with read.time.",
@@ -56,7 +60,8 @@ def refuse_snapshot(table: Table, axis: Axis, options: ReadOptions) -> None:
     if axis.columns or options.layout is not None:
         return
     shape = (len(table), len(table.columns))
-    if not any(table.names) and shape in SHAPES and shape[0] * shape[1] >= _SMALLEST_BARE_PLATE:
+    bare = not any(table.names) or are_column_numbers(table.names)
+    if bare and shape in SHAPES and shape[0] * shape[1] >= _SMALLEST_BARE_PLATE:
         raise _endpoint(table, "wide")
     for column in table.columns[:3]:
         wells = set(column.cells) if not column.is_numeric else set()

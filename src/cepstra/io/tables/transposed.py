@@ -68,6 +68,8 @@ def from_transposed(table: Table, forced: bool) -> Table | None:
     arranged.timeless, arranged.transposed = not times, True
     above = [column.cell(row) if row >= 0 else column.name for column in table.columns[:start]]
     arranged.across = "" if label else above[-1] if above and not lead.is_numeric else ""
+    if all(re.fullmatch(r"[\d.]+ ?nm", column.name) for column in body):
+        arranged.across = "nm"
     if len(set(channels)) == 1 and channel_in(channels[0]).name:
         arranged.channel = channels[0]
     return arranged

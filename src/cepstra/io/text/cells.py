@@ -46,6 +46,8 @@ _STAMP = re.compile(
 )
 _PLAIN_COLUMN = re.compile(r"[-+\d.eE\n]*", re.ASCII)
 _MARK = re.compile(rf"{_MARKS}|\(?[EePpRrs]\)?")  # Estimated, provisional, revised, suspect.
+# A letter that touches its number and could multiply it, as in 1.5K, is no flag.
+_FLAGGED = re.compile(r"([-+]?\d+(?:[.,]\d+)?)( [A-Z]|(?![KMGBT])[A-Z])", re.ASCII)
 _SUFFIX = re.compile(
     rf"(?<=[\d.])( ?({_MARK.pattern}|%|°[CF]?)|[ A-Za-zµ][A-Za-zµ][A-Za-z/²³]{{0,5}})$"
 )
@@ -118,8 +120,15 @@ def parse_numbers(
     numbers = Numbers(np.empty(0))
     known: dict[str, float] = {"": np.nan}
     unread = set()
-    for cell, count in Counter(cells).items():
-        value, mark = parse_number(cell, decimal)
+    counts = Counter(cells)
+    flagged = {cell: match for cell in counts if (match := _FLAGGED.fullmatch(cell))}
+    # On most values a letter is a unit or part of a name, and on a few a flag.
+    if 2 * sum(counts[cell] for cell in flagged) > len(cells) - counts[""]:
+        flagged = {}
+    flags = {match[2].strip() for match in flagged.values()}
+    for cell, count in counts.items():
+        value, mark = parse_number(flagged[cell][1] if cell in flagged else cell, decimal)
+        mark = flagged[cell][2].strip() if cell in flagged else mark
         known[cell] = np.nan if value is None or cell in codes else value
         if cell and (cell in codes or (value is None and is_missing(cell))):
             numbers.missing[cell] += count
@@ -129,6 +138,7 @@ def parse_numbers(
             numbers.marks[mark] += count
     # Numbers in different units, or codes such as "1st" and "2nd", are not one series.
     units = [mark for mark, _ in numbers.marks.most_common() if not _MARK.fullmatch(mark)]
+    units = [] if set(units) <= flags else units
     for cell in [cell for cell in known if cell.endswith(tuple(units[1:]))]:
         if parse_number(cell, decimal)[1] != units[0]:
             known[cell] = np.nan

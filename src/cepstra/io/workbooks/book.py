@@ -2,11 +2,13 @@
 
 import io
 import json
+import re
 import subprocess
 import sys
 import zipfile
 import zlib
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 
 from cepstra.errors import CepstraError, listed
 from cepstra.io import limits
@@ -14,6 +16,7 @@ from cepstra.io.text.decoding import FilePath, naming_file, read_bytes
 from cepstra.io.workbooks import cells
 from cepstra.io.workbooks.markup import Markup, read_markup
 
+_LARGE = 2**23
 _AGAIN = "Save it again as xlsx or CSV."
 
 
@@ -29,6 +32,8 @@ def read_sheets(path: FilePath, most_rows: int = 0) -> tuple[dict[str, str], dic
             limits.require_bytes(size, limits.MAX_WORKBOOK_BYTES, "The decompressed workbook")
             converting = pool.submit(_texts, content, most_rows)
             markup = read_markup(archive) if archive and not most_rows else {}
+            if size > _LARGE and not most_rows:
+                import_module("pandas")  # It will parse the text, and loads while that is made.
         except CepstraError:
             raise
         except (zipfile.BadZipFile, zlib.error, ValueError, RuntimeError, EOFError, OSError) as e:
@@ -44,7 +49,9 @@ def _texts(content: bytes, most_rows: int) -> dict[str, str]:
     if not done.returncode:
         return json.loads(done.stdout)
     said = done.stderr.decode(errors="replace").strip()
-    if done.returncode == cells.TOO_MANY_CELLS or "memory allocation" in said:
+    if done.returncode == cells.TOO_MANY_CELLS or re.search(
+        "memory allocation|limit exceeded", said
+    ):
         raise CepstraError(
             f"The sheets span more than the limit of {limits.MAX_WORKBOOK_CELLS:,} cells, or the "
             "workbook is damaged.",

@@ -75,8 +75,21 @@ def _restore_durations(rows: list[list[Any]]) -> bool:
         if early and not continues and (clocks or any(m.hour or m.minute for m in early.values())):
             for row, moment in early.items():
                 rows[row][index] = moment - _DAY_ZERO
+            _restore_negative(rows, index)
             changed = True
     return changed
+
+
+def _restore_negative(rows: list[list[Any]], index: int) -> None:
+    """A duration of minus three hours shows as 21:00, before the clock passes zero."""
+    clocks = [row for row in rows if isinstance(row[index], datetime.time)]
+    wraps = (
+        i for i in range(1, len(clocks)) if clocks[i - 1][index].hour - clocks[i][index].hour >= 12
+    )
+    for row in clocks[: next(wraps, 0)]:
+        row[index] = (
+            datetime.datetime.combine(_DAY_ZERO, row[index]) - _DAY_ZERO - datetime.timedelta(1)
+        )
 
 
 def _moment(date: datetime.date) -> datetime.datetime:
