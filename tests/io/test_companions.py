@@ -11,36 +11,90 @@ IN_TURN = [(A[k::3] + 100 * k).round(2) for k in range(3)]
 AROUND = {"lo": lambda i: A[i] - 0.5 - ERRORS[i] / 9, "hi": lambda i: A[i] + 0.5 + ERRORS[i] / 9}
 NO_TIME = rows("{year},{a}").replace("1960,", ",")
 CASES = {
-    "frames": ("FrameCounter,time_s,x,Record_No\n" + rows("{f},{i},{a},{n}", f=lambda i: 7 + 2 * i), {"x": A}),
-    "nameless counter and flag": (rows("{year} {a} {f} {k}", f=lambda i: int(B[i] > 1), k=lambda i: 90 + i), {"data": A}),
-    "digital lines": ("time,x,TTL,Output0,State\n" + rows("{i},{a},{f},0,{f}", f=lambda i: i // 9 % 2), {"x": A}),
+    "frames": (
+        "FrameCounter,time_s,x,Record_No\n" + rows("{f},{i},{a},{n}", f=lambda i: 7 + 2 * i),
+        {"x": A},
+    ),
+    "nameless counter and flag": (
+        rows("{year} {a} {f} {k}", f=lambda i: int(B[i] > 1), k=lambda i: 90 + i),
+        {"data": A},
+    ),
+    "digital lines": (
+        "time,x,TTL,Output0,State\n" + rows("{i},{a},{f},0,{f}", f=lambda i: i // 9 % 2),
+        {"x": A},
+    ),
     "over-range codes": ("time,x\n" + rows("{i},{a}") + "36,7999\n37,-6999\n38,65535\n", {"x": A}),
     "named bounds": ("year,fit,lo,hi\n" + rows("{year},{a},{lo},{hi}", **AROUND), {"fit": A}),
     "percentiles": ("year,fit,2.5%,97.5%\n" + rows("{year},{a},{lo},{hi}", **AROUND), {"fit": A}),
-    "bounds on both sides": ("year,q05,median,q95\n" + rows("{year},{lo},{a},{hi}", **AROUND), {"median": A}),
+    "bounds on both sides": (
+        "year,q05,median,q95\n" + rows("{year},{lo},{a},{hi}", **AROUND),
+        {"median": A},
+    ),
     "nameless bounds": (rows("{year} {a} {hi} {lo}", **AROUND), {"data": A}),
-    "nameless series at three levels": (rows("{year} {a} {x} {c}", x=lambda i: B[i] - 20), {"column 2": A, "column 3": B - 20, "column 4": C}),
-    "extremes of a day": ("date,tavg,tmin,tmax\n" + rows("{day:%F},{a},{x},{y}", x=lambda i: A[i] - 4, y=lambda i: A[i] + 4), {"tavg": A, "tmin": A - 4, "tmax": A + 4}),
-    "states in turn": ("Timestamp,LedState,R\n-1,7,0.5\n" + rows("{i},{led},{x}", **LED), {f"LedState {k}": v for k, v in zip((1, 2, 4), IN_TURN, strict=True)}),
-    "states with inputs": ("Timestamp,Flags,R\n" + rows("{i},{f},{x}", **LED, f=lambda i: 16 + (1, 2, 4)[i % 3] + 256 * (i > 20)), {f"Flags {k}": v for k, v in zip((1, 2, 4), IN_TURN, strict=True)}),
-    "states by their effect": ("time,lamp,R\n" + rows("{i},{w},{x}", **LED, w=lambda i: ("uv", "blue", "green")[i % 3]), dict(zip(("uv", "blue", "green"), IN_TURN, strict=True))),
-    "seasons are no states": ("time,season,R\n" + rows("{i},{w},{a}", w=lambda i: ("wet", "dry")[i % 2]), {"R": A}),
-    "a clock for each channel": ("F_410,Time_410,F_470,Time_470\n" + rows("{a},{i}.1,{b},{i}.6"), {"F_410": A, "F_470": B}),
-    "channels one after another": ("time,x\n" + rows("{i},{a}") + rows("{i},{c}"), {"part 1": A, "part 2": C}),
+    "nameless series at three levels": (
+        rows("{year} {a} {x} {c}", x=lambda i: B[i] - 20),
+        {"column 2": A, "column 3": B - 20, "column 4": C},
+    ),
+    "extremes of a day": (
+        "date,tavg,tmin,tmax\n"
+        + rows("{day:%F},{a},{x},{y}", x=lambda i: A[i] - 4, y=lambda i: A[i] + 4),
+        {"tavg": A, "tmin": A - 4, "tmax": A + 4},
+    ),
+    "states in turn": (
+        "Timestamp,LedState,R\n-1,7,0.5\n" + rows("{i},{led},{x}", **LED),
+        {f"LedState {k}": v for k, v in zip((1, 2, 4), IN_TURN, strict=True)},
+    ),
+    "states with inputs": (
+        "Timestamp,Flags,R\n"
+        + rows("{i},{f},{x}", **LED, f=lambda i: 16 + (1, 2, 4)[i % 3] + 256 * (i > 20)),
+        {f"Flags {k}": v for k, v in zip((1, 2, 4), IN_TURN, strict=True)},
+    ),
+    "states by their effect": (
+        "time,lamp,R\n" + rows("{i},{w},{x}", **LED, w=lambda i: ("uv", "blue", "green")[i % 3]),
+        dict(zip(("uv", "blue", "green"), IN_TURN, strict=True)),
+    ),
+    "seasons are no states": (
+        "time,season,R\n" + rows("{i},{w},{a}", w=lambda i: ("wet", "dry")[i % 2]),
+        {"R": A},
+    ),
+    "a clock for each channel": (
+        "F_410,Time_410,F_470,Time_470\n" + rows("{a},{i}.1,{b},{i}.6"),
+        {"F_410": A, "F_470": B},
+    ),
+    "channels one after another": (
+        "time,x\n" + rows("{i},{a}") + rows("{i},{c}"),
+        {"part 1": A, "part 2": C},
+    ),
     "overlapping downloads": ("time,x\n" + rows("{i},{a}", 0, 30) + rows("{i},{a}", 5), {"x": A}),
     "empty trailing columns": ("year,x,,,\n" + rows("{year},{a},,,"), {"x": A}),
-    "a last column that is mostly empty": ("year,x,y,\n" + rows("{year},{a},,", 0, 33) + rows("{year},{a},{b},", 33), {"x": A, "y": B[33:]}),
+    "a last column that is mostly empty": (
+        "year,x,y,\n" + rows("{year},{a},,", 0, 33) + rows("{year},{a},{b},", 33),
+        {"x": A, "y": B[33:]},
+    ),
     "an empty time": ("year,x\n" + NO_TIME, {"x": A}),
     "an empty date": ("date,x\n" + rows("{day:%F},{a}").replace("2020-01-09", ""), {"x": A}),
     "an empty first time": ("time,x\n,5.5\n" + rows("{n},{a}"), {"x": A}),
     "an empty last time": ("time,x\n" + rows("{n},{a}") + ",5.5\n", {"x": A}),
     "a column of flags": (rows("{year},{a},{f}", f=lambda i: "E" * (i % 5 == 0)), {"data": A}),
-    "flags in a few rows": ("year x y\n" + rows("{year} {a} {b} {f}", f=lambda i: "E" * (i % 5 == 0)), {"x": A, "y": B}),
-    "flags between the values": ("year x y\n" + rows("{year} {a} {f} {b}", f=lambda i: "E" * (i % 5 == 1)), {"x": A, "y": B}),
-    "flags in the cell": ("year,x\n" + rows("{year},{a}{f}", f=lambda i: ("", " A", "", " C", "I", "")[i % 6]), {"x": A}),
+    "flags in a few rows": (
+        "year x y\n" + rows("{year} {a} {b} {f}", f=lambda i: "E" * (i % 5 == 0)),
+        {"x": A, "y": B},
+    ),
+    "flags between the values": (
+        "year x y\n" + rows("{year} {a} {f} {b}", f=lambda i: "E" * (i % 5 == 1)),
+        {"x": A, "y": B},
+    ),
+    "flags in the cell": (
+        "year,x\n" + rows("{year},{a}{f}", f=lambda i: ("", " A", "", " C", "I", "")[i % 6]),
+        {"x": A},
+    ),
     "flags without a time": (rows("{a},{f}", f=lambda i: "AE"[(B[i] > 1 and 1) or 0]), {"data": A}),
-    "years written once": ("year,month,x\n" + rows("{y},{month.month},{a}", y=lambda i: "" if i % 12 else 1950 + i // 12), {"x": A}),
-}  # fmt: skip
+    "years written once": (
+        "year,month,x\n"
+        + rows("{y},{month.month},{a}", y=lambda i: "" if i % 12 else 1950 + i // 12),
+        {"x": A},
+    ),
+}
 
 
 @pytest.mark.parametrize("case", CASES)

@@ -70,18 +70,42 @@ def test_a_grid_matches_xarray(kind, encoding, order, saved, monkeypatch):
 @pytest.mark.parametrize(
     ("units", "calendar", "times", "first", "last"),
     [
-        ("days since 1981-01-01", "360_day", np.arange(24) + 36.5, "1981-02-07T12:00:00", "1981-02-30T12:00:00"),
-        ("days since 0001-01-01", "noleap", 365 * 1999 + 50 + np.arange(24), "2000-02-20", "2000-03-15"),
+        (
+            "days since 1981-01-01",
+            "360_day",
+            np.arange(24) + 36.5,
+            "1981-02-07T12:00:00",
+            "1981-02-30T12:00:00",
+        ),
+        (
+            "days since 0001-01-01",
+            "noleap",
+            365 * 1999 + 50 + np.arange(24),
+            "2000-02-20",
+            "2000-03-15",
+        ),
         ("days since 1850-1-1", "360_day", 30 * np.arange(24) + 15, "1850-01", "1851-12"),
         ("days since 0000-01-01", "365_day", 365 * np.arange(1, 25) + 182, 1, 24),
-        ("hours since 1-1-1 00:00:0.0", "standard", 17067072 + 24 * np.arange(24), "1948-01-01", "1948-01-24"),
-        ("seconds since 1970-01-01T00:00:00Z", "gregorian", 600 * np.arange(24), "1970-01-01T00:00:00", "1970-01-01T03:50:00"),
+        (
+            "hours since 1-1-1 00:00:0.0",
+            "standard",
+            17067072 + 24 * np.arange(24),
+            "1948-01-01",
+            "1948-01-24",
+        ),
+        (
+            "seconds since 1970-01-01T00:00:00Z",
+            "gregorian",
+            600 * np.arange(24),
+            "1970-01-01T00:00:00",
+            "1970-01-01T03:50:00",
+        ),
         ("months since 1960-01-01", "360", np.arange(24) + 0.5, "1960-01", "1961-12"),
         ("day as %Y%m%d.%f", "standard", 20000101 + np.arange(24), "2000-01-01", "2000-01-24"),
         ("years", "standard", 1900 + np.arange(24), 1900, 1923),
         ("seconds", "standard", np.arange(24)[::-1] / 2, 0, 11.5),
     ],
-)  # fmt: skip
+)
 def test_times(units, calendar, times, first, last, saved):
     time = ("time", times, {"units": units, "calendar": calendar})
     one = as_read(saved(grid(time=time))).series[0]
@@ -109,11 +133,14 @@ def test_a_model_year_has_twelve_complete_months(saved):
 @pytest.mark.parametrize(
     ("region", "names"),
     [
-        ({"latitude": [0.1, 20], "longitude": [-15, 5]}, ["10.5N 0E", "10.5N 350E", "0.1N 0E", "0.1N 350E"]),
+        (
+            {"latitude": [0.1, 20], "longitude": [-15, 5]},
+            ["10.5N 0E", "10.5N 350E", "0.1N 0E", "0.1N 350E"],
+        ),
         ({"lat": -9, "lon": -8}, ["10.5S 350E"]),
         ({"lat": 0, "lon": [170, -170]}, ["0.1N 180E"]),
     ],
-)  # fmt: skip
+)
 def test_a_region_and_a_variable_are_chosen(region, names, saved):
     dataset = grid().assign(pr=lambda d: d.tas * 0 + 1)
     dataset["lat"] = dataset.lat.astype("float32")

@@ -50,9 +50,13 @@ def test_headers(header, expected, tmp_path):
         ("element,year,value", "TMAX,{year},{a}\nEVAP,{year},{b}", ["temperature", "EVAP"]),
         ("variable,year,value", "a,{year},{a}\nb,{year},{b}", [""] * 2),
         ("variable,year,value,unit", "a,{year},{a},mm\nb,{year},{b},kg", ["mm", "kg"]),
-        ("channel,year,value", "OD600,{year},{a}\nGFP,{year},{b}", ["absorbance at 600 nm", "GFP fluorescence"]),
+        (
+            "channel,year,value",
+            "OD600,{year},{a}\nGFP,{year},{b}",
+            ["absorbance at 600 nm", "GFP fluorescence"],
+        ),
     ],
-)  # fmt: skip
+)
 def test_long_tables(header, template, expected, tmp_path):
     assert said_of(read(write(tmp_path, f"{header}\n" + rows(template)))) == expected
 

@@ -60,6 +60,7 @@ properties:
       even steps, or `exclude` it. Trends and periods use the times as observed.
     enum: [resample, exclude]
     default: resample
+    format_1: exclude
   max_gap:
     description: The most missing values in a row that are filled by linear interpolation.
     type: integer
@@ -72,6 +73,7 @@ properties:
       or stop with an `error`.
     enum: [bridge, longest, fill, exclude, error]
     default: bridge
+    format_1: longest
   min_length:
     description: Series with fewer observed values are left out.
     type: integer

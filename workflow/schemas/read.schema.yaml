@@ -67,6 +67,7 @@ properties:
     description: Whether to read the hidden columns of a workbook.
     type: boolean
     default: false
+    format_1: true
   skip_lines:
     description: Lines to ignore at the top of each file.
     type: integer

@@ -9,6 +9,7 @@ import yaml
 
 from cepstra.errors import CepstraError
 from cepstra.io.kinds import holds_sequences
+from cepstra.io.text.decoding import file_stem
 from cepstra.paths import RESOURCES
 from cepstra.pipeline.config import EXAMPLE, Config, load_config
 from cepstra.pipeline.layout import folder_names
@@ -47,7 +48,7 @@ def datasets_for(files: list[str], labels: str | None, k: int | str | None) -> C
 
 
 def _stem(file: str) -> str:
-    return Path(file.removesuffix(".gz")).stem
+    return file_stem(Path(file))
 
 
 def save_config(config: Config) -> Path:

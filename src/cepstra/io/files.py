@@ -17,8 +17,8 @@ from cepstra.io.raw import RawSeries, Reading
 from cepstra.io.regions import series_within
 from cepstra.io.sequences.records import Record, read_records
 from cepstra.io.tables.words import make_unique
-from cepstra.io.text.decoding import is_netcdf, naming_file, read_start
-from cepstra.io.text.sheets import RECALCULATE, Source, file_stem, open_source
+from cepstra.io.text.decoding import file_stem, is_netcdf, naming_file, read_start
+from cepstra.io.text.sheets import RECALCULATE, Source, open_source
 from cepstra.results import Note
 from cepstra.series import Exclusion
 

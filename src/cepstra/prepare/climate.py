@@ -12,6 +12,8 @@ from cepstra.series import DAYS_PER_YEAR, Floats, Integers
 
 _HARMONICS = 3
 _BASE_COVERAGE = 0.8
+_ABOUT_A_YEAR = 0.9  # Annual stamps are rounded, or differ by a few days.
+_FEWEST_YEARS = 1.9  # Two, but for a few gaps: one year cannot tell a cycle from a trend.
 
 
 def snap_to_calendar(series: list[RawSeries]) -> list[RawSeries]:
@@ -33,7 +35,7 @@ def _snapped(times: Floats) -> tuple[Floats, TimeScale] | None:
     moving = steps > 0
     if moving.sum() < 2:
         return None
-    if np.allclose(steps, np.round(steps), atol=0.01) and steps[moving].min() > 0.9:
+    if np.allclose(steps, np.round(steps), atol=0.01) and steps[moving].min() > _ABOUT_A_YEAR:
         return np.floor(times + 0.02), YEARS
     months = np.floor(times * 12 + 0.25)
     if np.allclose(np.diff(months), steps * 12, atol=0.2) and np.diff(months)[moving].min() >= 1:
@@ -100,7 +102,7 @@ def _expected(one: RawSeries, first_months: Integers, size: int) -> Floats:
     if (starts := MONTH_STARTS.get(one.scale.form)) is not None:
         shares = (starts[first_months % 12 + size] - starts[first_months % 12]) / starts[-1]
         return np.floor(shares / _step_in_years(one) + 0.05)
-    if one.scale == MONTHS or _step_in_years(one) > 0.9:
+    if one.scale == MONTHS or _step_in_years(one) > _ABOUT_A_YEAR:
         return np.full(len(days), max(1.0, round(size / 12 / _step_in_years(one))))
     return np.floor(days / (_step_in_years(one) * DAYS_PER_YEAR) + 0.05)
 
@@ -145,7 +147,9 @@ def deseasonalize(series: list[RawSeries], base: list | None, log: Log) -> list[
         inside = period(one, *(base or (None, None)))
         design = _cycle_design(one, months)
         seasons = np.bincount(months[inside], minlength=12)[np.unique(months)]
-        if len(seasons) > 1 and (inside.sum() * _step_in_years(one) < 1.9 or not seasons.all()):
+        if len(seasons) > 1 and (
+            inside.sum() * _step_in_years(one) < _FEWEST_YEARS or not seasons.all()
+        ):
             log.exclude(
                 one.name, "too short to estimate its seasonal cycle (prepare.deseasonalize)"
             )

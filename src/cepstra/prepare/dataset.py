@@ -79,6 +79,7 @@ class Dataset:
 
     `for_trends` is a table's series before differencing and detrending. `sequences` holds the
     whole record of each protein, and `filled` each series' count of values that were filled in.
+    `remedies` names what it took to make even steps.
     """
 
     variants: dict[str, SeriesSet]
@@ -86,6 +87,7 @@ class Dataset:
     sequences: dict[str, Record] | None
     contents: Contents
     filled: Mapping[str, int]
+    remedies: list[str]
 
     @cached_property
     def readings(self) -> Readings:

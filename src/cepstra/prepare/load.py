@@ -22,6 +22,7 @@ from cepstra.prepare.timed import prepare_series
 from cepstra.series import SeriesSet
 
 _FOR_SEQUENCES_TOO = {"min_length", "difference", "detrend"}
+_WRITTEN_BY_THE_UPGRADE = {"uneven", "long_gaps"}  # Into every dataset of a format-1 config.
 
 
 def read(*files: FilePath, labels: Labels = None, **options: Any) -> SeriesSet:
@@ -61,7 +62,12 @@ def load_dataset(
     more = f" and {len(files) - 1:,} more" if len(files) > 1 else ""
     log = Log(f"{files[0]}{more}", contents.notes, contents.excluded)
     if contents.records:
-        _refuse(sorted(set(prepare) - _FOR_SEQUENCES_TOO), "prepare", "tables", log)
+        _refuse(
+            sorted(set(prepare) - _FOR_SEQUENCES_TOO - _WRITTEN_BY_THE_UPGRADE),
+            "prepare",
+            "tables",
+            log,
+        )
         prepared = encode_records(contents.records, encoding, steps.min_length, log)
     else:
         _refuse(list(encode), "encode", "sequences", log)
@@ -76,6 +82,7 @@ def load_dataset(
         {record.name: record for record in contents.records} or None,
         contents,
         log.filled,
+        log.remedies,
     )
 
 

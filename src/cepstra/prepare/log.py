@@ -16,6 +16,7 @@ class Log:
     notes: list[Note]
     excluded: list[Exclusion]
     filled: dict[str, int] = field(default_factory=dict)
+    remedies: list[str] = field(default_factory=list)
     _by_reason: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
 
     def __post_init__(self) -> None:

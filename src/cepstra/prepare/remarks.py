@@ -25,7 +25,7 @@ _KEYS = {
 
 def note_even_steps(done: dict[str, list[Even]], unit: str, log: Log) -> None:
     """One note for all remedies. Trends and periods need none of them."""
-    parts = []
+    log.remedies, parts = list(done), []
     if "replicates" in done:
         parts.append("values at one time were averaged")
     if resampled := done.get("resampled"):

@@ -15,6 +15,8 @@ _JITTER = 0.1  # How much an interval may vary when its errors add up instead.
 _DRIFT = 0.002  # How far they may then add up, per sample.
 _ROUNDED_SHARE = 0.2  # Of intervals, that must be long for rounding to be the cause.
 _CHANGED_RUN = 8  # This many equal, longer intervals in a row are another step, not gaps.
+_USUAL = 0.3  # How far from the median an interval is still one step.
+_LONG = 1.6  # From here on an interval is nearer two steps than one, with room for jitter.
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def complete_grid(times: Floats, scale: TimeScale) -> TimeGrid | None:
     slots = np.arange(len(times))
     start, step, distance = _fit(times, slots)
     if distance > _JITTER:
-        long = np.diff(times) > 1.6 * np.median(np.diff(times))
+        long = np.diff(times) > _LONG * np.median(np.diff(times))
         exact = scale in (MONTHS, DAYS, YEARS)
         if distance > _OFF_GRID or (long.any() and (exact or long.mean() < _ROUNDED_SHARE)):
             return None
@@ -53,7 +55,7 @@ def count_steps(times: Floats) -> Floats:
     """Each interval in whole steps, where the step is the usual interval."""
     intervals = np.diff(times)
     middle = np.quantile(intervals, 0.5, method="lower")
-    step = intervals[np.abs(intervals / middle - 1) <= 0.3].mean()
+    step = intervals[np.abs(intervals / middle - 1) <= _USUAL].mean()
     return np.round(intervals / step)
 
 

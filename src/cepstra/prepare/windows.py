@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from cepstra.errors import CepstraError
 from cepstra.io.raw import RawSeries
 from cepstra.io.times.conversions import MONTH_STARTS, decimal_years, first_day
+from cepstra.io.times.from_numbers import YEAR_LIMIT
 from cepstra.prepare.log import Log
 
 Bound = float | str | None
@@ -37,7 +38,7 @@ def _span(one: RawSeries, bound: float | str) -> tuple[float, float]:
             ends = np.array([date, date + 1]).astype("datetime64[s]")
             return _on_axis(one, (ends - np.datetime64(0, "s")) / np.timedelta64(1, "D"))
         time = float(text)
-        if one.scale.calendar and not abs(time) < 1e4:
+        if one.scale.calendar and not abs(time) < YEAR_LIMIT:
             raise ValueError(text)
     except ValueError:
         wanted = "a year, or a date such as 1950-06 or 1950-06-30"

@@ -55,12 +55,14 @@ class Clock:
 
     @property
     def plural(self) -> str:
-        return self.unit if self.unit in ("s", "min") else f"{self.unit}s"
+        return self.unit if self.unit in ("s", "min", "ka", "Ma") else f"{self.unit}s"
 
     @property
     def time_axis(self) -> str:
         if self.calendar:
             return "Year"
+        if self.unit in ("time unit", "ka", "Ma"):
+            return "Time" if self.unit == "time unit" else f"Age ({self.unit})"
         return "Residue" if self.unit == "residue" else f"Time ({self.plural})"
 
     @property
@@ -77,4 +79,4 @@ class Clock:
         if self.calendar:
             year, month = divmod(int(time * 12 + 1e-3), 12)
             return f"{year}-{month + 1:02}" if month else str(year)
-        return f"{time:g} {self.plural}"
+        return f"{time:g}" if self.unit == "time unit" else f"{time:g} {self.plural}"

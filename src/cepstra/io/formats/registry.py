@@ -9,8 +9,8 @@ from cepstra.io.options import ReadOptions
 from cepstra.io.raw import Reading
 from cepstra.io.tables.reader import read_tables
 from cepstra.io.tables.words import make_unique
-from cepstra.io.text.decoding import naming_file
-from cepstra.io.text.sheets import Source, file_stem
+from cepstra.io.text.decoding import file_stem, naming_file
+from cepstra.io.text.sheets import Source
 from cepstra.results import Note
 
 FORMATS = {

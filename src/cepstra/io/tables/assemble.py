@@ -15,6 +15,9 @@ from cepstra.io.text.cells import NUMBER, STAMP, TEXT, VALUES, decimal_marks, ki
 from cepstra.io.text.dialect import SPACES, Row, is_comment, tokens, trimmed
 from cepstra.io.times.from_text import is_clock
 
+_FEWEST_NUMBERED = 3  # Rising whole numbers that could be a header.
+_MOST_DIGITS = 8  # Of a number that names a column: a date has as many.
+
 
 def assemble(block: Block, delimiter: str, options: ReadOptions) -> Table:
     header = _settled_header(block, delimiter, options.header)
@@ -108,14 +111,14 @@ def _note_header(header: Header, delimiter: str, wanted: bool | None, table: Tab
 def _numeric_header(block: Block) -> list[str] | None:
     """A first row of rising whole numbers over decimals names the columns, as wavelengths do."""
     first, second = (row.cells for row in block.rows[:2])
-    if len(first) < 3 or not all(
-        cell.isascii() and cell.isdigit() and len(cell) < 9 for cell in first
+    if len(first) < _FEWEST_NUMBERED or not all(
+        cell.isascii() and cell.isdigit() and len(cell) <= _MOST_DIGITS for cell in first
     ):
         return None
     rising = all(int(a) < int(b) for a, b in pairwise(first))
     decimals = sum(bool(re.search(r"[.,]\d", cell)) for cell in second)
     # Few decimal values are whole and rising by chance, but three could be.
-    sure = len(first) > 3 or len(first) < len(second) or first == ["0", "1", "2"]
+    sure = len(first) > _FEWEST_NUMBERED or len(first) < len(second) or first == ["0", "1", "2"]
     if rising and sure and 2 * decimals > len(second) and len(second) - len(first) in (0, 1):
         return [""] * (len(second) - len(first)) + first
     return None

@@ -16,6 +16,7 @@ SUMMARY = re.compile(
 _FEWEST_ROWS = 3
 _FEW_NAMES = 8
 _FORMAT = re.compile(r"\d+[sdn]")
+_SETTING_CELLS = 3  # A key, its value and a unit.
 
 
 @dataclass
@@ -82,7 +83,7 @@ def holds_settings(block: Block) -> bool:
     """Distinct keys with a value each, or a number on a line of its own."""
     filled = [sum(map(bool, row.cells)) for row in block.rows[:200]]
     pairs = zip(block.rows, filled, strict=False)
-    keys = {row.cells[0] for row, count in pairs if _lead(row) == TEXT and count <= 3}
+    keys = {row.cells[0] for row, count in pairs if _lead(row) == TEXT and count <= _SETTING_CELLS}
     return 2 * len(keys) > len(filled) or (len(filled) < _FEWEST_ROWS and max(filled) == 1)
 
 
@@ -91,7 +92,7 @@ def _outranks(table: Block, settings: Block) -> bool:
     return (
         timed
         or (len(table.rows) > len(settings.rows) and not holds_settings(table))
-        or table.width > 8
+        or table.width > _FEW_NAMES
     )
 
 

@@ -30,6 +30,7 @@ _END = 2**14
 _END_LINES = 100
 _CHUNK_CELLS = 2**18
 _USUAL_WORDS = ("", "NA", "NaN", "nan", "N/A", "null", "NULL")
+_FEWEST_END_LINES = 4  # Enough to show a header and the kind of its rows.
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,9 @@ def split_ends(text: str) -> Ends | None:
         return None
     start, stop = _END, len(text) - _END
     for line in range(_END_LINES):
-        if line > 3 and start > 8 * _END:  # Long lines are costly, and few of them suffice.
+        if (
+            line >= _FEWEST_END_LINES and start > 8 * _END
+        ):  # Long lines are costly, and few of them suffice.
             break
         start, stop = text.find("\n", start) + 1, text.rfind("\n", 0, stop)
         if not 0 < start < stop:
@@ -85,7 +88,9 @@ def _count_lines(text: str, start: int, stop: int) -> int:
     """Several times quicker than `str.count`, which looks at one letter at a time."""
     span = _Span(text, start, stop)
     blocks = iter(lambda: span.read(2**17), b"")
-    return sum(int(np.count_nonzero(np.frombuffer(block, np.uint8) == 10)) for block in blocks)
+    return sum(
+        int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))) for block in blocks
+    )
 
 
 class _Span(io.RawIOBase):

@@ -13,6 +13,7 @@ from cepstra.io.tables.vocabulary import DECOY_TABLE
 from cepstra.results import Note
 
 _SHORTEST_SIDE_TABLE = 8
+_LONG_START = 25  # Characters that all titles start with, which would only lengthen the names.
 
 
 @dataclass(eq=False)
@@ -152,7 +153,7 @@ def _prefixes(tables: list[Found]) -> list[str]:
     """What sets each table apart: its sheet, the distinct end of its title, or its number."""
     titles = [table.title for table in tables]
     shared = re.sub(r"\S*$", "", commonprefix(titles))  # noqa: RUF071
-    titles = [title.removeprefix(shared if len(shared) > 25 else "") for title in titles]
+    titles = [title.removeprefix(shared if len(shared) > _LONG_START else "") for title in titles]
     for choice in ([table.sheet for table in tables], titles):
         if all(choice) and len(set(choice)) == len(tables):
             return choice

@@ -32,7 +32,7 @@ def find_bounds(columns: Sequence[Column]) -> list[Column]:
     """
     bounds: list[Column] = []
     for low, middle, high in zip(columns[:_MOST_COLUMNS], columns[1:], columns[2:], strict=False):
-        named = _names_bound(low) and _names_bound(high) and _CENTRE.search(words(middle.name))
+        named = all((_names_bound(low), _names_bound(high), _CENTRE.search(words(middle.name))))
         if named and _enclose([low, high], middle, strictly=False):
             bounds += [low, high]
     centre, index = 0, 1

@@ -6,6 +6,10 @@ from cepstra.io.tables.columns import Column
 from cepstra.io.times import from_numbers as dates
 from cepstra.series import Floats
 
+MOSTLY = 0.8  # The share of rows that run on, as gaps and restarts take the rest.
+_JITTER = 0.02  # Of a step, by a clock's rounding.
+_FEWEST_YEARS = 8  # Fewer consecutive numbers near 2000 may be counts.
+
 
 def mostly_rising(values: Floats, share: float) -> bool:
     """In one direction, but for restarts and repeats."""
@@ -17,7 +21,7 @@ def mostly_rising(values: Floats, share: float) -> bool:
 def mostly_even(values: Floats) -> bool:
     steps = np.diff(values)
     usual = np.median(steps) if len(steps) > 1 else 0
-    return bool(usual) and np.isclose(steps, usual, rtol=0.02).mean() >= 0.8
+    return bool(usual) and np.isclose(steps, usual, rtol=_JITTER).mean() >= MOSTLY
 
 
 def is_counter(column: Column) -> bool:
@@ -36,7 +40,7 @@ def runs_like_time(column: Column) -> bool:
     if (
         column.is_whole
         and dates.are_years(column)
-        and len(np.unique(values)) == np.ptp(values) + 1 > 7
+        and len(np.unique(values)) == np.ptp(values) + 1 >= _FEWEST_YEARS
     ):
         return True
     return len(values) > 2 and not is_steady(column) and mostly_rising(values, 0.95)

@@ -26,6 +26,8 @@ _UNIT = re.compile(
     r"|hours|units?|a\.u\.|\d+[sdn]|[ymdh:s/-]{4,}",
     re.I,
 )
+_FEWEST_STACKED = 3  # Fewer words stand over the columns by chance.
+_LONGEST_UNIT = 7  # Characters, as in "minutes".
 
 
 @dataclass
@@ -69,7 +71,12 @@ def _stacked(above: list[Row], block: Block) -> Header | None:
     lines = [_placed(text, block, block.width) for text in phrases]
     names = [" ".join(" ".join(parts).split()) for parts in zip(*lines, strict=True)]
     named = list(dropwhile(lambda name: not name, names))
-    if len(lines) < 2 or len(named) < 3 or not all(named) or not surely_names_time(named[0]):
+    if (
+        len(lines) < 2
+        or len(named) < _FEWEST_STACKED
+        or not all(named)
+        or not surely_names_time(named[0])
+    ):
         return None
     if len(names) != block.width or any(re.search("[:=]", name) for name in named):
         return None
@@ -256,9 +263,9 @@ def _heads(upper: list[str], lower: list[str]) -> bool:
 
 def _are_units(cells: list[str]) -> bool:
     named = [cell for cell in cells if cell]
-    return 2 * sum(bool(_UNIT.fullmatch(c) or (len(c) < 8 and time_unit(c))) for c in named) > len(
-        named
-    )
+    return 2 * sum(
+        bool(_UNIT.fullmatch(c) or (len(c) <= _LONGEST_UNIT and time_unit(c))) for c in named
+    ) > len(named)
 
 
 def _groups(names: list[str], upper: Row, cells: list[str] | None, delimiter: str) -> list[str]:

@@ -18,6 +18,7 @@ from cepstra.series import Floats, Integers
 
 _MANY_REPEATS = 0.2  # The share of repeated times at which an unnamed column may explain them.
 _REACH = 40
+_FEWEST_ROWS = 3  # Of a numbered series. Measurements coincide in pairs by chance.
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def _could_identify(column: Column) -> bool:
     if not column.is_numeric:
         return True
     counts = np.unique(column.observed, return_counts=True)[1]
-    return len(column.observed) == column.size and counts.min() >= 3
+    return len(column.observed) == column.size and counts.min() >= _FEWEST_ROWS
 
 
 def _explains(column: Column, named: bool, before: int, after: int) -> bool:

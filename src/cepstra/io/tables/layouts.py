@@ -16,6 +16,7 @@ from cepstra.io.times import from_numbers as dates
 from cepstra.io.times.conversions import month_number
 
 _YEAR = list(range(1, 13))
+_YEAR_SHARE = 0.7  # Of a grid's first column. The rest may be codes and summaries.
 
 
 def arrange(table: Table, options: ReadOptions) -> list[Table]:
@@ -26,7 +27,7 @@ def arrange(table: Table, options: ReadOptions) -> list[Table]:
         if arranged is None:
             raise CepstraError(
                 f"The table does not have the layout {options.layout!r}.",
-                "Remove read.layout, or see the layouts in docs/inputs.md.",
+                "Remove read.layout, or see the layouts in docs/inputs/tables.md.",
                 place=table.place(0),
             )
         return [arranged]
@@ -126,7 +127,10 @@ def _unnamed_months(columns: list[Column], forced: bool) -> int | None:
 
 def _mostly_years(column: Column) -> bool:
     values = column.observed
-    return bool(((values >= 1500) & (values <= 2300) & (values % 1 == 0)).mean() > 0.7)
+    return bool(
+        ((values >= dates.EARLIEST) & (values <= dates.LATEST) & (values % 1 == 0)).mean()
+        > _YEAR_SHARE
+    )
 
 
 def _drop_span_row(table: Table, year: Column) -> None:

@@ -14,6 +14,9 @@ _NINES = re.compile(r"-?9+(\.9+)?")
 _FILLS = (-32768.0, -32767.0, 32767.0, -8888.0, -7777.0, -888.8)
 _OVER_RANGE = (-7999.0, 7999.0, -6999.0, 6999.0, 65535.0)  # Of data loggers and 16-bit converters.
 _HUGE = 1e19  # From here on, fill values such as 1e20 and 9.96921e36.
+_LOW_CODE, _HIGH_CODE = -99, 9999  # Nines beyond these are hardly ever measured.
+_FAR_ABOVE_ONE = 30  # In smaller values, a lone negative number of -1 is a measurement.
+_FAR_BELOW_99 = 50  # In larger values, so is a 99.
 
 
 def declared_codes(context: str) -> set[float]:
@@ -57,7 +60,7 @@ def find_codes(values: Floats, declared: set[float]) -> list[float]:
         high -= 1
     others, suspects = distinct[low:high], [*distinct[:low], *distinct[high:]]
     if not len(others):
-        fills = [code for code in suspects if code <= -99 or code >= 9999]
+        fills = [code for code in suspects if code <= _LOW_CODE or code >= _HIGH_CODE]
         return codes + fills if len(distinct) <= 2 or abs(distinct).max() < _HUGE else codes
     return codes + [code for code in suspects if code in declared or _stands_apart(code, others)]
 
@@ -65,9 +68,9 @@ def find_codes(values: Floats, declared: set[float]) -> list[float]:
 def doubtful_code(values: Floats) -> int | None:
     """A -1 or a 99 that stands out. Either may mean missing, and either may be a measurement."""
     low, high = np.fmin.reduce(values, initial=0), np.fmax.reduce(values, initial=0)
-    if low == -1 and high > 30 and 2 < (values == -1).sum() == (values < 0).sum():
+    if low == -1 and high > _FAR_ABOVE_ONE and 2 < (values == -1).sum() == (values < 0).sum():
         return -1
-    return 99 if high == 99 and (values == 99).sum() == (values > 50).sum() else None
+    return 99 if high == 99 and (values == 99).sum() == (values > _FAR_BELOW_99).sum() else None
 
 
 def _stands_apart(code: float, others: Floats) -> bool:
@@ -75,6 +78,6 @@ def _stands_apart(code: float, others: Floats) -> bool:
     spread = others[-1] - others[0]
     if abs(code) >= _HUGE:
         return bool(np.abs(others).max() < abs(code) / 1e6)
-    if code <= -99:
+    if code <= _LOW_CODE:
         return bool(gap > min(0.2 * abs(code), spread))
     return bool(gap > max(spread if code > 0 else spread / 2, 0.2 * abs(code)))

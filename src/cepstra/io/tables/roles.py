@@ -6,7 +6,7 @@ import numpy as np
 
 from cepstra.io.tables.columns import Column
 from cepstra.io.tables.companions import find_bounds
-from cepstra.io.tables.courses import is_steady, mostly_even, mostly_rising
+from cepstra.io.tables.courses import MOSTLY, is_steady, mostly_even, mostly_rising
 from cepstra.io.tables.states import takes_turns
 from cepstra.io.tables.vocabulary import (
     coordinate_in,
@@ -60,6 +60,11 @@ _SWITCH = re.compile(
 _MOST_STATES = 8
 _SKY = frozenset(("ra", "dec"))
 _TEMPERATURE = re.compile(r"t\W|temp", re.I)
+_FEW_COLUMNS = 40  # A wider table without names is a block of like series.
+_BRIGHTEST, _FAINTEST = 5, 25  # The magnitudes that sky surveys reach.
+_ERROR_SHARE = 1 / 30  # Of a magnitude. A larger number is another measurement.
+_MOST_CODES = 2  # An uncertainty is negative only as a code for missing.
+_COUNTING_SHARE = 0.7  # Of a counter's steps that are 1, even where it starts over often.
 
 
 def auxiliary_roles(columns: list[Column], has_time: bool) -> dict[Column, str]:
@@ -110,7 +115,11 @@ def _unnamed_roles(left: list[Column], columns: list[Column]) -> dict[Column, st
     unnamed = [
         column for column in left if not column.name and len(column.observed) > 2 * _MOST_STATES
     ]
-    if not unnamed or len(columns) > 40 or not any(c.name or not c.is_whole for c in left):
+    if (
+        not unnamed
+        or len(columns) > _FEW_COLUMNS
+        or not any(c.name or not c.is_whole for c in left)
+    ):
         return {}
     roles = {}
     for column in (column for column in unnamed if column.is_whole):
@@ -130,7 +139,11 @@ def is_light_curve(columns: list[Column], times: Floats) -> bool:
     if len(columns) != 2 or columns[0].name or columns[1].name:
         return False
     magnitude, error = (np.median(column.observed[:1000]) for column in columns)
-    if not (5 < magnitude < 25 and 0 < error < magnitude / 30 and columns[1].observed.min() > 0):
+    if not (
+        _BRIGHTEST < magnitude < _FAINTEST
+        and 0 < error < magnitude * _ERROR_SHARE
+        and columns[1].observed.min() > 0
+    ):
         return False
     steps = np.abs(np.diff(times))
     return len(steps) > 0 and bool(steps.max() > 10 * np.median(steps)) and not mostly_even(times)
@@ -175,7 +188,9 @@ def _role(column: Column, name: str, is_spread: bool, has_time: bool) -> str | N
         return "coordinate"
     if has_time and _is_time_part(column):
         return "time"
-    if (is_spread or _UNCERTAINTY.search(name)) and len(np.unique(values[values < 0])) < 3:
+    if (is_spread or _UNCERTAINTY.search(name)) and len(
+        np.unique(values[values < 0])
+    ) <= _MOST_CODES:
         return "uncertainty"
     if names_identifier(column.name) and _could_identify(column, name):
         return "identifier"
@@ -200,7 +215,7 @@ def _counts_up(column: Column) -> bool:
     """By one, but for restarts. In a long table a named counter may also stand still."""
     steps = np.diff(column.observed)
     moving = steps[steps != 0] if column.name else steps
-    return len(moving) > 1 and bool((moving == 1).mean() > 0.7)
+    return len(moving) > 1 and bool((moving == 1).mean() > _COUNTING_SHARE)
 
 
 def _is_time_part(column: Column) -> bool:
@@ -214,4 +229,4 @@ def _is_time_part(column: Column) -> bool:
     if not surely_names_time(column.name):
         return False
     steps = np.diff(column.observed)
-    return not len(steps) or bool((steps >= 0).mean() > 0.8)
+    return not len(steps) or bool((steps >= 0).mean() > MOSTLY)

@@ -17,6 +17,7 @@ _SPECTRAL = re.compile(
 _STATED_AXIS = re.compile(r"^\W*x ?units?\b(.{1,30})", re.I | re.M)
 _FEWEST_WELLS = 6
 _SMALLEST_BARE_PLATE = 96  # Smaller blocks of numbers have a plate's shape by chance.
+_MOST_ROWS = 200  # A plate's 32, with a few results under each.
 
 
 class NoTimeCourse(CepstraError):
@@ -25,12 +26,18 @@ class NoTimeCourse(CepstraError):
 
 def refuse_endpoint_plate(table: Table, options: ReadOptions) -> None:
     """A row of a plate has a letter, and its columns are numbered positions."""
-    if options.layout is not None or options.time is not None or len(table.columns) < 4:
+    if (
+        options.layout is not None
+        or options.time is not None
+        or len(table.columns) <= min(SHAPES)[1]
+    ):
         return
     headed = any(table.names) or table.columns[0].cell(0) in ROW_NAMES
     corner, *names = table.names if headed else [column.cell(0) for column in table.columns]
     numbers = list(takewhile(str.isdigit, names))
-    letters = list(filter(None, table.columns[0].cells[not headed :])) if len(table) <= 200 else []
+    letters = (
+        list(filter(None, table.columns[0].cells[not headed :])) if len(table) <= _MOST_ROWS else []
+    )
     if not letters or not are_row_names(letters) or names_time(corner):
         return
     numbered = are_column_numbers(numbers)

@@ -22,6 +22,7 @@ _FEWEST_TURNS = 8
 _IN_TURN = 0.9  # Dropped frames break the order now and then.
 _SAMPLE = 2000
 _REACH = 40
+_LED_CODES = 8
 
 
 def find_state(candidates: list[Column], axis: Axis) -> Column | None:
@@ -56,9 +57,13 @@ def _first_codes(column: Column) -> Integers:
 
 
 def _without_inputs(column: Column) -> Column:
-    if words(column.name) not in _PACKED_LEDS or not column.is_whole or column.observed.max() < 8:
+    if (
+        words(column.name) not in _PACKED_LEDS
+        or not column.is_whole
+        or column.observed.max() < _LED_CODES
+    ):
         return column
-    return replace(column, content=column.values % 8)
+    return replace(column, content=column.values % _LED_CODES)
 
 
 def _separates(state: Column, other: Column) -> bool:

@@ -38,6 +38,8 @@ from cepstra.series import DAYS_PER_YEAR, Floats, Integers
 
 _REACH = 12  # Columns from the left in which a weak sign of time counts.
 _DECLARED_UNIT = re.compile(r"^\W*(?:x|time) ?units?\b(.{1,30})", re.I | re.M)
+_UNIX_SECONDS = (5e8, 4e9)  # From 1985 to 2096.
+_UNIX_MILLISECONDS = 1e11  # Seconds would be later than the year 5000.
 
 
 @dataclass
@@ -117,9 +119,11 @@ def _restates_time(column: Column, best: Axis, found: list[Axis]) -> bool:
     if column.name or not best.scale.calendar or not column.is_numeric:
         return False
     years = best.times if best.scale.unit == "year" else 1970 + best.times / DAYS_PER_YEAR
-    if column.observed[0] < 1e8:
+    if column.observed[0] < _UNIX_SECONDS[0] / 5:
         return not (np.abs(column.values - years) > 1).any()
-    days = column.values / SECONDS_PER_DAY / (1000 if column.observed[0] > 1e11 else 1)
+    days = (
+        column.values / SECONDS_PER_DAY / (1000 if column.observed[0] > _UNIX_MILLISECONDS else 1)
+    )
     return not (np.abs(days - (years - 1970) * DAYS_PER_YEAR) > 1).any()
 
 
@@ -268,12 +272,12 @@ def _from_numbers(column: Column, table: Table, options: ReadOptions) -> Axis:
         not unit and (names_part(column.name, "year") or dates.are_years(column))
     )
     elapsed = re.search(r"\b(bp|age|ago|ka|elapsed)\b", heading)
-    if is_year and not elapsed and np.abs(column.observed).max() < 1e4:
+    if is_year and not elapsed and np.abs(column.observed).max() < dates.YEAR_LIMIT:
         return Axis(*dates.from_years(values), [column])
     if (
         unit is None
         and re.search("stamp|epoch|unix", heading)
-        and 5e8 < column.observed.min() < 4e9
+        and _UNIX_SECONDS[0] < column.observed.min() < _UNIX_SECONDS[1]
     ):
         guess = f"Numbers under {column.name!r} were read as seconds since 1970 (read.time_unit)."
         return Axis(*dates.coarsest(values / SECONDS_PER_DAY), [column], guesses=[guess])

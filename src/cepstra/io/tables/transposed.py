@@ -11,7 +11,7 @@ from cepstra.io.quantities.names import channel_in
 from cepstra.io.raw import UNSTATED
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.companions import coordinate_columns, coordinates_at
-from cepstra.io.tables.courses import mostly_even
+from cepstra.io.tables.courses import MOSTLY, mostly_even
 from cepstra.io.tables.spellings import warn_of_spellings
 from cepstra.io.tables.vocabulary import names_time, names_well, surely_names_time, words
 from cepstra.io.text.cells import STAMP, VALUES, kind_of, parse_number, parse_numbers
@@ -137,7 +137,11 @@ def _cycles_across(table: Table, top: list[str]) -> tuple[int, int, str, list[st
         for unit, size in SECONDS_IN.items()
     }
     unit = min(sizes, key=sizes.__getitem__)
-    return (0, start, f"time ({unit})", exact) if sizes[unit] <= 60 else (0, start, "time", times)
+    return (
+        (0, start, f"time ({unit})", exact)
+        if sizes[unit] <= SECONDS_IN["min"]
+        else (0, start, "time", times)
+    )
 
 
 def _runs_down(column: Column, across: int) -> bool:
@@ -167,7 +171,7 @@ def _rising_run(cells: list[str], may_restart: bool = False) -> tuple[int, list[
     if times and kind_of(times[0]) != STAMP:
         mark = "," if "," in "".join(times) else "."
         steps = np.diff(parse_numbers(times, mark).values)
-        restarts = may_restart and (steps > 0).mean() > 0.8 if len(steps) else False
+        restarts = may_restart and (steps > 0).mean() > MOSTLY if len(steps) else False
         if not (restarts or _are_replicated(times) or (steps > 0).all() or (steps < 0).all()):
             return start, []
     return start, times
@@ -187,7 +191,7 @@ def _is_one_row_a_name(table: Table) -> bool:
         return False
     names = table.columns[0].cells
     timed = any(surely_names_time(name) for name in table.names[:12])
-    return len(set(names)) == len(names) and len(table.columns) > 8 and not timed
+    return len(set(names)) == len(names) and len(table.columns) > _FEW_NAMES and not timed
 
 
 def _wells(columns: list[Column], time_row: int) -> list[str]:

@@ -11,6 +11,7 @@ from cepstra.series import Floats
 
 _LATEST_TIME = 1e20
 _MOST_UNTIMED = 0.05  # A larger share of empty times is a layout that is not understood.
+_JITTER = 0.1  # Of a step.
 
 
 def timed_rows(table: Table, axis: Axis, values: list[Floats]) -> NDArray[np.bool_]:
@@ -52,7 +53,7 @@ def _is_between(times: Floats, row: int) -> bool:
     steps = np.diff(times[max(row - 10, 0) : row + 11])
     steps = steps[np.isfinite(steps)]
     usual = np.median(steps) if len(steps) else 0
-    return bool(usual and abs((times[row + 1] - times[row - 1]) / usual - 2) < 0.1)
+    return bool(usual and abs((times[row + 1] - times[row - 1]) / usual - 2) < _JITTER)
 
 
 def _refusal(table: Table, axis: Axis, row: int) -> CepstraError:

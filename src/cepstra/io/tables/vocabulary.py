@@ -58,6 +58,7 @@ _COORDINATE = re.compile(
     r"|(elev|elevation|alt|altitude|alti|hoehe))(?: (?:deg\w*|[nexym]|dd))*"
 )
 DECOY_TABLE = re.compile(r"\b(peaks?|results|summary|statistics|status|calibration|layout)\b", re.I)
+_LONGEST_TIME_NAME = 40  # A longer one describes a value, as in "mean over the time of ...".
 
 
 @lru_cache(maxsize=2**16)
@@ -76,7 +77,7 @@ def names_part(name: str, part: str) -> bool:
 def names_time(name: str) -> bool:
     text = words(name)
     # Single capitals name series more often than they name time.
-    if len(text) > 40 or name.strip() in ("T", "D", "H", "S"):
+    if len(text) > _LONGEST_TIME_NAME or name.strip() in ("T", "D", "H", "S"):
         return False
     return bool(_TIME_ALONE.fullmatch(text) or _TIME.search(text))
 

@@ -59,6 +59,7 @@ _SPACED = re.compile(rf"[-+]?\d{{1,3}}([ {_GROUPING}]\d{{3}})+([.,]\d*)?")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _RESPELT = str.maketrans("−–dD", "--ee", "$€£")
 _LONGEST_NUMBER = 400
+_LONGEST_STAMP = 50  # With a weekday, a month's name and a zone.
 
 
 @lru_cache(maxsize=2**14)
@@ -69,7 +70,7 @@ def kind_of(cell: str) -> str:
         return NUMBER
     if is_missing(cell):
         return MISSING
-    return STAMP if len(cell) < 50 and _STAMP.fullmatch(cell) else TEXT
+    return STAMP if len(cell) < _LONGEST_STAMP and _STAMP.fullmatch(cell) else TEXT
 
 
 def is_missing(cell: str) -> bool:

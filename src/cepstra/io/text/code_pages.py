@@ -12,6 +12,8 @@ _TURKISH = re.compile(rb"[\xf0\xfd\xfe\xd0\xdd\xde]")
 _NOT_TURKISH = re.compile(rb"[\xe1\xe9\xed\xf3\xfa\xe6]")  # Icelandic and Czech have these too.
 _POWER = re.compile(rb"(?<=m)[\xb2\xb3](?![a-z])|\xba(?=[CF]\b)")
 _LAST_KOREAN = 0xC8  # Korean syllables are coded as the Chinese characters up to this first byte.
+_ENOUGH_CHARACTERS = 8  # So many Chinese ones would hardly all look Korean.
+_LAST_COMMON = 0xD7  # The first byte of GB2312's last common character.
 
 
 def code_page(content: bytes) -> tuple[str, bool]:
@@ -49,6 +51,6 @@ def _is_chinese(sample: bytes) -> bool:
         b" ".join(runs).decode("gb2312")
     except UnicodeDecodeError:
         return False
-    maybe_korean = len(leads) >= 8 and max(leads) <= _LAST_KOREAN
+    maybe_korean = len(leads) >= _ENOUGH_CHARACTERS and max(leads) <= _LAST_KOREAN
     apart = re.search(rb"(?<![A-Za-z\x80-\xff])[\x80-\xff]{2}", sample)
-    return bool(apart) and max(leads) <= 0xD7 and not maybe_korean
+    return bool(apart) and max(leads) <= _LAST_COMMON and not maybe_korean

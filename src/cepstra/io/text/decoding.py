@@ -211,6 +211,11 @@ def _wide_encoding(start: bytes) -> str | None:
     return None
 
 
+def file_stem(path: Path) -> str:
+    """The file's name without its extension, nor that of its compression."""
+    return Path(path.stem).stem if path.suffix in (".gz", ".bz2", ".xz", ".zip") else path.stem
+
+
 def split_lines(text: str) -> list[str]:
     limits.require_count(text.count("\n"), limits.MAX_LINES, "lines")
     return text.split("\n")

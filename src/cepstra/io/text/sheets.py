@@ -77,8 +77,3 @@ def _chosen_sheets(texts: dict[str, str], sheet: str | int | None, path: FilePat
     if name not in texts:
         raise CepstraError(f"No sheet is named {name!r}.", suggestion(name, names), file=path)
     return {name: texts[name]}
-
-
-def file_stem(path: Path) -> str:
-    """The file's name without its extension, nor that of its compression."""
-    return Path(path.stem).stem if path.suffix in (".gz", ".bz2", ".xz", ".zip") else path.stem

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cepstra.io.raw import MONTHS, YEARS, TimeScale
-from cepstra.io.times.conversions import MONTH_STARTS, SECONDS_PER_DAY, model_months
+from cepstra.io.times.conversions import MONTH_STARTS, SECONDS_PER_DAY, SHORTEST_MONTH, model_months
 from cepstra.series import Floats
 
 MODEL_CALENDARS = tuple(MONTH_STARTS)
@@ -25,7 +25,7 @@ def from_model_days(days: Floats, calendar: str) -> tuple[Floats, TimeScale]:
     """Decimal years, so that a model's year is a year. Monthly and annual values are just that."""
     years, known = days / MONTH_STARTS[calendar][-1], np.isfinite(days)
     steps = np.diff(np.unique(days[known]))
-    if len(steps) and steps.min() >= 27.5:
+    if len(steps) and steps.min() >= SHORTEST_MONTH:
         months = np.where(known, model_months(np.where(known, years, 0), calendar), np.nan)
         counted = np.diff(np.unique(months[known]))
         if len(counted) == len(steps):

@@ -39,6 +39,8 @@ _DAYS_IN_MONTHS = {
 }
 # For each calendar of a climate model, the day of the year on which each month starts, and its end.
 MONTH_STARTS = {name: np.cumsum([0, *days]) for name, days in _DAYS_IN_MONTHS.items()}
+SHORTEST_MONTH = 27.5  # Days between monthly stamps, at the least.
+_EXACT_INTEGERS = 1e15  # A double holds every whole number up to here.
 
 
 def model_months(years: Floats, calendar: str) -> Integers:
@@ -89,4 +91,4 @@ def format_time(time: float, form: str) -> str | int | float:
         return str(np.datetime64(round(time), "D"))
     if form == "moment":
         return str(np.datetime64(round(time * SECONDS_PER_DAY * 1000), "ms")).removesuffix(".000")
-    return int(time) if float(time).is_integer() and abs(time) < 1e15 else float(time)
+    return int(time) if float(time).is_integer() and abs(time) < _EXACT_INTEGERS else float(time)

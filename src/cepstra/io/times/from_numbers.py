@@ -6,8 +6,14 @@ from cepstra.io.raw import DAYS, MOMENTS, MONTHS, YEARS, TimeScale
 from cepstra.io.tables.columns import Column
 from cepstra.io.tables.vocabulary import names_identifier, names_part
 from cepstra.io.times.calendars import in_360_days
-from cepstra.io.times.conversions import SECONDS_PER_DAY, first_day, month_number, month_of
-from cepstra.series import Floats
+from cepstra.io.times.conversions import (
+    SECONDS_PER_DAY,
+    SHORTEST_MONTH,
+    first_day,
+    month_number,
+    month_of,
+)
+from cepstra.series import DAYS_PER_YEAR, Floats
 
 PARTS = ("year", "month", "day", "hour", "minute", "second")
 
@@ -15,7 +21,7 @@ SERIAL_1970 = 25569  # The number that spreadsheets give to 1970-01-01.
 
 Timed = tuple[Floats, TimeScale]
 
-_EARLIEST, _LATEST = 1500, 2300  # Of numbers that are taken for years without being named so.
+EARLIEST, LATEST = 1500, 2300  # Of numbers that are taken for years without being named so.
 _LARGEST = {
     "month": 13,
     "day": 31,
@@ -33,10 +39,19 @@ _NEXT = {
     "hour": ("minute",),
     "minute": ("second",),
 }
+_ROUNDED_MONTH = 0.15  # What rounding a decimal year to two places does to a month.
+_FIRST_SERIAL = 60  # Earlier ones are off by a 29 February 1900 that never was.
+_SERIAL_ENDS = (30_000, 50_000)
+SMALLEST_PACKED, _LARGEST_PACKED = 1e5, 1e14  # From YYYYMM to YYYYMMDDhhmmss.
+YEAR_LIMIT = 1e4  # A larger number of years is an age, and no date.
+_FEWEST_MONTHS = 10  # Distinct numbers beside a year, for them to be its months.
+_IN_ORDER = 0.95  # The share of rows in which a date's part runs on.
+_CENTURY_TURN = 40  # Two-digit years below it are of this century.
+_MONTH_SLACK = 4.5  # Days by which unequal months and weekends move a monthly stamp.
 
 
 def in_range_of_years(column: Column) -> bool:
-    return bool(_EARLIEST <= column.observed.min() <= column.observed.max() <= _LATEST)
+    return bool(EARLIEST <= column.observed.min() <= column.observed.max() <= LATEST)
 
 
 def are_years(column: Column) -> bool:
@@ -47,12 +62,15 @@ def are_years(column: Column) -> bool:
     if from_years(values)[1] == MONTHS:
         return True
     months = float(np.median(np.diff(values))) * 12
-    return any(abs(months - usual) < 0.15 for usual in (1, 3, 6, 12, 60, 120))
+    return any(abs(months - usual) < _ROUNDED_MONTH for usual in (1, 3, 6, 12, 60, 120))
 
 
 def are_serial(column: Column) -> bool:
     """Days since 1900 that end between 1982 and 2036, which leaves out modified Julian dates."""
-    return bool(column.observed.min() > 60 and 30_000 < column.observed.max() < 50_000)
+    return bool(
+        column.observed.min() > _FIRST_SERIAL
+        and _SERIAL_ENDS[0] < column.observed.max() < _SERIAL_ENDS[1]
+    )
 
 
 def from_years(values: Floats) -> Timed:
@@ -65,14 +83,17 @@ def from_years(values: Floats) -> Timed:
 
 def is_packed(column: Column) -> bool:
     """YYYYMM, YYYYDDD, YYYYMMDD, or these with hours, minutes and seconds."""
-    if not column.is_numeric or not 1e5 <= np.median(column.observed[:99]) < 1e14:
+    if (
+        not column.is_numeric
+        or not SMALLEST_PACKED <= np.median(column.observed[:99]) < _LARGEST_PACKED
+    ):
         return False
     if not column.is_whole:
         return False
     days = unpack(column.observed)
     valid = days[np.isfinite(days)]
     years = month_of(valid) // 12
-    return len(valid) > 0.9 * len(days) and years.min() >= _EARLIEST and years.max() <= _LATEST
+    return len(valid) > 0.9 * len(days) and years.min() >= EARLIEST and years.max() <= LATEST
 
 
 def unpack(values: Floats) -> Floats:
@@ -99,7 +120,7 @@ def unpack(values: Floats) -> Floats:
 
 
 def _days(year: Floats, month: Floats, day: Floats) -> Floats:
-    valid = (np.abs(year) < 1e4) & (month >= 1) & (month <= 12) & (day >= 1)
+    valid = (np.abs(year) < YEAR_LIMIT) & (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(valid, 12 * year + month - 1, 0)
     days = first_day(months) + day - 1
     return np.where(valid & (days < first_day(months + 1)), days, np.nan)
@@ -152,7 +173,9 @@ def unnamed_parts(columns: list[Column]) -> dict[str, Column]:
                 break
             parts[part] = column
         # A few small numbers beside the year may as well be stations.
-        if len(parts) > 2 or (len(parts) == 2 and len(np.unique(_part_values(parts["month"]))) > 9):
+        if len(parts) > 2 or (
+            len(parts) == 2 and len(np.unique(_part_values(parts["month"]))) >= _FEWEST_MONTHS
+        ):
             return parts
     return {}
 
@@ -165,7 +188,7 @@ def _counts_round(column: Column, part: str, coarser: list[Column]) -> bool:
         return False
     same = np.all([np.diff(other.values) == 0 for other in coarser if other.is_numeric], axis=0)
     steps = np.diff(_part_values(column))[same]
-    return 2 * len(steps) > len(same) and max((steps >= 0).mean(), (steps <= 0).mean()) > 0.95
+    return 2 * len(steps) > len(same) and max((steps >= 0).mean(), (steps <= 0).mean()) > _IN_ORDER
 
 
 def _part_values(column: Column) -> Floats:
@@ -185,7 +208,7 @@ def from_parts(parts: dict[str, Column]) -> Timed:
     values = {part: _part_values(column) for part, column in parts.items()}
     year, ones = _carried_down(values), np.ones(len(values["year"]))
     if np.nanmax(year, initial=0) < 100 and parts["year"].name.lower() == "yy":
-        year = year + np.where(year < 40, 2000, 1900)
+        year = year + np.where(year < _CENTURY_TURN, 2000, 1900)
     month = values.get("month", 3 * values.get("quarter", ones) - 2)
     if (
         "day" in values
@@ -219,12 +242,12 @@ def coarsest(days: Floats) -> Timed:
     known = np.isfinite(days)
     distinct = np.unique(days if known.all() else days[known])
     steps = np.diff(distinct)
-    if len(steps) and steps.min() >= 27.5:
+    if len(steps) and steps.min() >= SHORTEST_MONTH:
         months = np.where(known, month_of(np.where(known, days, 0)), np.nan)
         counted = np.diff(month_of(distinct))
         if (
             counted.min() >= 1
-            and np.abs(steps - counted * 30.437).max() < 4.5
+            and np.abs(steps - counted * DAYS_PER_YEAR / 12).max() < _MONTH_SLACK
             and np.ptp(steps) + steps[0] % 7 > 0
         ):
             return (months // 12, YEARS) if not (counted % 12).any() else (months / 12, MONTHS)

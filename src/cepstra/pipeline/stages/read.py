@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cepstra.errors import CepstraError
-from cepstra.observations import Quantity
+from cepstra.observations import Floats, Integers, Observations, Quantity
 from cepstra.pipeline.job.task import Outcome, Task
 from cepstra.pipeline.stages.common import MOST_DRAWN, add_long_table, notes_as_json
 from cepstra.prepare.dataset import Dataset
@@ -20,6 +20,13 @@ COLUMNS = {
     "readings": ("series", "file", "n_observed"),
     "excluded": ("series", "reason"),
     "series": ("series", "time", "value"),
+}
+_DONE = {
+    "replicates": "averaged replicates for the spectra",
+    "resampled": "resampled to even steps for the spectra",
+    "lined": "filled gaps for the spectra",
+    "bridged": "filled gaps for the spectra",
+    "cut": "used the longest stretch for the spectra",
 }
 _SWEPT = {"encode": ("n_terminal",), "prepare": ("difference", "detrend")}
 
@@ -39,6 +46,10 @@ def read_dataset(task: Task) -> Outcome:
         "calendar": series.calendar,
         "classes": dict(Counter(filter(None, series.labels or ())).most_common(100)),
         "variants": list(variants),
+        "formats": list(dict.fromkeys(dataset.contents.formats.values())),
+        "coordinates": list(series.coordinates or ()),
+        "uneven": "resampled" in dataset.remedies,
+        "done": list(dict.fromkeys(_DONE[one] for one in dataset.remedies if one in _DONE)),
         "inputs": _inputs(task),
         "notes": notes_as_json(*(variant.notes for variant in variants.values())),
     }
@@ -51,13 +62,29 @@ def read_dataset(task: Task) -> Outcome:
             "headers": [_header(record.name, record.description) for record in records.values()],
             "residues": [record.residues for record in records.values()],
         }
-    drawn = spread_evenly(len(series), MOST_DRAWN)
-    view = {
-        "names": [series.names[i] for i in drawn],
-        "times": [series.times(i) for i in drawn],
-        "values": [series[i] for i in drawn],
+    return Outcome(summary, _view(series), data)
+
+
+def _view(series: SeriesSet) -> dict[str, Any]:
+    """A few series as observed, taken from the quantities in turn, and where all series are."""
+    alike = defaultdict(list)
+    for position, quantity in enumerate(series.quantities or ()):
+        alike[quantity].append(position)
+    groups = list(alike.values())[:MOST_DRAWN] or [list(range(len(series)))]
+    chosen: list[int] = []
+    for done, group in enumerate(sorted(groups, key=len)):
+        share = (MOST_DRAWN - len(chosen)) // (len(groups) - done)
+        chosen += [group[index] for index in spread_evenly(len(group), share)]
+    drawn = series.select(sorted(chosen)).observations()
+    return {
+        "names": list(drawn.names),
+        "quantities": [
+            one.unit or one.name for one in drawn.quantities or [Quantity()] * len(drawn)
+        ],
+        "times": [drawn[index][0] for index in range(len(drawn))],
+        "values": [drawn[index][1] for index in range(len(drawn))],
+        "places": series.coordinates and {"series": list(series.names), **series.coordinates},
     }
-    return Outcome(summary, view, data)
 
 
 def _load(settings: dict[str, Any]) -> tuple[Dataset, dict[str, SeriesSet]]:
@@ -102,11 +129,13 @@ def _extent(series: SeriesSet, positions: Any) -> dict[str, Any]:
     lengths = series.lengths[positions]
     if not len(lengths):
         return {"series": 0}
+    observed = (series.observed or series).lengths[positions]
     steps = np.unique(series.steps[positions])[[0, -1]]
     return {
         "series": len(lengths),
         "shortest": lengths.min(),
         "longest": lengths.max(),
+        "observed": [observed.min(), observed.max()],
         "steps": steps,
     }
 
@@ -136,13 +165,42 @@ def _add_tables(task: Task, dataset: Dataset, series: SeriesSet) -> None:
         "n_analysed": [lengths.get(name, 0) for name in readings.names],
         "label": [labels.get(name) for name in readings.names],
     }
+    if not dataset.sequences:
+        table |= _measured(dataset, series)
     task.add_table("readings", table)
     left_out = ({"series": one.name, "reason": one.reason} for one in series.excluded)
     task.add_table("excluded", {"series": [], "reason": []} | from_rows(left_out))
     each = np.repeat(np.arange(len(series)), series.lengths)
     times = series.starts[each] + series.steps[each] * (np.arange(len(each)) - series.offsets[each])
-    columns = {"time": times, "value": series.values}
+    columns: dict[str, Any] = {"time": times, "value": series.values}
+    if series.observed is not None:
+        columns["filled"] = _are_filled(series, series.observed, times)
     add_long_table(task, "series", series.names, series.offsets, columns)
+
+
+def _measured(dataset: Dataset, series: SeriesSet) -> dict[str, Any]:
+    """What each series measures and where. The analysed ones have their settled quantity."""
+    readings = dataset.readings
+    settled = dict(zip(series.names, series.quantities or (), strict=False))
+    stated = zip(readings.names, readings.quantities, readings.units, strict=True)
+    quantities = [settled.get(name, Quantity(kind, unit)) for name, kind, unit in stated]
+    keys = dict.fromkeys(key for place in readings.coordinates for key in place)
+    places = {key: [place.get(key) for place in readings.coordinates] for key in keys}
+    taken = {"series", "file", "mean", "label", "quantity", "unit"}
+    return {"quantity": list(map(str, quantities)), "unit": [one.unit for one in quantities]} | {
+        f"{key} coordinate" if key in taken else key: own for key, own in places.items()
+    }
+
+
+def _are_filled(series: SeriesSet, observed: Observations, times: Floats) -> Integers:
+    """1 for each even step that has no observation within half a step, and else 0."""
+    filled = np.empty(len(times), dtype=np.int64)
+    for index, step in enumerate(series.steps):
+        own, seen = slice(*series.offsets[index : index + 2]), observed[index][0]
+        filled[own] = np.searchsorted(seen, times[own] - step / 2) == np.searchsorted(
+            seen, times[own] + step / 2
+        )
+    return filled
 
 
 def _read_matrix(task: Task) -> Outcome:

@@ -18,16 +18,6 @@ def _sampled(view: dict[str, Any], count: int) -> str:
     )
 
 
-def series_figure(view: dict[str, Any], count: int, clock: Clock, value: str) -> Picture:
-    figure, panels = canvas.panels(view["names"])
-    for axes, times, values in zip(panels, view["times"], view["values"], strict=True):
-        axes.plot(
-            *canvas.thinned(clock.drawn(times), values), color=canvas.colour(0), linewidth=0.8
-        )
-    canvas.name_axes(figure, clock.time_axis, value)
-    return canvas.picture("series", "The series as analysed." + _sampled(view, count), figure)
-
-
 def spectra_figure(view: dict[str, Any], widths: list[int], count: int, clock: Clock) -> Picture:
     figure, panels = canvas.panels(view["names"], same_y=True)
     names = [smoothing(width) for width in widths] + ["fitted model"] * ("fitted" in view)

@@ -21,8 +21,7 @@ from cepstra.io.quantities.units import spelt
 from cepstra.io.raw import RawSeries, Reading, TimeScale
 from cepstra.io.tables.vocabulary import names_time, words
 from cepstra.io.tables.words import make_unique
-from cepstra.io.text.decoding import naming_file
-from cepstra.io.text.sheets import file_stem
+from cepstra.io.text.decoding import file_stem, naming_file
 from cepstra.observations import Quantity
 from cepstra.results import Note
 from cepstra.series import Floats

@@ -62,10 +62,16 @@ def read_times(dataset: Any, name: str, options: ReadOptions) -> dates.Timed:
     if not len(known):
         return values, UNKNOWN
     if unit is None or "%Y" in units:
-        days = dates.unpack(np.floor(values)) + values % 1 if known.min() > 1e5 else values * np.nan
+        days = (
+            dates.unpack(np.floor(values)) + values % 1
+            if known.min() > dates.SMALLEST_PACKED
+            else values * np.nan
+        )
         if np.isfinite(days).sum() > 0.9 * len(known):
             return dates.coarsest(days)
-    if unit == "year" or (unit is None and 1500 < known.min() <= known.max() < 2300):
+    if unit == "year" or (
+        unit is None and dates.EARLIEST < known.min() <= known.max() < dates.LATEST
+    ):
         return values, YEARS
     return values, TimeScale(unit) if unit else UNKNOWN
 

@@ -1,0 +1,46 @@
+"""What the reading stage writes and says of simulated uneven, mixed and located series."""
+
+import csv
+import json
+
+import numpy as np
+
+from tests.io.samples import rows, write
+from tests.running import analyse, only
+
+
+def table(path):
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def run(folder, text):
+    analyse(folder, files=[str(write(folder, text, "t.csv"))], **only())
+    (results,) = (path.parent for path in folder.rglob("readings.tsv"))
+    return results, json.loads((results / "summary.json").read_text())
+
+
+def test_quantities_and_places_reach_the_tables_and_the_figure(tmp_path):
+    text = "station,lat,lon,year,temp (°C),rain (mm)\n"
+    results, summary = run(
+        tmp_path, text + rows("N,60.5,9.5,{year},{a},{c}\nS,-30.5,8.5,{year},{b},{a}")
+    )
+    last = table(results / "readings.tsv")[-1]
+    assert [last[key] for key in ("quantity", "unit", "latitude")] == [
+        "precipitation (mm)",
+        "mm",
+        "-30.5",
+    ]
+    assert "4 series of 2 quantities" in summary["findings"][0]
+    assert "rain (mm)" in (results / "figures/series.svg").read_text()
+
+
+def test_filled_steps_are_marked_and_not_counted(tmp_path):
+    results, summary = run(
+        tmp_path, "year,sst (°C)\n" + rows("{year},{a}", 0, 9) + rows("{year},{a}", 11)
+    )
+    filled = [row["filled"] == "1" for row in table(results / "series.tsv")]
+    assert list(np.flatnonzero(filled)) == [9, 10]
+    assert "1 series of 34 values, 1 year apart" in summary["findings"][0]
+    assert not summary["warnings"]
+    assert "Temperature (°C)" in (results / "figures/series.svg").read_text()
