@@ -26,6 +26,8 @@ _HOMES = {
     "diana": "cepstra.cluster.trees.divisive",
     "cluster_series": "cepstra.cluster.analysis",
     "cluster_similarity": "cepstra.cluster.assessment.scores",
+    "trend_slopes": "cepstra.trends.slopes",
+    "compare_trends": "cepstra.trends.comparison",
     "sync_test": "cepstra.trends.wavk.synchrony",
     "wavk_test": "cepstra.trends.wavk.single",
     "find_groups": "cepstra.cluster.groups",

@@ -1,5 +1,7 @@
 """Adjust p-values for multiple testing."""
 
+from functools import cache
+
 import numpy as np
 
 from cepstra.errors import require_choice
@@ -23,3 +25,20 @@ def adjust(pvalues: Floats, method: str = "holm") -> Floats:
     adjusted = np.empty_like(rising)
     np.put_along_axis(adjusted, order, np.minimum(rising, 1.0), axis=-1)
     return adjusted
+
+
+@cache
+def tukey_level(alpha: float, count: int) -> float:
+    """The level for each pair of `count` normal means at which all pairs together have `alpha`."""
+    from scipy.special import ndtr
+
+    if count <= 2:
+        return alpha
+    z = np.linspace(-8, 8, 161)
+    density = np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) * (z[1] - z[0])
+    low, high = 0.0, 12.0
+    for _ in range(30):
+        middle = (low + high) / 2
+        within = count * density @ (ndtr(z) - ndtr(z - middle)) ** (count - 1)
+        low, high = (middle, high) if within < 1 - alpha else (low, middle)
+    return float(2 * ndtr(-high / np.sqrt(2)))

@@ -83,8 +83,10 @@ def _values(item: Any, name: str) -> Floats:
     try:
         if is_pandas(item):
             values = item.to_numpy(dtype=float, na_value=np.nan)
+        elif np.ma.isMaskedArray(item):
+            values = np.ma.filled(item.astype(float), np.nan)
         else:
-            values = np.ma.filled(np.ma.asarray(item, dtype=float), np.nan)
+            values = np.asarray(item, dtype=float)
     except (TypeError, ValueError) as error:
         raise CepstraError(
             f"Series {name!r} holds something other than numbers ({error}).",

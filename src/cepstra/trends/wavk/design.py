@@ -11,6 +11,8 @@ from cepstra.series import Floats, SeriesSet, as_series_set
 from cepstra.trends.alignment import Aligned, align, stamped
 
 FORMS = {1: "linear", 2: "quadratic", 3: "cubic"}
+# A unit column that leaves less than this outside the basis is already spanned by it.
+NEGLIGIBLE_REST = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +41,7 @@ class TrendForm:
         basis = self.basis
         for column in _polynomials(length, size + extra - 1).T:
             rest = column - basis @ (column @ basis)
-            if basis.shape[1] < size + extra and np.linalg.norm(rest) > 1e-6:
+            if basis.shape[1] < size + extra and np.linalg.norm(rest) > NEGLIGIBLE_REST:
                 basis = np.column_stack([basis, rest / np.linalg.norm(rest)])
         return basis
 

@@ -27,6 +27,8 @@ FEWEST_REPLICATIONS = 19
 # The default number of draws falls within this range to keep the simulated values to a budget.
 DEFAULT_REPLICATIONS = (399, 1000)
 SIMULATED_VALUES = 20_000_000
+# The form is blamed where its part alone would reject at 5%, which the two parts share.
+FORM_LEVEL = 0.025
 
 
 @dataclass(frozen=True)
@@ -147,7 +149,7 @@ class PreparedTest:
             )
             correlated = any(map(len, verdict.ar_coefficients))
             return [Note("published_level", text, True)] if correlated else []
-        if len(verdict.parts) < 2 or verdict.parts[1].pvalue > 0.025:
+        if len(verdict.parts) < 2 or verdict.parts[1].pvalue > FORM_LEVEL:
             return []
         difference, form = verdict.parts
         text = (

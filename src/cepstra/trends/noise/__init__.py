@@ -1,0 +1,1 @@
+"""How uncertain a trend is, averaged over the models that its noise might follow."""
