@@ -77,5 +77,7 @@ properties:
             - estimates
             - likelihood_ratio
             - similarity
+            - compare_trends
+            - trend_slopes
             - sync_test
             - wavk_test

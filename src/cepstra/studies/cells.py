@@ -30,7 +30,7 @@ class Draws:
 
     `summary` is "mean", "sd", "rate" (of ones) or "exact". `degrees` names the law to draw a QQ
     plot against: chi-square, or normal where it is 0. A cell that is only there for contrast is
-    not `judged` by its case's `target`.
+    not `judged` by its case's target, and one with a `target` of its own is judged by that.
     """
 
     labels: dict[str, str]

@@ -44,7 +44,7 @@ def _run_block(scenario: dict[str, Any], seed: int, number: int, size: int) -> l
         measure = MEASURES[analysis["measure"]]
         require_options(measure, options)
         for draws in measure(trial, **options):
-            target = scenario.get("target") if draws.judged else None
+            target = draws.target or (scenario.get("target") if draws.judged else None)
             found.append(replace(draws, labels=labels | draws.labels, target=target))
     return found
 

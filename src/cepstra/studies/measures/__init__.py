@@ -6,7 +6,7 @@ A measure takes a `Trial` and its options, and yields `Draws`. Specs call it by 
 from collections.abc import Callable, Iterator
 
 from cepstra.studies.cells import Draws
-from cepstra.studies.measures import ratio, thesis, wavk
+from cepstra.studies.measures import ratio, thesis, trends, wavk
 
 MEASURES: dict[str, Callable[..., Iterator[Draws]]] = {
     function.__name__: function
@@ -17,6 +17,8 @@ MEASURES: dict[str, Callable[..., Iterator[Draws]]] = {
         thesis.estimates,
         thesis.likelihood_ratio,
         thesis.similarity,
+        trends.compare_trends,
+        trends.trend_slopes,
         wavk.sync_test,
         wavk.wavk_test,
     )
