@@ -1,5 +1,5 @@
 from cepstra.pipeline.job.run import run_analysis
-from cepstra.pipeline.stages.trends import COLUMNS, compare_trends
+from cepstra.pipeline.stages.trends import COLUMNS, analyse_trends
 
 if __name__ == "__main__":
-    run_analysis(compare_trends, COLUMNS)
+    run_analysis(analyse_trends, COLUMNS)

@@ -31,7 +31,7 @@ def test_the_tables_hold_what_the_python_api_returns(tmp_path):
     assert column(out / "coefficients.tsv", "a1") == pytest.approx(fit.theta[:, 1])
     test = cepstra.compare(series, order=2, seed=1)
     assert column(out / "tests.tsv", "pvalue")[0] == pytest.approx(test.pvalue)
-    trend = cepstra.sync_test(series, seed=1)
+    trend = cepstra.compare_trends(series)
     assert column(out / "trend_tests.tsv", "pvalue")[0] == pytest.approx(trend.pvalue)
     findings = " ".join(summary_of(out)["findings"])
     assert "The spectra differ (" in findings
@@ -94,7 +94,7 @@ def test_one_series_gets_its_own_spectrum_and_trend_when_asked(tmp_path):
         tmp_path, files="a.csv", spectrum={"exp_order": 2, "long_memory": True}, trends=True
     )
     assert column(out / "exp_models.tsv", "term", str) == ["theta_0", "theta_1", "theta_2", "d"]
-    assert column(out / "trend_tests.tsv", "method", str) == ["calibrated", "published"]
+    assert column(out / "slopes.tsv", "series", str) == ["a"]
 
 
 def test_a_users_regressors_replace_the_polynomial(tmp_path):
@@ -105,11 +105,12 @@ def test_a_users_regressors_replace_the_polynomial(tmp_path):
 
 
 def test_an_analysis_that_cannot_run_is_a_warning_unless_it_was_asked_for(tmp_path):
-    write_traces(tmp_path / "a.csv", "abc", length=14)
-    out = analyse(tmp_path, files="a.csv", cluster=False)
+    write_traces(tmp_path / "a.csv", "abc", length=7)
+    short = {"files": "a.csv", "prepare": {"min_length": 4}, "cluster": False}
+    out = analyse(tmp_path, **short)
     assert any(text.startswith("Not run (trends)") for text in summary_of(out)["warnings"])
-    with pytest.raises(SystemExit, match="too short"):
-        analyse(tmp_path, files="a.csv", cluster=False, trends=True)
+    with pytest.raises(SystemExit, match="needs 8 values"):
+        analyse(tmp_path, **short, trends=True)
 
 
 def test_turning_an_analysis_off_withdraws_its_files(tmp_path):

@@ -6,6 +6,10 @@ _SOURCES = {
     "time series. Biometrika 60, 217–226.",
     "Caiado et al. 2012": "Caiado, J., Crato, N. and Peña, D. (2012). Tests for comparing time "
     "series of unequal lengths. Journal of Statistical Computation and Simulation 82, 1715–1725.",
+    "Hamed and Rao 1998": "Hamed, K. H. and Rao, A. R. (1998). A modified Mann-Kendall trend test "
+    "for autocorrelated data. Journal of Hydrology.",
+    "Hirsch and Slack 1984": "Hirsch, R. M. and Slack, J. R. (1984). A nonparametric trend test "
+    "for seasonal data with serial dependence. Water Resources Research.",
     "Liao 2005": "Liao, T. W. (2005). Clustering of time series data: a survey. Pattern "
     "Recognition 38, 1857–1874.",
     "Lyubchich and Gel 2016": "Lyubchich, V. and Gel, Y. R. (2016). A local factor nonparametric "
@@ -16,6 +20,8 @@ _SOURCES = {
     "Nature 202, 1034–1035.",
     "Savvides 2008": "Savvides, A. (2008). Comparison and Clustering of Several Spectral "
     "Densities. PhD thesis, University of Cyprus.",
+    "Sen 1968": "Sen, P. K. (1968). Estimates of the regression coefficient based on Kendall's "
+    "tau. Journal of the American Statistical Association.",
 }
 
 

@@ -2,12 +2,15 @@ TRENDS = analysis(PROJECT, "trends", cost=2)
 
 
 rule trends:
-    """Trend tests and trend clusters."""
+    """Slopes, the comparison of trends, and the WAVK tests where they are asked for."""
     input:
         READ.handed_on,
         TRENDS.sources,
     output:
         TRENDS.results(
+            "slopes.tsv",
+            "trend_pairs.tsv",
+            "trend_spans.tsv",
             "trend_tests.tsv",
             "trend_coefficients.tsv",
             "trend_series.tsv",

@@ -1,24 +1,27 @@
-"""Trend tests for every setting of the sweep, and the trend clusters of the headline."""
+"""Slopes and the comparison of trends, and the WAVK tests where they are asked for."""
 
-from dataclasses import asdict
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from cepstra.errors import CepstraError
-from cepstra.io.options import as_list
 from cepstra.pipeline.job.task import NotSuited, Outcome, Task
 from cepstra.pipeline.stages.common import notes_as_json
+from cepstra.pipeline.stages.trend_views import difference_views, series_views, slope_view
+from cepstra.results import Note
 from cepstra.series import SeriesSet
-from cepstra.settings.schema import sweep
-from cepstra.storage.tables import from_rows, to_rows
-from cepstra.trends.wavk.clustering import TrendClusters, trend_clusters
-from cepstra.trends.wavk.disagreement import explain_disagreement
-from cepstra.trends.wavk.results import TrendTestResult
-from cepstra.trends.wavk.single import wavk_test
-from cepstra.trends.wavk.synchrony import sync_test
+from cepstra.storage.tables import from_rows
+from cepstra.trends.comparison import MOST_SEARCHED, TrendComparison, compare_records
+from cepstra.trends.records import Records, as_records
+from cepstra.trends.slopes import Columns, estimate_slopes
 
 Row = dict[str, Any]
 
 COLUMNS = {
+    "slopes": ("series", "slope", "low", "high", "pvalue"),
+    "trend_pairs": ("first", "second", "difference", "low", "high", "pvalue", "adjusted"),
+    "trend_spans": ("first", "second", "start", "end", "change"),
     "trend_tests": ("test", "method", "degree", "statistic", "pvalue"),
     "trend_coefficients": ("test", "method", "degree"),
     "trend_series": ("test", "method", "degree", "series"),
@@ -26,102 +29,132 @@ COLUMNS = {
     "trend_clusters": ("series", "cluster"),
     "trend_steps": ("pvalue",),
 }
-_MOST_UNASKED = 100
-_DRAWN = ("names", "times", "values", "fitted", "contributions", "bootstrap", "statistic", "method")
+_OTHER_THAN_WAVK = {"alpha", "period", "seed", "optional"}
+# An optional WAVK test is left out beyond this, since it resamples every series.
+_MOST_FOR_OPTIONAL_WAVK = 100
 
 
-def compare_trends(task: Task) -> Outcome:
-    settings, series = task.settings, _series(task)
-    shared: Row = {
-        key: settings.get(key) for key in ("seed", "ar_method", "ar_order", "replications")
+def analyse_trends(task: Task) -> Outcome:
+    if task.summary_of("read")["kind"] == "sequences":
+        raise NotSuited("Trends are those of series over time, not sequences.", "Remove `trends`.")
+    series = task.load("read", "for_trends")["for_trends"]
+    # The workflow has already parted the quantities, unless it was told to keep them together.
+    observed = replace(series.observations(), quantities=None)
+    records = as_records(observed, task.settings.get("period"))
+    alpha, notes = task.settings["alpha"], list[Note]()
+    comparison = _comparison(records, alpha, notes)
+    slopes = comparison.own_slopes if comparison else estimate_slopes(records, alpha)
+    table = dict(slopes.columns)
+    summary: Row = {
+        "alpha": alpha,
+        "series": len(records.usable),
+        "span": [observed.times.min(), observed.times.max()],
+        "tests": [],
+        "disagreements": [],
+        "slopes": _slopes_summary(table, records, alpha)
+        | {"per": slopes.unit, "cycles": slopes.cycles},
     }
-    if "regressors" in settings:
-        from cepstra.prepare.load import read
-
-        shared["regressors"] = read(settings["regressors"])
-    results: list[tuple[Row, TrendTestResult]] = []
-    groups, disagreements = None, []
-    for choice in sweep(settings, "degree", "hypothesis", "window"):
-        options: Row = shared | choice | ({"window": None} if choice["window"] == "auto" else {})
-        by_method = {}
-        for method in dict.fromkeys(as_list(settings["method"])):
-            if len(series) == 1:
-                options.pop("hypothesis", None)
-                result = wavk_test(series, method=method, **options)
-            else:
-                options |= {"method": method, "check_form": settings["check_form"]}
-                if not results and len(series) > 2 and settings["clusters"]:
-                    groups = trend_clusters(series, alpha=settings["alpha"], **options)
-                    result = groups.overall
-                else:
-                    result = sync_test(series, **options)
-            by_method[method] = result
-            results.append(
-                ({"test": len(results) + 1, "method": method, "degree": result.degree}, result)
-            )
-        if len(by_method) == 2:
-            both = by_method["calibrated"], by_method["published"]
-            disagreements.append(explain_disagreement(*both, settings["alpha"]))
-    return _outcome(task, results, groups, disagreements)
-
-
-def _series(task: Task) -> SeriesSet:
-    read, asked = task.summary_of("read"), not task.settings["optional"]
-    if read["kind"] == "sequences":
-        raise NotSuited("Trend tests take series over time, not sequences.", "Remove `trends`.")
-    if not asked and not read["calendar"]:
-        raise NotSuited("The series have no dates.", "Add `trends: true` to test them anyway.")
-    if not asked and read["series"] > _MOST_UNASKED:
-        raise CepstraError(
-            f"There are over {_MOST_UNASKED} series.", "Add `trends: true` to run it."
-        )
-    return task.load("read", "for_trends")["for_trends"]
-
-
-def _outcome(
-    task: Task,
-    results: list[tuple[Row, TrendTestResult]],
-    groups: TrendClusters | None,
-    disagreements: list[str | None],
-) -> Outcome:
-    tests = [name | _test_row(result) for name, result in results]
-    task.add_table("trend_tests", from_rows(tests))
-    for table, rows_of in (
-        ("trend_coefficients", lambda result: map(asdict, result.coefficients)),
-        ("trend_windows", lambda result: map(asdict, result.all_windows)),
-        ("trend_series", lambda result: to_rows(result.series_columns)),
-    ):
-        rows = (name | row for name, result in results for row in rows_of(result))
-        task.add_table(table, from_rows(rows))
-    headline = results[0][1]
-    summary = {
-        "alpha": task.settings["alpha"],
-        "series": len(headline.names),
-        "span": headline.times[[0, -1]],
-        "tests": tests,
-        "disagreements": disagreements,
-        "notes": notes_as_json(headline.notes, groups.notes if groups and groups.steps[1:] else ()),
-    }
-    each_method = {result.method: result for _, result in reversed(results)}
-    view: Row = {
-        "tests": [
-            {key: getattr(each_method[method], key) for key in _DRAWN}
-            for method in dict.fromkeys(result.method for _, result in results)
-        ]
-    }
-    if groups:
-        task.add_table("trend_clusters", {"series": groups.names, "cluster": groups.labels})
-        task.add_table("trend_steps", from_rows(map(asdict, groups.steps)))
-        summary["groups"] = [list(group.names) for group in groups.groups]
-        summary["alone"] = groups.alone
-        view["groups"] = {"labels": groups.labels, "fitted": groups.fitted}
+    view: Row = {"lines": series_views(records, table)}
+    if comparison:
+        table["group"] = _group_numbers(task, comparison, table["series"])
+        summary["comparison"] = _comparison_summary(comparison)
+        view["differences"] = difference_views(comparison)
+        task.add_table("trend_pairs", comparison.pair_columns)
+        task.add_table("trend_spans", comparison.span_columns)
+    task.add_table("slopes", table)
+    view["slopes"] = slope_view(table)
+    if wavk := _wavk(task, series, notes):
+        summary, view = summary | wavk.summary, view | wavk.view
+    elif comparison:
+        summary |= _as_the_headline(task, comparison, table)
+    summary["notes"] = notes_as_json(slopes.notes, notes) + summary.get("notes", [])
     return Outcome(summary, view)
 
 
-def _test_row(result: TrendTestResult) -> Row:
-    keys = ("statistic", "pvalue", "asymptotic_pvalue", "slope", "slope_error", "standardised")
-    return (
-        {key: getattr(result, key) for key in keys}
-        | {f"{part.name}_pvalue": part.pvalue for part in result.parts}
-        | {key: getattr(result, key) for key in ("deciding_part", "replications", "hypothesis")}
-    )
+def _comparison(records: Records, alpha: float, notes: list[Note]) -> TrendComparison | None:
+    if len(records.usable) < 2:
+        return None
+    try:
+        comparison = compare_records(records, alpha)
+    except CepstraError as error:
+        notes.append(Note("not_compared", f"The trends were not compared. {error.cause}"))
+        return None
+    notes += comparison.notes
+    if len(comparison.differing) > MOST_SEARCHED:
+        text = f"Spans were sought for the {MOST_SEARCHED} pairs that part the farthest."
+        notes.append(Note("spans_limited", text))
+    return comparison
+
+
+def _wavk(task: Task, series: SeriesSet, notes: list[Note]) -> Outcome | None:
+    optional = task.settings["optional"]
+    if task.settings.keys() <= _OTHER_THAN_WAVK or (optional and not series.calendar):
+        return None
+    from cepstra.pipeline.stages.wavk import wavk_tests
+
+    try:
+        if optional and len(series) > _MOST_FOR_OPTIONAL_WAVK:
+            raise CepstraError(
+                f"There are over {_MOST_FOR_OPTIONAL_WAVK} series.", "Set `optional: false`."
+            )
+        return wavk_tests(task, series)
+    except CepstraError as error:
+        if not optional:
+            raise
+        notes.append(Note("no_wavk", f"The WAVK tests were not run. {error}"))
+        return None
+
+
+def _row(table: Columns, position: Any) -> Row:
+    return {name: column[position] for name, column in table.items()}
+
+
+def _slopes_summary(table: Columns, records: Records, alpha: float) -> Row:
+    clear, slope = table["adjusted"] <= alpha, table["slope"]
+    summary = {
+        "rising": np.sum(clear & (slope > 0)),
+        "falling": np.sum(clear & (slope < 0)),
+        "bending": np.sum(table["bends"]),
+        "curves": np.sum(np.isfinite(table["steepest_rate"])),
+        "seasonal": np.sum(table["mk_seasonal"]),
+        "span": [np.nanmin(table["start"]), np.nanmax(table["end"])],
+    }
+    order = records.usable[np.argsort(slope[records.usable], kind="stable")]
+    summary |= {"lowest": _row(table, order[0]), "highest": _row(table, order[-1])}
+    for key, column in (("steepest", "steepest_rate"), ("fastest_recently", "recent_slope")):
+        if np.isfinite(table[column]).any():
+            summary[key] = _row(table, np.nanargmax(np.abs(table[column])))
+    return summary
+
+
+def _group_numbers(task: Task, comparison: TrendComparison, names: list[str]) -> list[int]:
+    before = task.numbers_before("trend group", len(comparison.groups))
+    numbers = {name: n for n, group in enumerate(comparison.groups, before + 1) for name in group}
+    return [numbers[name] for name in names]
+
+
+def _comparison_summary(comparison: TrendComparison) -> Row:
+    pairs, differing = comparison.pair_columns, comparison.differing
+    row = int(differing[0] if len(differing) else np.argmax(np.abs(pairs["difference"])))
+    spans = comparison.spans_of(row) if len(differing) else []
+    return {
+        "pvalue": comparison.pvalue,
+        "statistic": comparison.statistic,
+        "pairs": len(pairs["first"]),
+        "differing": len(differing),
+        "groups": comparison.groups,
+        "widest": _row(pairs, row) | {"spans": [span._asdict() for span in spans]},
+    }
+
+
+def _as_the_headline(task: Task, comparison: TrendComparison, table: Columns) -> Row:
+    """Without the WAVK tests, the comparison fills the tables of tests and of clusters."""
+    test: Row = {"test": 1, "method": comparison.method, "degree": None}
+    test |= {key: getattr(comparison, key) for key in ("statistic", "pvalue", "hypothesis")}
+    task.add_table("trend_tests", from_rows([test]))
+    task.add_table("trend_clusters", {"series": table["series"], "cluster": table["group"]})
+    return {
+        "tests": [test],
+        "groups": [group for group in comparison.groups if len(group) > 1],
+        "alone": [group[0] for group in comparison.groups if len(group) == 1],
+    }

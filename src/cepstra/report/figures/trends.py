@@ -1,84 +1,139 @@
-"""Series with their trends, contributions, and bootstrap distributions."""
+"""The trends overlaid, the slopes side by side, and the differences that part."""
 
 from typing import Any
 
 import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba_array
+from matplotlib.lines import Line2D
 
+from cepstra.observations import Floats
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
-from cepstra.report.words import Clock
+from cepstra.report.rates import Pace
 
-Test = dict[str, Any]
+View = dict[str, Any]
 
-_MOST_PANELS = 12
-_MOST_BARS = 25
+# So many names fit a column's height, and so many a legend.
+_MOST_NAMED, _MOST_IN_LEGEND = 24, 4
+# Under more trends than this, the values would hide them.
+_MOST_WITH_VALUES = 6
+# A line is broken across a gap of this many usual steps.
+_GAP_STEPS = 4
+# Series are centred where their levels would take up more of the axis than this share.
+_LEVELS_SHARE = 0.5
+# A letter's width and a row's height, in inches.
+_LETTER, _ROW = 0.058, 0.115
+_MOST_BARS, _SERIES_A_BAR = 40, 3
+_TITLE_LETTERS = 24
+_PALE = "#8fb8d4"
 
 
-def trend_figure(test: Test, clock: Clock) -> Picture:
-    shown = np.sort(np.argsort(-test["contributions"], kind="stable")[:_MOST_PANELS])
-    figure, panels = canvas.panels([test["names"][i] for i in shown])
-    times = clock.drawn(test["times"])
-    for axes, i in zip(panels, shown, strict=True):
-        axes.plot(*canvas.thinned(times, test["values"][i]), color=canvas.colour(0), linewidth=0.8)
-        axes.plot(
-            *canvas.thinned(times, test["fitted"][i], 300), color=canvas.colour(1), linewidth=1.8
+def lines(views: list[View], count: int, pace: Pace) -> Picture:
+    points = [_broken(view, pace) for view in views]
+    trends = [np.column_stack([pace.drawn(view["trend"][0]), view["trend"][1]]) for view in views]
+    dotted = [np.isfinite(view["steepest_time"]) for view in views]
+    levels = np.array([view["values"].mean() for view in views])
+    height = np.ptp(np.concatenate([view["values"] for view in views]))
+    if centred := bool(np.ptp(levels) > _LEVELS_SHARE * height and not any(dotted)):
+        points, trends = (
+            [line - [0, level] for line, level in zip(own, levels, strict=True)]
+            for own in (points, trends)
         )
-    canvas.name_axes(figure, clock.time_axis, "Value, in the file's units")
-    caption = f"Each series with the trend that the {test['method']} test supposes for it."
-    if len(shown) < len(test["names"]):
-        caption += f" The {len(shown)} that depart most are drawn."
-    return canvas.picture("trends", caption, figure)
-
-
-def contributions(tests: list[Test]) -> Picture:
-    shown = np.argsort(-tests[0]["contributions"], kind="stable")[:_MOST_BARS]
-    names = [canvas.label(tests[0]["names"][i], 26) for i in shown]
-    figure, panels = canvas.panels(
-        [f"{test['method']} test" for test in tests],
-        height=0.3 + 0.19 * len(shown),
-        same_y=True,
-        left=0.4 + 0.075 * max(map(len, names)),
+    last = len(views) - 1
+    named = list(range(len(views))) if len(views) <= _MOST_IN_LEGEND else [0, last]
+    colours = to_rgba_array([canvas.GREY] * len(views), 0.55)
+    colours[named] = to_rgba_array([canvas.colour(k) for k in range(len(named))])
+    figure, axes = canvas.column(2.5, top=0.1 + 0.15 * -(-len(named) // 2) * (last > 0))
+    with_values = list(range(len(views))) if len(views) <= _MOST_WITH_VALUES else named
+    faint = [points[k] for k in with_values]
+    axes.add_collection(LineCollection(faint, colors=colours[with_values], lw=0.5, alpha=0.4))
+    order = sorted(range(len(views)), key=named.__contains__)
+    widths = [1.5 if k in named else 0.7 for k in order]
+    axes.add_collection(
+        LineCollection([trends[k] for k in order], colors=colours[order], lw=widths)
     )
-    for axes, test in zip(panels, tests, strict=True):
-        axes.barh(range(len(shown)), test["contributions"][shown], color=canvas.colour(0))
-        axes.axvline(0, color=canvas.GREY, linewidth=0.8)
-    panels[0].set_yticks(range(len(shown)), names)
-    panels[0].invert_yaxis()
-    canvas.name_axes(figure, "Contribution to the statistic", "")
-    caption = "The longer a bar to the right, the more that series departs from the common trend."
-    return canvas.picture("trend_contributions", caption, figure)
+    for k in (k for k in named if dotted[k]):
+        at = pace.drawn(views[k]["steepest_time"])
+        axes.plot(at, np.interp(at, *trends[k].T), "o", color="black", markersize=3)
+    axes.autoscale_view()
+    axes.locator_params(nbins=5)
+    unit = f" ({pace.file_unit})" if pace.file_unit else ""
+    axes.set(xlabel=pace.time_axis, ylabel=("Value less its mean" if centred else "Value") + unit)
+    if last:
+        handles = [Line2D([], [], color=colours[k]) for k in named]
+        names = [f" {canvas.label(views[k]['series'], 22)}" for k in named]
+        compact = {"borderaxespad": 0, "handlelength": 1, "handletextpad": 0.2, "labelspacing": 0.2}
+        figure.legend(handles, names, loc="upper center", ncols=2, fontsize=7, **compact)
+    caption = "The least-squares line, or a smooth curve where the trend bends."
+    if len(named) < len(views):
+        drawn = "" if len(views) == count else f"{len(views)} of {count:,} series are drawn. "
+        caption += f" {drawn}The fastest and the slowest are in colour."
+    caption += " A dot marks the steepest rate." * any(dotted[k] for k in named)
+    return canvas.picture("trend_lines", caption + _treatment(views), figure)
 
 
-def bootstrap(tests: list[Test]) -> Picture:
-    figure, panels = canvas.panels([f"{test['method']} test" for test in tests])
-    for axes, test in zip(panels, tests, strict=True):
-        axes.stairs(*np.histogram(test["bootstrap"], 40), fill=True, color="#a9c9de")
-        axes.axvline(test["statistic"], color=canvas.colour(1), linewidth=2)
-    canvas.name_axes(figure, "Statistic", "Bootstrap draws")
-    caption = "The statistic when the hypothesis holds. The line is the observed value."
-    return canvas.picture("trend_bootstrap", caption, figure)
+def slopes(view: View, alpha: float, pace: Pace) -> Picture:
+    order = np.argsort(-view["slope"], kind="stable")[: np.isfinite(view["slope"]).sum()]
+    slope, low, high = (pace.scale * view[key][order] for key in ("slope", "low", "high"))
+    if len(order) > _MOST_NAMED:
+        figure, axes = canvas.column(2.0)
+        bars = min(_MOST_BARS, len(order) // _SERIES_A_BAR)
+        # Slopes that differ by rounding alone leave no range to divide.
+        axes.stairs(
+            *np.histogram(slope.astype(np.float32).astype(float), bars), fill=True, color=_PALE
+        )
+        axes.set_ylabel("Series")
+        caption = f"The slopes of all {len(order):,} series."
+    else:
+        names, places = [canvas.label(view["series"][i], 20) for i in order], np.arange(len(order))
+        left = 0.2 + _LETTER * max(map(len, names))
+        figure, axes = canvas.column(max(0.55 + _ROW * len(order), 1.2), left=left)
+        groups = np.array(view.get("group", [0] * len(view["series"])))[order]
+        coloured = 1 < len(set(groups)) <= len(canvas.COLOURS)
+        colours = [canvas.colour(group * coloured) for group in groups - groups.min()]
+        axes.hlines(places, low, high, colours, linewidth=1)
+        axes.scatter(slope, places, 10, colours)
+        axes.set_yticks(places, names)
+        axes.set_ylim(len(order) - 0.4, -0.6)
+        caption = f"Each slope with its {100 * (1 - alpha):g}% interval."
+        caption += " No two trends of one colour differ significantly." * coloured
+    axes.axvline(0, color=canvas.GREY, linewidth=0.8)
+    axes.locator_params("x", nbins=4)
+    axes.set_xlabel(f"Slope ({pace.unit})")
+    return canvas.picture("slopes", caption, figure)
 
 
-def trend_groups(test: Test, groups: dict[str, Any], clock: Clock) -> Picture:
-    labels, times = groups["labels"], clock.drawn(test["times"])
-    members = [np.flatnonzero(labels == label) for label in np.unique(labels)[:_MOST_PANELS]]
-    titles = [
-        f"{n}: {test['names'][own[0]]}" + f" and {len(own) - 1} more" * (len(own) > 1)
-        for n, own in enumerate(members, 1)
-    ]
-    figure, panels = canvas.panels(titles, same_y=True)
-    for axes, own in zip(panels, members, strict=True):
-        for i in own[:_MOST_PANELS]:
-            level = test["values"][i].mean()
-            axes.plot(
-                *canvas.thinned(times, test["values"][i] - level, 400),
-                color="#a9c9de",
-                linewidth=0.7,
-            )
-            axes.plot(
-                *canvas.thinned(times, groups["fitted"][i] - level, 200),
-                color=canvas.colour(1),
-                zorder=3,
-            )
-    canvas.name_axes(figure, clock.time_axis, "Value less its mean")
-    return canvas.picture("trend_clusters", "Each trend cluster's series, with its trend.", figure)
+def differences(views: list[View], pace: Pace) -> Picture:
+    figure, panels = canvas.panels([""] * len(views), height=1.6)
+    for axes, view in zip(panels, views, strict=True):
+        first, second = (canvas.label(view[key], _TITLE_LETTERS) for key in ("first", "second"))
+        apart = " " if len(first + second) < _TITLE_LETTERS or len(views) == 1 else "\n"
+        axes.set_title(f"{first}{apart}− {second}")
+        axes.plot(*_broken(view, pace).T, color=canvas.colour(0), linewidth=0.7)
+        for start, end, change in view["spans"]:
+            colour = canvas.colour(1 if change > 0 else 2)
+            axes.axvspan(*pace.drawn(np.array([start, end])), color=colour, alpha=0.15, linewidth=0)
+    canvas.name_axes(
+        figure, pace.time_axis, f"Difference ({pace.file_unit})" if pace.file_unit else "Difference"
+    )
+    caption = (
+        "Some of the pairs that part the farthest. The first series gains in the orange spans, "
+        "and the second in the green ones."
+    )
+    return canvas.picture("trend_differences", caption + _treatment(views), figure)
+
+
+def _broken(view: View, pace: Pace) -> Floats:
+    """The points of a line, with a NaN in each long gap."""
+    points = np.column_stack([pace.drawn(view["times"]), view["values"]])
+    steps = np.diff(points[:, 0])
+    gaps = np.flatnonzero(steps > _GAP_STEPS * np.median(steps[steps > 0]))
+    return np.insert(points, gaps + 1, np.nan, axis=0)
+
+
+def _treatment(views: list[View]) -> str:
+    text = " Seasons are removed." * any(view["seasons"] for view in views)
+    if (most := max(view["averaged"] for view in views)) > 1:
+        text += f" Points are means of up to {most:,} values."
+    return text

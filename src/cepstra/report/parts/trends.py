@@ -1,103 +1,209 @@
-"""Whether the trend is shared, and by which series."""
+"""How fast the series change, and whether they share their trend."""
 
 from typing import Any
 
 from cepstra.report.blocks import Part, Results
 from cepstra.report.figures import trends as figures
-from cepstra.report.words import Clock, counted, joined, number, p_value, quoted
-from cepstra.series import DAYS_PER_YEAR
+from cepstra.report.rates import Pace
+from cepstra.report.words import Clock, counted, joined, p_value, quoted
+from cepstra.trends.comparison import OTHERS_NAME
 
 Row = dict[str, Any]
 
-_MOST_VERDICTS = 6
-_MOST_GROUPS = 5
+_MOST_GROUPS = 8
+# A finding names this many series with their slopes. More get a figure of them.
+_FEW_SERIES = 2
 
 
 def part_of(trends: Results, read: Results) -> Part:
     summary, view, tables = trends.summary, trends.view, trends.tables
-    clock, several = Clock.of(read.summary), summary["series"] > 1
-    part = Part("Is the trend shared?" if several else "The trend")
+    slopes, count, alpha = summary["slopes"], summary["series"], summary["alpha"]
+    pace = Pace.of(read.summary, slopes["span"][1] - slopes["span"][0])
+    part = Part("The trends" if count > 1 else "The trend")
     part.add_notes(summary["notes"])
-    tests = summary["tests"]
-    verdicts: dict[tuple[str, str], str] = {}
-    for test in tests:
-        verdicts.setdefault(
-            (test["method"], test["hypothesis"]), _verdict(test, summary["alpha"], clock)
+    if slopes["cycles"]:
+        part.done.append(f"allowed for {slopes['cycles']} in the trends")
+    curves = 2 * slopes["curves"] > count
+    moving = slopes["rising"] + slopes["falling"]
+    if curves:
+        part.findings.append(_steepest(slopes, count, pace))
+    else:
+        part.findings.append(_rates(slopes, count, alpha, pace) + _bends(slopes, count, pace))
+    if count > _FEW_SERIES and moving:
+        part.notes.append(
+            f"Of {count:,} series, {slopes['rising']:,} clearly rise, {slopes['falling']:,} fall "
+            f"and {slopes['bending']:,} bend, at a false discovery rate of {100 * alpha:g}%."
         )
-    part.findings += list(verdicts.values())[:_MOST_VERDICTS]
-    part.findings += list(dict.fromkeys(filter(None, summary["disagreements"])))[:2]
-    part.evidence.append(figures.trend_figure(view["tests"][0], clock))
-    part.add_table(f"The tests. Slopes are per {clock.unit}.", tables["trend_tests"])
-    part.add_table("The coefficients of the common trend.", tables.get("trend_coefficients"))
-    if several:
-        part.evidence.append(figures.contributions(view["tests"]))
-    part.evidence.append(figures.bootstrap(view["tests"]))
-    part.add_table("Each series' own slope, noise and contribution.", tables["trend_series"])
-    part.add_table("The tests at every candidate window.", tables.get("trend_windows"))
-    if "groups" in view and len(set(view["groups"]["labels"].tolist())) > 1:
-        part.findings.append(_groups(summary))
-        part.evidence.append(figures.trend_groups(view["tests"][0], view["groups"], clock))
-        part.add_table("The trend clusters.", tables["trend_clusters"])
-        part.add_table("The tests that led to them.", tables["trend_steps"])
-    part.methods += _methods(summary, clock)
+    if comparison := summary.get("comparison"):
+        differ = comparison["pvalue"] <= alpha
+        told = part.findings if differ or moving or curves else part.notes
+        told.append(_verdict(comparison, alpha, pace, curves))
+        part.notes += _groups(comparison["groups"]) if differ else [_bound(comparison, pace)]
+    part.lead.append(figures.lines(view["lines"], count, pace))
+    if count > _FEW_SERIES and not curves:
+        part.lead.insert(0, figures.slopes(view["slopes"], alpha, pace))
+    if view.get("differences"):
+        part.evidence.append(figures.differences(view["differences"], pace))
+    per = f"per {slopes['per']}"
+    part.add_table(
+        f"Each series' slope {per}, with Sen's slope and Mann-Kendall.", tables["slopes"]
+    )
+    part.add_table(
+        f"Each pair: the difference of its slopes {per}, and the test of any shape.",
+        tables.get("trend_pairs"),
+    )
+    part.add_table("When the trends part, and by how much.", tables.get("trend_spans"))
+    part.methods += _methods(summary)
+    if "tests" in view:
+        from cepstra.report.parts.wavk import add_wavk
+
+        add_wavk(part, trends, Clock.of(read.summary))
     return part
 
 
-def _verdict(test: Row, alpha: float, clock: Clock) -> str:
-    rejected = test["pvalue"] <= alpha
-    claim = test["hypothesis"][0].lower() + test["hypothesis"][1:].rstrip(".")
-    outcome = "rejects" if rejected else "finds no evidence against"
-    text = (
-        f"The {test['method']} trend test {outcome} the hypothesis that {claim} "
-        f"({p_value(test['pvalue'])})."
+def _rates(slopes: Row, count: int, alpha: float, pace: Pace) -> str:
+    low, high = slopes["lowest"], slopes["highest"]
+    interval = f"{100 * (1 - alpha):g}% interval "
+    if count == 1:
+        return f"{_own_rate(high, alpha, pace, interval)}."
+    if not slopes["rising"] + slopes["falling"]:
+        return "No series shows a clear trend."
+    if count == _FEW_SERIES:
+        return f"{_own_rate(high, alpha, pace, interval)}; {_own_rate(low, alpha, pace, '')}."
+    low, high = sorted([low, high], key=lambda row: abs(row["slope"]))
+    return (
+        f"Slopes run from {pace.bare(low['slope'])} ({quoted(low['series'])}) to "
+        f"{pace.rate(high['slope'])} ({quoted(high['series'])}, {interval}"
+        f"{pace.between(high['low'], high['high'])})."
     )
-    if rejected and test["deciding_part"] == "form" and test.get("difference_pvalue", 0) > alpha:
-        text += (
-            " What fails is the form of the trend, so try another degree. The test of a difference "
-            f"between the fitted trends gives {p_value(test['difference_pvalue'])}."
+
+
+def _own_rate(row: Row, alpha: float, pace: Pace, interval: str) -> str:
+    name, slope = quoted(row["series"]), row["slope"]
+    if row["pvalue"] > alpha:
+        return f"{name} shows no clear trend ({pace.between(row['low'], row['high'])} {pace.unit})"
+    ends = pace.between(*sorted([abs(row["low"]), abs(row["high"])]))
+    return (
+        f"{name} {'rises' if slope > 0 else 'falls'} by {pace.rate(abs(slope))} ({interval}{ends})"
+    )
+
+
+def _bends(slopes: Row, count: int, pace: Pace) -> str:
+    bending, row = slopes["bending"], slopes.get("fastest_recently")
+    if not bending:
+        return ""
+    how_many = "The" if bending == count else "One" if bending == 1 else f"{bending:,}"
+    text = f" {how_many} {'trend bends' if bending == 1 else 'trends bend'}"
+    if not row:
+        return f"{text}."
+    rate, since = pace.rate(row["recent_slope"]), pace.moment(row["recent_start"])
+    if count == 1:
+        return (
+            f"{text}: {rate} since {since} ({pace.between(row['recent_low'], row['recent_high'])})."
         )
-    if not rejected and not test["standardised"] and test["degree"] == 1:
-        scale, unit = (DAYS_PER_YEAR, "year") if clock == Clock("day", True) else (1, clock.unit)
-        slope, error = (number(scale * test[key]) for key in ("slope", "slope_error"))
-        text += f" Its slope is {slope} per {unit} (standard error {error})."
-    return text
+    return f"{text}: {rate} in {quoted(row['series'])} since {since}."
 
 
-def _groups(summary: Row) -> str:
-    groups = [joined([quoted(name) for name in group]) for group in summary["groups"]]
-    text = "No two series pass as sharing a trend."
-    if groups:
-        more = "; and others" if len(groups) > _MOST_GROUPS else ""
-        verb = "shares" if len(groups) == 1 else "each share"
-        text = (
-            f"{counted(len(groups), 'group')} {verb} a trend: "
-            f"{'; '.join(groups[:_MOST_GROUPS])}{more}."
+def _steepest(slopes: Row, count: int, pace: Pace) -> str:
+    row = slopes["steepest"]
+    rate, name = row["steepest_rate"], quoted(row["series"])
+    peak = f"{pace.rate(abs(rate))} at {pace.moment(row['steepest_time'])}"
+    if count == 1:
+        return (
+            f"{name} is a curve that {'rises' if rate > 0 else 'falls'} fastest, by {peak}. "
+            f"Its overall slope is {pace.bare(row['slope'])} "
+            f"({pace.between(row['low'], row['high'])})."
         )
-        if summary["alone"]:
-            text += f" In no group: {joined([quoted(name) for name in summary['alone']])}."
-    return text
+    share = "All" if slopes["curves"] == count else f"{slopes['curves']:,} of"
+    return (
+        f"{share} {count:,} series are curves. The steepest, {name}, "
+        f"{'rises' if rate > 0 else 'falls'} by {peak}."
+    )
 
 
-def _methods(summary: Row, clock: Clock) -> list[str]:
-    tests = {test["method"]: test for test in summary["tests"]}
-    first, last = map(clock.moment, summary["span"])
-    sentences = [
-        f"Trends from {first} to {last} were tested with the WAVK statistic of autoregressively "
-        "filtered residuals (Lyubchich and Gel 2016)."
+def _verdict(comparison: Row, alpha: float, pace: Pace, curves: bool) -> str:
+    p = p_value(comparison["pvalue"])
+    if comparison["pvalue"] > alpha:
+        return f"No evidence that the trends differ ({p})."
+    if not comparison["differing"]:
+        return f"The trends differ ({p}), though no one pair clearly does."
+    text = _gain(comparison["widest"], pace, curves)
+    return f"{text[0].upper()}{text[1:]}: the trends differ ({p})."
+
+
+def _bound(comparison: Row, pace: Pace) -> str:
+    pair = comparison["widest"]
+    return (
+        f"The slopes farthest apart, of {quoted(pair['first'])} and {quoted(pair['second'])}, "
+        f"differ by {pace.rate(pair['difference'])} ({pace.between(pair['low'], pair['high'])})."
+    )
+
+
+def _gain(pair: Row, pace: Pace, curves: bool) -> str:
+    """By the slopes where those clearly differ, and otherwise by the largest span."""
+    span = max(_runs(pair["spans"]), key=lambda span: abs(span["change"]))
+    by_slope = pair["low"] * pair["high"] > 0 and not curves
+    size = pair["difference"] if by_slope else span["change"]
+    names = [
+        "the others" if name == OTHERS_NAME else quoted(name)
+        for name in (pair["first"], pair["second"])
     ]
-    if test := tests.get("calibrated"):
-        sentences.append(
-            f"The calibrated test kept the data's units, and drew {test['replications']:,} "
-            "bootstrap "
-            "samples of autoregressive noise on which the estimation was repeated."
+    ahead, behind = names if size > 0 else names[::-1]
+    gains = "gain" if ahead == "the others" else "gains"
+    when = f"from {pace.moment(span['start'])} to {pace.moment(span['end'])}"
+    if not by_slope:
+        return f"{ahead} {gains} {pace.amount(abs(size))} on {behind} {when}"
+    ends = pace.between(*sorted([abs(pair["low"]), abs(pair["high"])]))
+    text = f"{ahead} {gains} {pace.rate(abs(size))} ({ends}) on {behind}"
+    throughout = (span["start"], span["end"]) == (pair["start"], pair["end"])
+    return text if throughout or span["change"] * size < 0 else f"{text}, most {when}"
+
+
+def _runs(spans: list[Row]) -> list[Row]:
+    """Adjoining spans in one direction as one, whatever their rates."""
+    runs = [dict(spans[0])]
+    for span in spans[1:]:
+        if runs[-1]["end"] == span["start"] and runs[-1]["change"] * span["change"] > 0:
+            runs[-1] |= {"end": span["end"], "change": runs[-1]["change"] + span["change"]}
+        else:
+            runs.append(dict(span))
+    return runs
+
+
+def _groups(groups: list[list[str]]) -> list[str]:
+    if len(groups) == 1 or max(map(len, groups)) == 1:
+        return []
+    shown = [joined([quoted(name) for name in group]) for group in groups[:_MOST_GROUPS]]
+    more = len(groups) - len(shown)
+    rest = f"; and {counted(more, 'more group')}" if more else ""
+    return [f"Groups in which no two trends differ, the fastest first: {'; '.join(shown)}{rest}."]
+
+
+def _methods(summary: Row) -> list[str]:
+    slopes = summary["slopes"]
+    tests = [
+        text
+        for text, used in (
+            ("the seasonal Mann-Kendall test (Hirsch and Slack 1984)", slopes["seasonal"]),
+            (
+                "the Mann-Kendall test corrected for autocorrelation (Hamed and Rao 1998)",
+                slopes["seasonal"] < summary["series"],
+            ),
         )
-    if test := tests.get("published"):
+        if used
+    ]
+    sentences = [
+        "Slopes were fitted by least squares, beside harmonics of any seasons. Their intervals "
+        "were averaged over AR(1), AR(2) and ARMA(1,1) models of the noise and over polynomial "
+        "trends, each weighted by its restricted likelihood.",
+        f"Sen's slope (Sen 1968) is given with {' or '.join(tests)}.",
+    ]
+    if summary["series"] > 1:
+        sentences.append("Counts of trends control the false discovery rate (Benjamini-Hochberg).")
+    if "comparison" in summary:
         sentences.append(
-            f"The published test drew {test['replications']:,} samples of white noise."
-        )
-    if len(summary.get("groups", ())) + len(summary.get("alone", ())) > 1:
-        sentences.append(
-            "Groups were formed by setting aside the series that contributed most until the rest "
-            f"passed at level {summary['alpha']:g}, without adjustment for repeated testing."
+            "Trends were compared through the differences between series, by a likelihood ratio "
+            "averaged over lines, curves, bumps and steps and over the same noise models, with "
+            "Holm's adjustment for pairs."
         )
     return sentences

@@ -1,0 +1,104 @@
+"""Rates of change as a reader would say them: per decade, per hour, and with their unit."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cepstra.report.words import Clock
+from cepstra.series import DAYS_PER_YEAR, Floats
+
+# For each unit of time: the spoken units, each with its length and the shortest record to use it.
+_SPOKEN = {
+    "date": (
+        ("decade", 10, 29),
+        ("year", 1, 0.5),
+        ("day", 1 / DAYS_PER_YEAR, 4 / DAYS_PER_YEAR),
+        ("hour", 1 / DAYS_PER_YEAR / 24, 0),
+    ),
+    "s": (("hour", 3600, 3 * 3600), ("min", 60, 600)),
+    "min": (("hour", 60, 180),),
+}
+_SCALED_UNIT = re.compile(r"(0\.0*1) (\D.*)")
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """Some significant digits, without an exponent."""
+    if abs(value) >= 10 ** (digits - 1):
+        return f"{value:,.0f}".replace("-", "−")
+    text = np.format_float_positional(value + 0.0, digits, fractional=False, trim="-")
+    return text.replace("-", "−")
+
+
+@dataclass(frozen=True)
+class Pace:
+    """Slopes are spoken `per` a unit that is `factor` of their own. Dates come in decimal years."""
+
+    per: str
+    factor: float
+    file_unit: str
+    dated: bool
+    span: float
+
+    @classmethod
+    def of(cls, read: dict[str, Any], span: float) -> "Pace":
+        clock = Clock.of(read)
+        choices = _SPOKEN.get("date" if clock.calendar else clock.unit, ())
+        fitting = ((per, factor) for per, factor, shortest in choices if span >= shortest)
+        per, factor = next(fitting, (clock.unit, 1))
+        return cls(per, factor, read.get("value_unit", ""), clock.calendar, span)
+
+    @property
+    def _values(self) -> tuple[float, str]:
+        """A file in tenths of a degree is spoken of in degrees."""
+        scaled = _SCALED_UNIT.fullmatch(self.file_unit)
+        return (float(scaled[1]), scaled[2]) if scaled else (1, self.file_unit)
+
+    @property
+    def scale(self) -> float:
+        """From a slope to its number in `unit`."""
+        return self.factor * self._values[0]
+
+    @property
+    def unit(self) -> str:
+        return f"{self._values[1]} per {self.per}".strip()
+
+    @property
+    def time_axis(self) -> str:
+        return "Year" if self.dated else "Time" if self.per == "time unit" else f"Time ({self.per})"
+
+    def drawn(self, times: Floats) -> Floats:
+        return times if self.dated else times / self.factor
+
+    def bare(self, slope: float) -> str:
+        return figure(slope * self.scale)
+
+    def rate(self, slope: float) -> str:
+        return f"{self.bare(slope)} {self.unit}"
+
+    def between(self, low: float, high: float) -> str:
+        """Two digits, or as many as tell the ends apart."""
+        for digits in range(2, 7):
+            ends = [figure(end * self.scale, digits) for end in (low, high)]
+            if high - low >= 3 * 10.0 ** (1 - digits) * max(abs(low), abs(high)):
+                break
+        return " to ".join(ends)
+
+    def amount(self, change: float) -> str:
+        return f"{figure(change * self._values[0])} {self._values[1]}".strip()
+
+    def moment(self, time: float) -> str:
+        if not self.dated:
+            spoken = figure(time / self.factor, 3 if abs(time) < 10 * self.span else 7)
+            if self.per in ("time unit", "sample"):
+                return f"{self.per.split()[0]} {spoken}"
+            return f"{spoken} {self.per}{'s' * (self.per in ('hour', 'day', 'year'))}"
+        if self.span >= 10:
+            return str(int(np.floor(time + 1e-3)))
+        if self.span >= 1:
+            return Clock("year", True).moment(time)
+        minutes = np.datetime64(round((time - 1970) * DAYS_PER_YEAR * 1440), "m")
+        return str(minutes if self.per == "hour" else minutes.astype("datetime64[D]")).replace(
+            "T", " "
+        )
