@@ -9,6 +9,7 @@ from tests.io.samples import ERRORS, A, B, C, N, across, as_read, lists, rows, s
 LED = {"led": lambda i: (1, 2, 4)[i % 3], "x": lambda i: round(A[i] + 100 * (i % 3), 2)}
 IN_TURN = [(A[k::3] + 100 * k).round(2) for k in range(3)]
 AROUND = {"lo": lambda i: A[i] - 0.5 - ERRORS[i] / 9, "hi": lambda i: A[i] + 0.5 + ERRORS[i] / 9}
+AS_IN_R = [f"X{time}{copy}" for time in range(0, 48, 4) for copy in ("", ".1", ".2")]
 NO_TIME = rows("{year},{a}").replace("1960,", ",")
 CASES = {
     "frames": (
@@ -120,8 +121,9 @@ def test_an_empty_time_is_put_in_or_warned_of(tmp_path):
         f"gene,{across(np.arange(N) // 3 * 4)}\nx,{across(A)}\ny,{across(B)}\n",
         f"gene,{across(f'ZT{i // 3 * 4}_rep{i % 3 + 1}' for i in range(N))}\nx,{across(A)}\n",
         f"gene,{across([*range(0, 48, 4)] * 3)}\nx,{across(A.reshape(-1, 3).T.ravel())}\n",
+        f"gene,{across(AS_IN_R)}\nx,{across(A)}\n",
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_replicates_are_kept_at_their_time(text, tmp_path):
     contents = as_read(tmp_path, text)

@@ -162,3 +162,36 @@ def test_results_beside_a_time_course_are_passed_over(tmp_path):
     assert list(values_of(contents)) == ["A1", "A2"]
     assert "skipped" in said(contents)
     assert not any(note.warning for note in contents.notes)
+
+
+@pytest.mark.parametrize(
+    ("label", "step"),
+    [
+        (lambda i: f"2020-01-0{1 + i // 3} {i % 3 * 8:02}:00:00\n", 1 / 3),
+        (lambda i: f"Date: {13 + i}.01.2020\n", 1),
+        (lambda i: f"Time: {(20 + i) % 24}:00:00\n", 3600),
+        (lambda i: f"{10 * i}\n", 10),
+    ],
+    ids=["moments", "days", "past midnight", "bare numbers"],
+)
+def test_plates_under_dates_and_clocks(label, step, tmp_path):
+    contents = as_read(tmp_path, "".join(label(i) + plate(w[:8, :12]) for i, w in enumerate(WELLS)))
+    check_wells(contents, (8, 12))
+    np.testing.assert_allclose(np.diff(contents.series[0].times), step)
+
+
+def test_a_nameless_part_of_a_plate_is_a_warning(tmp_path):
+    contents = as_read(tmp_path, stack("Reading: {n}\n", (6, 10), letters=False, numbers=False))
+    check_wells(contents, (6, 10))
+    assert any(note.warning and "taken for A1" in note.text for note in contents.notes)
+
+
+def test_a_plate_that_lacks_a_row_is_named(tmp_path):
+    lines = stack("Reading: {n}\n", letters=False, numbers=False).split("\n")
+    with pytest.raises(CepstraError, match=r"line 12.*another shape"):
+        as_read(tmp_path, "\n".join(lines[:14] + lines[15:]))
+
+
+def test_short_tables_under_numbered_titles_are_no_plates(tmp_path):
+    text = "".join(f"Day {day}\n" + rows("{i}.5 {a} {b} {c}", 0, 12) + "\n" for day in range(4))
+    assert {len(one.values) for one in as_read(tmp_path, text).series} == {12}

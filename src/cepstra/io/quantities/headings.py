@@ -68,7 +68,7 @@ def of_levels(heading: str, levels: Sequence[str]) -> list[Quantity]:
     name = words(heading)
     if _NAMES_QUANTITY.fullmatch(name):
         pairs = ((quantity_in(level), level) for level in levels)
-        return [Quantity(own.name or _stem(level), own.unit) for own, level in pairs]
+        return [Quantity(own.name or level, own.unit) for own, level in pairs]
     if _NAMES_CHANNEL.fullmatch(name):
         return _credible([channel_in(level) for level in levels], levels)
     found = [quantity_in(level) for level in levels[:_MOST_NAMED]]
@@ -83,9 +83,11 @@ def of_table(table: Table, columns: Sequence[Column]) -> Quantity:
     title = _STATED_TITLE.search(table.context)
     plate = 2 * sum(names_well(column.name) for column in columns) > len(columns)
     if plate or "Detector" in table.title or table.channel:
+        beside = next((c.name[2:].strip() for c in table.columns[:3] if c.name[:2] == "T°"), "")
         mode = _STATED_MODE.search(table.context) if plate else None
         said = (
             table.title if plate or not table.channel else "",
+            beside,
             table.channel,
             mode[1] if mode else "",
         )
@@ -127,4 +129,5 @@ def _credible(found: list[Quantity], names: Sequence[str]) -> list[Quantity]:
 
 def _stem(name: str) -> str:
     """Without the unit and the number that tells replicates apart."""
-    return re.sub(r"\s*[(\[].*|[ _.]?\d+[A-Z]?$", "", name) or name
+    stem = re.sub(r"\s*[(\[].*|[ _.]?\d+([A-Z]| ?nm)?$", "", name)
+    return "" if names_well(name) else stem

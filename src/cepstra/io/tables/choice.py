@@ -7,12 +7,14 @@ from os.path import commonprefix
 
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions, as_list
-from cepstra.io.raw import RawSeries, Reading
+from cepstra.io.raw import UNSTATED, RawSeries, Reading
 from cepstra.io.tables.snapshots import NoTimeCourse
-from cepstra.io.tables.vocabulary import DECOY_TABLE
+from cepstra.io.tables.vocabulary import DECOY_TABLE, names_well
+from cepstra.observations import Quantity
 from cepstra.results import Note
 
 _SHORTEST_SIDE_TABLE = 8
+_NO_CHANNEL = re.compile(r"plate|rep|run|exp|sample|day", re.I)
 _LONG_START = 25  # Characters that all titles start with, which would only lengthen the names.
 
 
@@ -137,13 +139,15 @@ def _require_series(chosen: list[Found]) -> None:
 
 
 def _named(chosen: list[Found]) -> list[RawSeries]:
-    """Names that repeat between tables take the table's title."""
+    """Names that repeat between tables take the table's title. Over wells it names a channel."""
     counts = Counter(name for table in chosen for name in {one.name for one in table.series})
     clash = max(counts.values()) > 1
     series, names = [], []
     for table, prefix in zip(chosen, _prefixes(chosen), strict=True):
         for one in table.series:
-            series.append(one)
+            unstated = clash and one.quantity == UNSTATED and names_well(one.name)
+            is_channel = unstated and prefix == table.title and not _NO_CHANNEL.search(prefix)
+            series.append(one._replace(quantity=Quantity(prefix)) if is_channel else one)
             own = one.name if len(table.series) > 1 else ""
             names.append(":".join(filter(None, (prefix, own))) if clash else one.name)
     return [one._replace(name=name) for one, name in zip(series, names, strict=True)]

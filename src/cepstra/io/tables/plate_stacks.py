@@ -4,61 +4,54 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
+from cepstra.errors import CepstraError
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities.names import channel_in
-from cepstra.io.raw import SAMPLES, UNKNOWN, TimeScale
+from cepstra.io.raw import SAMPLES, TimeScale
 from cepstra.io.tables.assemble import find_notation
 from cepstra.io.tables.columns import Column, Table
-from cepstra.io.tables.plates import ROW_NAMES, SHAPES, are_column_numbers, are_row_names
+from cepstra.io.tables.plate_labels import Labels, gives_time, plate_times
+from cepstra.io.tables.plates import (
+    ROW_NAMES,
+    SHAPES,
+    are_column_numbers,
+    are_row_names,
+    place_rows,
+)
 from cepstra.io.tables.time_axis import Axis
-from cepstra.io.tables.vocabulary import time_unit
-from cepstra.io.text.cells import EMPTY, MISSING, NUMBER, kind_of
+from cepstra.io.text.cells import EMPTY, MISSING, NUMBER, kind_of, parse_numbers
 from cepstra.io.text.dialect import Row, trimmed
-from cepstra.io.times.conversions import SECONDS_IN
-from cepstra.io.times.from_text import clock_seconds
-from cepstra.observations import Quantity
 
 _FEWEST_PLATES = 3
 _FEWEST_UNTIMED = 8  # Fewer plates without a time are rather different samples.
-_LABEL_LINES = 6
-_NUMBER = r"(-?\d+(?:[.,]\d+)?)"
-_UNIT = r"(ms|s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|d|days?)"
-_DURATION = re.compile(r"(?<![\w.,])(?:\d+ ?h ?\d+ ?min(?: ?\d+ ?s)?|\d+ ?min ?\d+ ?s)\b")
-_CLOCK = re.compile(r"(?<![\d:])(?:\d+\.)?\d+:\d\d(?::\d\d)?(?:\.\d+)?(?![\d:])")
-_TIMED = re.compile(rf"\b(?:time\w*|t)\b(?: ?[(\[]{_UNIT}[)\]])?[\s:=]*{_NUMBER} ?{_UNIT}?\b", re.I)
-_WITH_UNIT = re.compile(rf"(?<![\w.,]){_NUMBER} ?{_UNIT}\b|\b(day|hour) ?{_NUMBER}", re.I)
-_COUNTED = re.compile(
-    r"\b(?:reading|read|cycle|repeat|measurement|time ?point)\b\D{0,8}(\d+)", re.I
-)
-_UNTIMED = "and as the plates have no times, they count as evenly spaced"
+_LABEL_LINES = 6  # Above a plate, for its cycle, time, temperature and channel.
+_ROWS_IN_ORDER = 4  # Fewer values rise from row to row by chance.
 _NO_TITLE = re.compile(r"\b(temp\w*|date)\b|°|^\W*$", re.I)
 
 
 @dataclass
 class Plate:
-    """`labels` are the lines above it, the nearest first, and then its sheet's name."""
+    """`shape` is None where letters name the rows. `guessed` says that its place is unknown."""
 
     wells: dict[str, str]
     line: int
-    labels: list[str]
+    labels: Labels
+    shape: tuple[int, int] | None
+    guessed: bool
+    rises: bool  # Whether its first column runs like the times of a short table.
 
 
 def find_plates(rows: list[Row], sheet: str) -> list[Plate]:
-    """The blocks of a text that are plates: by the names of their rows, or else by their shape."""
+    """The blocks of a text that could be plates."""
     plates, done = [], 0
     for start, stop in _runs(rows):
-        header = rows[start - 1].cells if start else []
-        if found := _wells([row.cells for row in rows[start:stop]], header):
-            above = rows[max(done, start - _LABEL_LINES) : start][::-1]
-            labels = [" ".join(filter(None, row.cells)) for row in above]
-            if above and (numbers := _numbers_in(header)):
-                labels[0] = " ".join(header[: numbers[0]]).strip()
-            plates.append(Plate(found, rows[start].line, [*labels, sheet]))
-        done = stop if found else done
+        above = rows[max(done, start - _LABEL_LINES) : start][::-1]
+        if 1 < stop - start <= len(ROW_NAMES) and (plate := _plate(rows[start:stop], above, sheet)):
+            plates.append(plate)
+            done = stop
     return plates
 
 
@@ -90,118 +83,99 @@ def _numbers_in(header: list[str]) -> tuple[int, list[str]] | None:
     return next(((i, cells[i:]) for i in starts if are_column_numbers(cells[i:])), None)
 
 
-def _wells(rows: list[list[str]], header: list[str]) -> dict[str, str]:
-    if len(rows) > len(ROW_NAMES):
-        return {}
+def _plate(block: list[Row], above: list[Row], sheet: str) -> Plate | None:
+    rows, header = [row.cells for row in block], above[0].cells if above else []
     letters = [row[0] for row in rows]
-    lettered = are_row_names(letters)
+    lettered, numbered = are_row_names(letters), _numbers_in(header)
     margin = 1 if lettered else min(next(i for i, cell in enumerate(row) if cell) for row in rows)
     width = max(len(trimmed(row)) for row in rows) - margin
-    start, numbers = _numbers_in(header) or (margin, [str(n + 1) for n in range(width)])
+    start, numbers = numbered or (margin, [str(n + 1) for n in range(width)])
+    shape = None if lettered else (len(rows), len(numbers))
+    if shape and not _stands_alone(rows[0], header, bool(numbered), shape):
+        return None
     if not lettered:
-        if (len(rows), len(numbers)) not in SHAPES or _runs_like_time(
-            [row[margin] for row in rows if len(row) > margin]
-        ):
-            return {}
-        letters = ROW_NAMES
-    return {
+        blank = block[0].line - above[0].line - 1 if numbered else 0
+        letters = place_rows(np.arange(len(rows)), blank, int(numbers[-1]))
+    wells = {
         f"{letter}{int(number)}": cell
-        for letter, row in zip(letters, rows, strict=False)
+        for letter, row in zip(letters, rows, strict=True)
         for number, cell in zip(numbers, row[max(start, lettered) :], strict=False)
     }
+    lines = [" ".join(filter(None, row.cells)) for row in above]
+    if numbered:
+        lines[0] = " ".join(header[:start]).strip()
+    first = parse_numbers([next(filter(None, row)) for row in rows], ".").values
+    rises = not lettered and len(rows) >= _ROWS_IN_ORDER and bool((np.diff(first) > 0).all())
+    guessed = bool(shape) and shape not in SHAPES
+    return Plate(wells, block[0].line, Labels(lines, sheet), shape, guessed, rises)
 
 
-def _runs_like_time(cells: list[str]) -> bool:
-    """A column of years or seconds, as a short table of series has."""
-    if not all(re.fullmatch(r"\d{1,9}", cell) for cell in cells):
+def _stands_alone(
+    first: list[str], header: list[str], numbered: bool, shape: tuple[int, int]
+) -> bool:
+    """Whether a block without letters is all numbers, and not the rest of a table above it."""
+    if any(kind_of(cell) not in (NUMBER, MISSING, EMPTY) for cell in first):
         return False
-    return len({int(b) - int(a) for a, b in pairwise(cells)}) == 1 and cells[0] != cells[1]
+    if numbered:
+        return True
+    is_data = 2 * sum(kind_of(cell) == NUMBER for cell in header) > shape[1]
+    is_named = sum(map(bool, header)) >= shape[1] and not gives_time(" ".join(header))
+    return (shape in SHAPES or not is_named) and not is_data
 
 
 def stacked_tables(
     plates: list[Plate], delimiter: str, options: ReadOptions
 ) -> list[tuple[Table, Axis]]:
     """A table of wells for each channel, or none if the plates are no time course."""
-    timing = _timing(plates, options) if len(plates) >= _FEWEST_PLATES else None
-    if timing is None:
+    if len(plates) < _FEWEST_PLATES or (all(p.rises for p in plates) and not options.layout):
         return []
-    times, scale, said = timing
+    timing = plate_times([plate.labels for plate in plates], options)
+    if timing is None and not (options.layout or _are_alike(plates)):
+        return []
+    times, scale = timing or (np.arange(1.0, len(plates) + 1), SAMPLES)
     seen, channels = Counter[float](), defaultdict(list)
-    for plate, time in zip(plates, times, strict=True):
+    for plate, time in zip(plates, times.tolist(), strict=True):
         channels[seen[time]].append((time, plate))  # A time comes again in each channel.
         seen[time] += 1
-    if len(channels[0]) < _FEWEST_PLATES:
+    if len(channels[0]) < _FEWEST_PLATES or not np.isfinite(times).all():
         return []
     tables = [_table(own, scale, delimiter, options) for own in channels.values()]
     for table, _ in tables:
-        table.note(
-            "layout",
-            f"Each well of the plates is a series, {said} (read.layout).",
-            said == _UNTIMED and not options.layout,
-        )
+        table.note("layout", "Each well of the plates is a series (read.layout).")
+        if timing is None:
+            text = "The plates have no times, and count as evenly spaced readings (read.layout)."
+            table.note("time_axis", text, warning=not options.layout)
+        if plates[0].guessed:
+            text = f"The plate is not whole, and its first well was taken for {table.names[1]}."
+            table.note("wells_guessed", f"{text} Export it with its row letters.", warning=True)
     return tables
 
 
-def _timing(plates: list[Plate], options: ReadOptions) -> tuple[list[float], TimeScale, str] | None:
-    """The first kind of label that every plate has, and that differs between them."""
-    for read in (_stated_time, _count):
-        for depth in range(1, _LABEL_LINES + 2):
-            found = [
-                next(filter(None, map(read, [*p.labels[:-1][:depth], p.labels[-1]])), None)
-                for p in plates
-            ]
-            known = [one for one in found if one]
-            if (
-                len(known) == len(plates)
-                and len(set(known)) > 1
-                and len({u for _, u in known}) == 1
-            ):
-                unit = known[0][1] or options.time_unit
-                scale = TimeScale(unit) if unit else UNKNOWN if read is _stated_time else SAMPLES
-                return [time for time, _ in known], scale, "timed by the label above each plate"
-    titles = {" ".join(plate.labels) for plate in plates[1:]}
-    if options.layout == "plate" or (len(plates) >= _FEWEST_UNTIMED and len(titles) == 1):
-        return list(map(float, range(1, len(plates) + 1))), SAMPLES, _UNTIMED
-    return None
-
-
-def _stated_time(label: str) -> tuple[float, str] | None:
-    """The time in a label, and its unit or ""."""
-    if re.search(r"\b(start|end|date|settle|integration|interval|duration)\b", label, re.I):
-        return None
-    if match := _DURATION.search(label) or _CLOCK.search(label):
-        seconds = clock_seconds(match[0])
-        return (seconds, "s") if np.isfinite(seconds) else None
-    if match := _TIMED.search(label):
-        number, unit = match[2], match[1] or match[3]
-    elif match := _WITH_UNIT.search(label):
-        number, unit = match[1] or match[4], match[2] or match[3]
-    else:
-        return None
-    own = time_unit(unit or "")
-    return float(number.replace(",", ".")) * SECONDS_IN.get(own or "", 1), "s" if own else ""
-
-
-def _count(label: str) -> tuple[float, str] | None:
-    match = _COUNTED.search(label)
-    return (float(match[1]), "") if match else None
+def _are_alike(plates: list[Plate]) -> bool:
+    """Many whole plates, with nothing above them that tells them apart."""
+    titles = {(*plate.labels.lines, plate.labels.sheet) for plate in plates[1:]}
+    return len(plates) >= _FEWEST_UNTIMED and len(titles) == 1 and not plates[0].guessed
 
 
 def _table(
     timed: list[tuple[float, Plate]], scale: TimeScale, delimiter: str, options: ReadOptions
 ) -> tuple[Table, Axis]:
     times, plates = zip(*timed, strict=True)
+    if odd := next((plate for plate in plates if plate.shape != plates[0].shape), None):
+        raise CepstraError(
+            "This plate has another shape than the first, so its wells cannot be placed.",
+            "Complete or remove it.",
+            place=f"line {odd.line}",
+        )
     wells = list(dict.fromkeys(well for plate in plates for well in plate.wells))
     cells = [[plate.wells.get(well, "") for plate in plates] for well in wells]
     notation = find_notation(cells, delimiter, options)
     time = Column("time", np.array(times), notation)
-    untimed = (
-        text for text in plates[0].labels if not (_stated_time(text) or _COUNTED.match(text))
-    )
-    titles = [text for text in untimed if not _NO_TITLE.search(text)]
-    title = next(
-        (text for text in titles if channel_in(text) != Quantity()), next(iter(titles), "")
-    )
+    lines, sheet = plates[0].labels
+    titles = [
+        text for text in (*lines, sheet) if not gives_time(text) and not _NO_TITLE.search(text)
+    ]
+    title = next((text for text in titles if channel_in(text).name), next(iter(titles), ""))
     columns = [Column(well, own, notation) for well, own in zip(wells, cells, strict=True)]
     table = Table([time, *columns], np.array([plate.line for plate in plates]), title)
     return table, Axis(time.values, scale, [time])

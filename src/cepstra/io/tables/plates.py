@@ -9,6 +9,7 @@ import numpy as np
 from cepstra.errors import CepstraError
 from cepstra.io.tables.columns import Column, Table
 from cepstra.observations import Quantity
+from cepstra.series import Integers
 
 # Rows by columns, from 6 wells to 1,536.
 SHAPES = {(2, 3), (3, 4), (4, 6), (6, 8), (8, 12), (16, 24), (32, 48)}
@@ -75,8 +76,12 @@ def _letters(table: Table, numbered: list[Column], height: int) -> list[str]:
     for column in table.columns[: numbered[0].position]:
         if are_row_names(column.cells[:height]):
             return column.cells[:height]
-    lines = table.lines[:height] - table.lines[0]
-    full = _ROWS_OF.get(max(int(column.name) for column in numbered), 0)
-    above = int(table.lines[0]) - table.header_line - 1 if table.header_line else 0
-    rows = lines + above if lines[-1] + above < full else lines
-    return [ROW_NAMES[row] for row in (rows if rows[-1] < len(ROW_NAMES) else range(height))]
+    blank = int(table.lines[0]) - table.header_line - 1 if table.header_line else 0
+    width = max(int(column.name) for column in numbered)
+    return place_rows(table.lines[:height] - table.lines[0], blank, width)
+
+
+def place_rows(lines: Integers, blank: int, width: int) -> list[str]:
+    """The letters of rows on these lines, below blank ones that may be the plate's empty rows."""
+    rows = lines + blank if lines[-1] + blank < _ROWS_OF.get(width, 0) else lines
+    return [ROW_NAMES[row] for row in (rows if rows[-1] < len(ROW_NAMES) else range(len(rows)))]

@@ -48,16 +48,18 @@ _SMOOTHED = re.compile(
 )
 _CONDITION = re.compile(
     r"airmass|exptime|timecorr|limitmag|(mom|psf) centr\d|pos corr\d|centroid (col|row)"
-    r"|comp star \d|missing"
+    r"|comp star \d|missing|filefracday|magzp\w*|clrco\w+|ccdid|qid|programid"
 )
 _COUNTING = re.compile(
     r"\b(frames?|counter|record|index|scan|cycle|seq|sequence|packet|ticks?)\d*\b"
 )
 _SWITCH = re.compile(
     r"\b(state|mode|ttl|dio|trigger|marker|event|stimulation|valid|overflow|saturated|overrange"
-    r"|over range|(in|out)put)\d*\b"
+    r"|over range|(in|out)put ?\d|di o|digital|diag)\d*\b"
 )
 _MOST_STATES = 8
+_OF_AN_IMAGE = ("chi", "sharp", "field", "fwhm", "seeing")  # Beside magnitudes.
+_JULIAN_DAYS = (2.39e6, 2.5e6)  # From 1831 to 2132.
 _SKY = frozenset(("ra", "dec"))
 _TEMPERATURE = re.compile(r"t\W|temp", re.I)
 _FEW_COLUMNS = 40  # A wider table without names is a block of like series.
@@ -87,8 +89,10 @@ def auxiliary_roles(columns: list[Column], has_time: bool) -> dict[Column, str]:
             role = "confidence limit"
         elif _SMOOTHED.search(name) or (monthly and name.startswith("annual ")):
             role = "moving average"
-        elif _CONDITION.fullmatch(name) or (name in _SKY and _SKY.issubset(names)):
+        elif _is_condition(name, known):
             role = "condition of the observation"
+        elif has_time and name.startswith("depth") and mostly_rising(column.observed, 1):
+            role = "depth in a core"
         elif name[:1] == "q" and name[1:] in known and _holds_digits(column):
             role = "flag"
         else:
@@ -145,8 +149,15 @@ def is_light_curve(columns: list[Column], times: Floats) -> bool:
         and columns[1].observed.min() > 0
     ):
         return False
+    if ((_JULIAN_DAYS[0] < times) & (times < _JULIAN_DAYS[1])).all():
+        return True
     steps = np.abs(np.diff(times))
     return len(steps) > 0 and bool(steps.max() > 10 * np.median(steps)) and not mostly_even(times)
+
+
+def _is_condition(name: str, names: set[str]) -> bool:
+    of_a_star = (name in _SKY and names >= _SKY) or (name in _OF_AN_IMAGE and "mag" in names)
+    return of_a_star or bool(_CONDITION.fullmatch(name))
 
 
 def _is_limit(name: str, names: list[str]) -> bool:

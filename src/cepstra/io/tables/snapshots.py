@@ -57,7 +57,7 @@ def refuse_snapshot(table: Table, axis: Axis, options: ReadOptions) -> None:
     if (
         (axis.columns or table.across == "nm")
         and _SPECTRAL.search(words(heading))
-        and not names_time(lead.name)
+        and not _is_signal(lead.name)
     ):
         raise NoTimeCourse(
             f"This is a spectrum over {' '.join(heading.split())!r}, so there is no time course.",
@@ -74,6 +74,11 @@ def refuse_snapshot(table: Table, axis: Axis, options: ReadOptions) -> None:
         wells = set(column.cells) if not column.is_numeric else set()
         if len(wells) == len(table) >= _FEWEST_WELLS and all(map(names_well, wells)):
             raise _endpoint(table, "wide")
+
+
+def _is_signal(name: str) -> bool:
+    """A time, or a reading at one wavelength, as in "Abs 340 nm"."""
+    return names_time(name) or bool(re.search(r"\d{3}", name))
 
 
 def _endpoint(table: Table, layout: str) -> NoTimeCourse:

@@ -186,7 +186,7 @@ def _from_stamps(table: Table, options: ReadOptions) -> Iterator[Axis]:
     for column in clocks[:1] if date is None else []:
         unit = options.time_unit if options.time_unit in ("min", "hour") else None
         stamps = parse_clocks(column.cells, f"{column.name} {column.unit}", unit)
-        times = _past_midnight(stamps.values)
+        times = past_midnight(stamps.values)
         yield Axis(times, TimeScale("s"), [column], guesses=stamps.guesses)
 
 
@@ -231,7 +231,7 @@ def _tells_apart(days: Floats, seconds: Floats) -> bool:
     return len(np.unique(days * SECONDS_PER_DAY + seconds)) > 1.2 * len(np.unique(days))
 
 
-def _past_midnight(seconds: Floats) -> Floats:
+def past_midnight(seconds: Floats) -> Floats:
     """A clock that passes midnight once, with no time of day twice."""
     steps = np.diff(seconds)
     back = np.flatnonzero(steps < -SECONDS_PER_DAY / 2)

@@ -29,6 +29,7 @@ _TIME_PREFIXES = ("", "x", "y", "yr", "f", "t", "v", "year", "time", "day", "d",
 _REPLICATE = re.compile(
     r"([ZC]T[_.]?|[Tt]_?)(\d+)[_. -]?(?:[Rr](?:ep)?[_.]?\d+|(?<=[_-])\d+|[A-Ca-c])"
 )
+_AFTER_DURATION = re.compile(r"(?:(?<=\dh)|(?<=\dmin))[_. -](?:rep|r)?\d+$", re.I)
 _OF_A_CYCLE = re.compile(r" ?\d+ - ((?=\d+ ?[hms])(?:\d+ ?h ?)?(?:\d+ ?min ?)?(?:\d+ ?s)?)$")
 
 
@@ -165,6 +166,7 @@ def _rising_run(cells: list[str], may_restart: bool = False) -> tuple[int, list[
         match[2] if match and match[1].strip(" _.").lower() in _TIME_PREFIXES else cell
         for cell, match in zip(cells, matches, strict=True)
     ]
+    plain = _without_replicate_numbers(plain)
     start = next((i for i, cell in enumerate(plain) if kind_of(cell) in VALUES), len(plain))
     end = next((i for i in range(start, len(plain)) if kind_of(plain[i]) not in VALUES), len(plain))
     times = plain[start:end]
@@ -175,6 +177,21 @@ def _rising_run(cells: list[str], may_restart: bool = False) -> tuple[int, list[
         if not (restarts or _are_replicated(times) or (steps > 0).all() or (steps < 0).all()):
             return start, []
     return start, times
+
+
+def _without_replicate_numbers(cells: list[str]) -> list[str]:
+    """As in "4h_2"; and R writes a repeated name "4" as "4.1"."""
+    cells = [_AFTER_DURATION.sub("", cell) for cell in cells]
+    wholes = {cell for cell in cells if cell.isdigit()}
+    copies = [cell for cell in cells if re.fullmatch(r"\d+\.\d+", cell)]
+    numbered = {cell.partition(".")[2] for cell in copies}
+    is_repeat = wholes and {f"{whole}.1" for whole in wholes} <= set(copies)
+    # Real tenths would run on past a half.
+    return (
+        [c.partition(".")[0] if c in copies else c for c in cells]
+        if is_repeat and "5" not in numbered
+        else cells
+    )
 
 
 def _are_replicated(times: list[str]) -> bool:

@@ -24,7 +24,7 @@ _UNITS = {
     "min": r"min|mins|minutes?|minuten",
     "hour": r"h|hrs?|hours?|stunden",
     "day": r"d|days?|[bhm]?k?jd|btjd",
-    "ka": r"ka|kyrs?|ky",
+    "ka": r"ka|kyrs?",
     "Ma": r"ma|myrs?",
     "year": r"years?|yrs?",
 }
@@ -111,4 +111,4 @@ def coordinate_in(name: str) -> str:
 
 
 def names_well(name: str) -> bool:
-    return bool(_WELL.fullmatch(name))
+    return bool(_WELL.fullmatch(name.rpartition(":")[2]))
