@@ -27,7 +27,8 @@ ORDINATE_WISE = {
     "log_periodogram_absolute": lambda x, y, n: np.abs(np.log(x / y)).sum() ** 0.5,
 }
 TESTS = ("log_periodogram_test", "pooled_test", "arma_test")
-SPECTRAL = [name for name in MEASURES if name not in ("profile", "alignment", *TESTS)]
+IN_TIME = ("profile", "alignment", "course", "cross_correlation", "dtw", "patterns", "texture")
+SPECTRAL = [name for name in MEASURES if name not in (*IN_TIME, *TESTS)]
 
 
 def periodograms(rows):

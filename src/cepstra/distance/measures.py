@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cepstra.distance import features
+from cepstra.distance import features, multitaper
 from cepstra.distance.matrix import Distances, require_several
 from cepstra.distance.memory import require_matrices
 from cepstra.distance.request import DistanceOptions, Request
@@ -18,7 +18,9 @@ from cepstra.spectra.autoregression import yule_walker
 from cepstra.spectra.periodograms import centred
 
 TERMS = 12
+MOST_TIED = 0.5  # With more distances stuck at a limit, ties and not data shape the tree.
 OWN_ESTIMATES = "Each series' estimates use all its values, so short ones are noisier."
+STRETCHED = "The series are stretched to one length."
 
 Compute = Callable[[Request], Distances]
 
@@ -128,7 +130,7 @@ def _saturation(pairs: Floats) -> tuple[Note, ...]:
         f"{share:.0%} of the distances are exactly 0 or 1, so the order of the series settles "
         "many ties. The cepstral distance has no such limits."
     )
-    return (Note("saturated_distances", text, warning=True),) if share > 0.5 else ()
+    return (Note("saturated_distances", text, warning=True),) if share > MOST_TIED else ()
 
 
 def _ordinates(request: Request, metric: str, logarithm: bool = False) -> Distances:
@@ -225,6 +227,66 @@ def _profile(request: Request) -> Distances:
     )
     rule = "Profiles are stretched to one length, so positions are compared as fractions."
     return request.vectors(rows[:, request.kept(terms)], "euclidean", *request.length_rule(rule))
+
+
+@measure(
+    "Euclidean distance between multitaper log spectra, in which each octave counts alike", "values"
+)
+def _multitaper(request: Request) -> Distances:
+    request.require_spectra()
+    edges, detrend = multitaper.band_edges(request.shortest), request.options.detrend
+    rows = request.each(lambda rows: multitaper.log_spectra(centred(rows, detrend=detrend), edges))
+    weights = multitaper.octave_weights(edges)
+    if not request.options.level:
+        rows -= rows @ weights[:, None] ** 2
+    rule = "The bands are those of the shortest series."
+    return request.vectors(rows * weights, "euclidean", *request.length_rule(rule))
+
+
+def _shapes(request: Request, between: Callable[[Any, Any], Floats]) -> Distances:
+    from cepstra.distance.shapes import outlines
+
+    fix = "Use find_groups, which needs no matrix, or the course distance."
+    require_matrices(len(request.data), 12, f"The {request.name} distance", fix)
+    curves = request.on_one_axis(outlines)
+    pairs = between(curves, curves)[np.triu_indices(len(curves), 1)]
+    notes = request.length_rule(STRETCHED)
+    return Distances(request.data.names, request.name, pairs=pairs, notes=notes)
+
+
+@measure("Difference of the standardised series at their best shift, as in k-Shape", "values")
+def _cross_correlation(request: Request) -> Distances:
+    from cepstra.distance.shapes import shifted_distances
+
+    return _shapes(request, shifted_distances)
+
+
+@measure(
+    "Dynamic time warping of the standardised series, within a tenth of their length", "values"
+)
+def _dtw(request: Request) -> Distances:
+    from cepstra.distance.shapes import warped_distances
+
+    return _shapes(request, warped_distances)
+
+
+def _viewed(request: Request, view: Callable[[Floats], Floats]) -> Distances:
+    return request.vectors(request.on_one_axis(view), "euclidean", *request.length_rule(STRETCHED))
+
+
+@measure("Root-mean-square difference of the values, with their noise turned down", "values")
+def _course(request: Request) -> Distances:
+    return _viewed(request, request.views.course)
+
+
+@measure("How often each of a bank of random filters responds most, and least", "values")
+def _patterns(request: Request) -> Distances:
+    return _viewed(request, lambda rows: request.views.filtered(rows)["patterns"])
+
+
+@measure("How much of the time each of a bank of random filters is over its thresholds", "values")
+def _texture(request: Request) -> Distances:
+    return _viewed(request, lambda rows: request.views.filtered(rows)["texture"])
 
 
 def _tested(request: Request, method: str) -> Distances:

@@ -4,20 +4,24 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from numbers import Integral
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.model import RatioFit, fit_design
+from cepstra.distance.axis import CommonAxis, chunks
 from cepstra.distance.features import normalised_periodograms
 from cepstra.distance.matrix import Distances
 from cepstra.errors import CepstraError, require_choice
 from cepstra.multiplicity import ADJUSTMENTS
 from cepstra.results import Note
-from cepstra.series import Floats, SeriesSet
+from cepstra.series import Floats, SeriesSet, spread_evenly
 from cepstra.spectra.autoregression.yule_walker import default_max_order
 from cepstra.spectra.periodograms import require_variation
+
+if TYPE_CHECKING:
+    from cepstra.distance.views import Views
 
 SHORTEST = 8
 # Up to this many series p-values are adjusted by Bonferroni's rule (thesis, Remark 4.3.1).
@@ -128,6 +132,29 @@ class Request:
         """Apply a batch function to the series of each length; a row a series."""
         members, rows = zip(*((m, features(x)) for m, x in self.data.by_length()), strict=True)
         return np.vstack(rows)[np.concatenate(members).argsort()]
+
+    def on_one_axis(self, features: Callable[[Floats], Any]) -> Any:
+        """Apply a batch function to the series at one length; a row a series."""
+        parts = chunks(np.arange(len(self.data)), len(self._axis))
+        return np.vstack([features(self._axis.rows(self.data, part)) for part in parts])
+
+    @cached_property
+    def views(self) -> "Views":
+        from cepstra.distance.views import SAMPLE, Views
+
+        return Views(self._axis.rows(self.data, spread_evenly(len(self.data), SAMPLE)))
+
+    @cached_property
+    def _axis(self) -> CommonAxis:
+        if self.shortest < 2:
+            raise CepstraError(
+                f"The {self.name} distance needs two values a series or more, and "
+                f"{self.data.names[self.data.lengths.argmin()]!r} has {self.shortest}.",
+                "Leave that series out.",
+            )
+        if np.ptp(self.data.lengths):
+            return CommonAxis.stretched(self.data)
+        return CommonAxis(self.data.times(0), "points")
 
     def length_rule(self, rule: str) -> tuple[Note, ...]:
         longest = self.data.lengths.max()
