@@ -1,15 +1,17 @@
-"""How often the check for cluster structure finds some, with and without groups in the data."""
+"""How often `find_groups` and the check of `cluster_series` find groups, where there are none."""
 
 import numpy as np
 
 from benchmarks.harness import Ratio
-from cepstra import distances
+from benchmarks.simulated_groups import ONE_FAMILY, ONE_PROCESS
+from cepstra import distances, find_groups
 from cepstra.cluster.assessment.structure import check_structure
 from cepstra.distance.matrix import Distances
 from cepstra.simulate import arma
 
 DATA_SETS = 100
 SIZES = (12, 60)
+DRAWS_BY_SIZE = {3: 100, 5: 100, 10: 100, 30: 40, 100: 20, 1000: 10}
 
 
 def cases(random):
@@ -40,7 +42,26 @@ def found(given, random):
     return verdict is not None and verdict.found
 
 
+def one_group(name, make, draws, target):
+    random = np.random.default_rng(1)
+    shares = {
+        count: np.mean([find_groups(make(random, count)).k == 1 for _ in range(draws[count])])
+        for count in draws
+    }
+    detail = "; ".join(f"n = {count:,}: {share:.2f}" for count, share in shares.items())
+    return Ratio(f"{name}: least share with k = 1", min(shares.values()), target, detail=detail)
+
+
 def run():
+    fewer = {count: draws // 2 for count, draws in DRAWS_BY_SIZE.items()}
+    return [
+        *(one_group(name, make, DRAWS_BY_SIZE, 0.9) for name, make in ONE_PROCESS.items()),
+        *(one_group(name, make, fewer, None) for name, make in ONE_FAMILY.items()),
+        *tree_check(),
+    ]
+
+
+def tree_check():
     random = np.random.default_rng(1)
     return [
         Ratio(

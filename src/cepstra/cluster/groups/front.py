@@ -2,21 +2,46 @@
 
 from typing import Any
 
+import numpy as np
+from threadpoolctl import threadpool_limits
+
 from cepstra.cluster.analysis import cluster_series
 from cepstra.cluster.groups.from_tree import groups_of_cut
+from cepstra.cluster.groups.numeric.model import group_numeric
 from cepstra.cluster.groups.result import Groups
 from cepstra.cluster.trees.tree import require_cluster_count
+from cepstra.distance.axis import Timed
 from cepstra.distance.matrix import require_several
 from cepstra.distance.measures import default_distances, distances
+from cepstra.intake.observed import as_observations
 from cepstra.seeds import Seed, generator
-from cepstra.series import as_series_set
+from cepstra.series import SeriesSet
 
 
 def find_groups(series: Any, k: int | str = "auto", seed: Seed = 1) -> Groups:
-    """Sort series into `k` groups, or into as many as the data shows."""
-    data = as_series_set(series)
+    """Sort series into `k` groups, or with "auto" into as many as the data shows, from 1 upward.
+
+    Noises are grouped by their spectra and curves by their shapes, with no setting. Lengths may
+    differ, a DataFrame's index gives the times, and NaN is a gap. The result has `.clusters` and
+    `.confidence` in the order of the input, `.k`, and an account of each group.
+    """
+    data, random = _as_given(series), generator(seed)
     require_several(len(data))
-    if k != "auto":
+    if not (isinstance(k, str) and k == "auto"):
         require_cluster_count(k, len(data))
-    measured = distances(data, default_distances(data)[0])
-    return groups_of_cut(cluster_series(measured, k, seed=generator(seed)), measured)
+    if isinstance(data, SeriesSet) and data.unit == "residue":
+        measured = distances(data, default_distances(data)[0])
+        return groups_of_cut(cluster_series(measured, k, seed=random), measured)
+    # Sums in another order could tip a close call, and the groups must not depend on the cores.
+    with threadpool_limits(1):
+        return group_numeric(data, None if k == "auto" else int(k), random)
+
+
+def _as_given(series: Any) -> Timed:
+    """With nothing filled in. Even series need no array of times, which is half the memory."""
+    if isinstance(series, SeriesSet):
+        return series.observed or series
+    plain = type(series) is np.ndarray and series.ndim == 2 and series.dtype.kind in "fiu"
+    if plain and np.isfinite(series).all():
+        return SeriesSet.from_arrays(series)
+    return as_observations(series)

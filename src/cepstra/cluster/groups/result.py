@@ -24,7 +24,8 @@ class Evidence:
     """The support for each number of groups in `candidates`; higher `scores` are better.
 
     `measure` names the scores, as an axis label would. `best` is the number that "auto" takes,
-    and `alternatives` are the other good ones, best first.
+    and `alternatives` are the other good ones, best first. Where a model also checks that the
+    groups are real, `sound` marks the candidates that pass.
     """
 
     measure: str
@@ -32,6 +33,7 @@ class Evidence:
     scores: Floats
     best: int
     alternatives: tuple[int, ...] = ()
+    sound: Flags | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

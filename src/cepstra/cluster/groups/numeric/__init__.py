@@ -1,0 +1,1 @@
+"""The model of `find_groups` for numeric series."""

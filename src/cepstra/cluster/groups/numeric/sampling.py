@@ -1,0 +1,96 @@
+"""Choose the series on which the groups are fitted, and the axis on which they are compared."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cepstra.cluster.groups.numeric.outliers import Screen
+from cepstra.cluster.groups.numeric.sights import SHORTEST
+from cepstra.cluster.groups.result import Flags
+from cepstra.distance.axis import CommonAxis, Timed, chunks, times_and_values
+from cepstra.distance.shapes import SHAPE_POINTS, shortened, standardised
+from cepstra.distance.views import SAMPLE, Views, euclidean
+from cepstra.series import Floats, Integers
+
+SCREENED = 20_000  # Series in which rare kinds are sought: ten of a kind of one in 2,000.
+MOST_ADDED = 100
+_RARE = 4  # A kind with fewer members in the sample needs more.
+_MEMBERS_A_GROUP = 4  # In the sample, when very many groups are asked for.
+_LIKE_SPANS = 1.05  # Spans within this ratio are not worth stretching.
+_CLEARLY_LESS = 0.1  # Of two summed rank correlations, before series are stretched.
+_WEIGHT_SEED = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Draw:
+    """Groups are fitted on the series at `positions`. Rare kinds are sought in the `reserve`."""
+
+    series: Timed
+    axis: CommonAxis
+    positions: Integers
+    reserve: Integers
+
+    def rows(self, positions: Integers) -> Floats:
+        return self.axis.rows(self.series, positions)
+
+    def parts(self, positions: Integers) -> list[Integers]:
+        return chunks(positions, max(len(self.axis), len(self.positions)))
+
+    def enriched(self, strange: Callable[[Integers], Flags]) -> "Draw":
+        """With some of the reserve that nothing in the sample is like."""
+        rare = [part[strange(part)] for part in self.parts(self.reserve)]
+        positions = np.concatenate([self.positions, *rare])[: len(self.positions) + MOST_ADDED]
+        reserve = self.reserve[~np.isin(self.reserve, positions)]
+        return replace(self, positions=positions, reserve=reserve)
+
+
+def draw_sample(series: Timed, k: int | None, random: np.random.Generator) -> Draw:
+    """A random sample, with the rare curves that it missed. The input's order plays no part."""
+    shuffled = random.permutation(_in_own_order(series))
+    size = max(SAMPLE, _MEMBERS_A_GROUP * (k or 0))
+    sample = shuffled[:size]
+    draw = Draw(series, _choose_axis(series, sample), sample, shuffled[size:SCREENED])
+    if not len(draw.reserve):
+        return draw
+    screen = Screen(Views(draw.rows(sample)), _RARE)
+    return draw.enriched(lambda part: screen.strangers(draw.rows(part)))
+
+
+def _in_own_order(series: Timed) -> Integers:
+    weights = np.random.default_rng(_WEIGHT_SEED).random(series.lengths.max())
+    if np.ptp(series.lengths):
+        rows = np.split(series.values, series.offsets[1:-1])
+        keys = np.array([(row * weights[: len(row)]).sum() for row in rows])
+    else:
+        keys = np.einsum("nt,t->n", series.values.reshape(len(series), -1), weights)
+    return np.argsort(keys, kind="stable")
+
+
+def _choose_axis(series: Timed, sample: Integers) -> CommonAxis:
+    """A shorter series was either stopped early, or ran faster.
+
+    Under the wrong reading series resemble those of their own length, which tells the two apart.
+    """
+    timed = CommonAxis.in_time(series, sample)
+    if timed.matching == "points" or series.calendar:
+        return timed
+    spans = np.array([np.ptp(times_and_values(series, i)[0]) for i in sample])
+    stretched = CommonAxis.stretched(series)
+    if spans.max() <= _LIKE_SPANS * spans.min() or min(len(timed), len(stretched)) < SHORTEST:
+        return timed
+    ranks = standardised(np.unique(spans, return_inverse=True)[1][None].astype(float))[0]
+
+    def likeness(axis: CommonAxis) -> tuple[float, float]:
+        rows = standardised(axis.rows(series, sample))
+        total, fit = 0.0, 0.0
+        for features in (Views(rows).multitaper(rows), shortened(rows, SHAPE_POINTS)):
+            square = euclidean(features, features) + np.diag(np.full(len(rows), np.inf))
+            total += float(ranks @ ranks[square.argmin(axis=1)]) / len(rows)
+            fit = float(np.median(square.min(axis=1))) / np.sqrt(features.shape[1])
+        return total, fit
+
+    (by_time, gap_in_time), (by_share, gap_stretched) = likeness(timed), likeness(stretched)
+    # In a small set the correlations are noisy, and how closely neighbours match says more.
+    closer = np.log((gap_in_time + np.finfo(float).eps) / (gap_stretched + np.finfo(float).eps))
+    return stretched if by_time - by_share + closer > _CLEARLY_LESS else timed

@@ -1,0 +1,166 @@
+"""A sentence on what sets each group apart, from plain measures that a reader can check."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from cepstra.cluster.groups.numeric.sights import SHAPE_VIEWS, SHORTEST
+from cepstra.distance import multitaper
+from cepstra.distance.axis import CommonAxis, Timed, usual_step
+from cepstra.distance.shapes import shortened, standardised
+from cepstra.series import DAYS_PER_YEAR, Floats, Integers
+
+BASES = {
+    "course": "look alike: they follow the same course",
+    "cross_correlation": "look alike, once shifted in time and scaled",
+    "dtw": "look alike, once warped in time and scaled",
+    "patterns": "look alike in detail: the same short patterns recur in them",
+    "texture": "fluctuate alike: they have the same texture",
+    "multitaper": "fluctuate alike: they have the same spectrum",
+    "cepstral": "fluctuate alike: they are noises with the same spectrum",
+}
+DISTINCT = 2.0  # Standard deviations between two groups' medians, for a measure to be named.
+_CLEAR = 6.0  # Beyond this a gap is no more telling, and the plainer measure is preferred.
+_QUARTILES_APART = 1.35  # In the standard deviations of a normal law.
+_SMOOTH_POINTS = 50  # Peaks and ends are read from means, and not from single noisy values.
+_MOST_CLAUSES = 2
+_SLOWEST_BANDS = 2
+_LEAST_PEAK = 10.0  # Times the power at the slowest frequencies, for a spectrum to have a period.
+_ONE_WAY = 0.7  # A curve whose net change is this share of its range has a halfway time.
+
+
+@dataclass(frozen=True, eq=False)
+class Trait:
+    """`values` has a number for each member, or NaN. `phrase` has a place for one of them."""
+
+    phrase: str
+    values: Floats
+    show: Callable[[float], str]
+
+
+def traits_of(series: Timed, axis: CommonAxis, groups: list[Floats], view: str) -> tuple[str, ...]:
+    if len(groups) == 1:
+        return ("",)
+    labels = np.repeat(np.arange(len(groups)), list(map(len, groups)))
+    rows, words = np.vstack(groups), _TimeWords(series, axis)
+    traits = _of_fluctuation(rows, axis, words) if len(axis) >= SHORTEST else []
+    if view != "cepstral":
+        looks = _of_course(rows, labels, axis, words)
+        traits = [*looks, *traits] if view in SHAPE_VIEWS else [*traits, *looks]
+    medians, gaps = map(np.array, zip(*(_contrasts(t, labels) for t in traits), strict=True))
+    return tuple(_sentence(traits, medians, gaps[:, g], g) for g in range(len(groups)))
+
+
+def _contrasts(trait: Trait, labels: Integers) -> tuple[Floats, Floats]:
+    """Each group's median, and how many standard deviations lie between every two."""
+    quartiles = np.full((labels.max() + 1, 3), np.nan)
+    for label in range(len(quartiles)):
+        own = trait.values[labels == label]
+        if 2 * np.isfinite(own).sum() > len(own):
+            quartiles[label] = np.quantile(own[np.isfinite(own)], (0.25, 0.5, 0.75))
+    low, median, high = quartiles.T
+    spread = np.add.outer(high - low, high - low) / 2 / _QUARTILES_APART
+    gap = np.abs(np.subtract.outer(median, median))
+    # Numbers that are printed alike tell a reader nothing.
+    shown = np.array([trait.show(value) if np.isfinite(value) else "" for value in median])
+    visible = (shown[:, None] != shown) & np.isfinite(gap)
+    return median, np.where(
+        visible, gap / np.maximum(spread, gap / _CLEAR + np.finfo(float).tiny), 0
+    )
+
+
+def _sentence(traits: list[Trait], medians: Floats, gaps: Floats, group: int) -> str:
+    """Name the measure that parts the group from most others, and a second for the rest."""
+    waiting = np.arange(gaps.shape[1]) != group
+    clauses: list[str] = []
+    while waiting.any() and len(clauses) < _MOST_CLAUSES:
+        parted = (gaps >= DISTINCT) & waiting
+        best = int(
+            np.round(np.where(parted, gaps + _CLEAR, 0).sum(axis=1) / waiting.sum()).argmax()
+        )
+        if not parted[best].any():
+            break
+        trait, others = traits[best], np.delete(medians[best], group)
+        span = " to ".join(dict.fromkeys(map(trait.show, (np.nanmin(others), np.nanmax(others)))))
+        clauses.append(f"{trait.phrase.format(trait.show(medians[best, group]))} (others: {span})")
+        waiting &= ~parted[best]
+    text = " and ".join(clauses) or "differs in no one plain measure; see its typical members"
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def _of_course(
+    rows: Floats, labels: Integers, axis: CommonAxis, words: "_TimeWords"
+) -> list[Trait]:
+    smooth, times = shortened(rows, _SMOOTH_POINTS), shortened(axis.times[None], _SMOOTH_POINTS)[0]
+    change, extent = smooth[:, -1] - smooth[:, 0], np.ptp(smooth, axis=1)
+    past_half = (smooth - smooth[:, :1]) * np.sign(change)[:, None] >= np.abs(change)[:, None] / 2
+    one_way = np.abs(change) > _ONE_WAY * extent
+    centres = np.array([np.median(smooth[labels == g], axis=0) for g in range(labels.max() + 1)])
+    noise = np.abs(smooth - centres[labels]).mean(axis=0)
+    telling = int(np.argmax(centres.std(axis=0) / (noise + noise.mean() + np.finfo(float).tiny)))
+
+    def when(places: Integers, defined: np.ndarray) -> Floats:
+        return np.where(defined, times[places], np.nan)
+
+    return [
+        Trait("changes by {} from start to end", change, _number),
+        Trait(
+            "is halfway through its change at {}",
+            when(past_half.argmax(axis=1), one_way),
+            words.moment,
+        ),
+        Trait("reaches {}", smooth.max(axis=1), _number),
+        Trait("peaks at {}", when(smooth.argmax(axis=1), ~one_way), words.moment),
+        Trait("averages {}", rows.mean(axis=1), _number),
+        Trait("is lowest at {}", when(smooth.argmin(axis=1), ~one_way), words.moment),
+        Trait("stands at {} at " + words.moment(times[telling]), smooth[:, telling], _number),
+    ]
+
+
+def _of_fluctuation(rows: Floats, axis: CommonAxis, words: "_TimeWords") -> list[Trait]:
+    scaled, edges = standardised(rows), multitaper.band_edges(len(axis))
+    spectra = multitaper.log_spectra(rows, edges)
+    heights = spectra - spectra[:, :_SLOWEST_BANDS].mean(axis=1, keepdims=True)
+    peaks = spectra.argmax(axis=1)
+    periods = 2 * usual_step(axis.times) / (edges[:-1] + edges[1:])[peaks]
+    peaked = heights.max(axis=1) > np.log(_LEAST_PEAK)
+    return [
+        Trait(
+            "has a correlation of {} from one value to the next",
+            np.vecdot(scaled[:, 1:], scaled[:, :-1]) / len(axis),
+            lambda value: f"{value:z.2f}".replace("-", "−"),
+        ),
+        Trait("has a standard deviation of {}", rows.std(axis=1), _number),
+        Trait("varies most with a period of {}", np.where(peaked, periods, np.nan), words.span),
+        Trait("moves by {} a step", np.abs(np.diff(rows)).mean(axis=1), _number),
+        Trait("has a skewness of {}", np.vecdot(scaled * scaled, scaled) / len(axis), _number),
+    ]
+
+
+def _number(value: float) -> str:
+    if abs(value) >= 100:
+        return f"{value:,.0f}".replace("-", "−")
+    return np.format_float_positional(
+        value, 3 if abs(value) >= 1 else 2, fractional=False, trim="-"
+    ).replace("-", "−")
+
+
+class _TimeWords:
+    def __init__(self, series: Timed, axis: CommonAxis) -> None:
+        self._unit, self._stretched = series.unit, axis.matching == "stretch"
+        self._dated = series.calendar and axis.matching in ("points", "clock")
+
+    def span(self, time: float) -> str:
+        if self._stretched:
+            return f"{time:.0%} of its length"
+        if self._unit == "time unit":
+            return _number(time)
+        return f"{_number(time)} {self._unit}{'' if self._unit in ('s', 'min') else 's'}"
+
+    def moment(self, time: float) -> str:
+        if self._dated:
+            return f"{1970 + time / DAYS_PER_YEAR if self._unit == 'day' else time:.1f}"
+        if self._unit in ("sample", "time unit") and not self._stretched:
+            return f"sample {time:,.0f}" if self._unit == "sample" else f"time {_number(time)}"
+        return self.span(time)
