@@ -37,7 +37,7 @@ def test_silhouettes_medoids_map_and_heat_map_follow_their_definitions():
         assert medoid == members[square[np.ix_(members, members)].sum(axis=1).argmin()]
     assert pdist(result.map.coordinates) == pytest.approx(BLOBS.condensed)
     positions, block = heat_map(BLOBS, result.tree, 23)
-    assert np.array_equal(positions, result.tree.order[::2])
+    assert np.array_equal(positions, result.tree.leaves[::2])
     assert np.array_equal(block, square[np.ix_(positions, positions)])
 
 

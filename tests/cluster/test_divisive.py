@@ -32,7 +32,7 @@ def test_equals_r(case):
     else:
         inputs = [np.array(case["pairs"]) / case["divisor"]]
     for tree in map(diana, inputs):
-        assert (tree.order + 1).tolist() == case["order"]
+        assert (tree.leaves + 1).tolist() == case["order"]
         assert banner_heights(tree) == pytest.approx(case["heights"], rel=1e-13)
         assert tree.divisive_coefficient == pytest.approx(case["coefficient"] or 0, abs=1e-12)
         for k, clusters in case["cuts"].items():
@@ -45,7 +45,7 @@ def test_equals_the_definition(kind):
     order, heights = naive.diana(square)
     tree = diana(square)
     assert banner_heights(tree).tolist() == heights
-    assert not square[tree.order, order].any()
+    assert not square[tree.leaves, order].any()
 
 
 def test_sums_survive_the_loss_of_huge_outliers():

@@ -18,7 +18,7 @@ POINTS = np.random.default_rng(1).normal(size=(40, 3))
 def test_scipy_reads_the_linkage():
     tree = diana(pdist(POINTS))
     assert hierarchy.is_valid_linkage(tree.linkage) and hierarchy.is_monotonic(tree.linkage)
-    assert np.array_equal(hierarchy.leaves_list(tree.linkage), tree.order)
+    assert np.array_equal(hierarchy.leaves_list(tree.linkage), tree.leaves)
     for k in (2, 5, 30):
         assert adjusted_rand(tree.cut(k), hierarchy.fcluster(tree.linkage, k, "maxclust")) == 1
 
@@ -43,7 +43,7 @@ def test_newick_keeps_names_and_heights():
     names = ["plain", "a_b", "sp|P1|X", "two words", "(x,y):1;", "[note]", "12", "température"]
     tree = diana(Distances(tuple(names), features=POINTS[:8]))
     parsed = Phylo.read(io.StringIO(tree.newick()), "newick")
-    assert [leaf.name for leaf in parsed.get_terminals()] == [names[i] for i in tree.order]
+    assert [leaf.name for leaf in parsed.get_terminals()] == [names[i] for i in tree.leaves]
     joined = squareform(hierarchy.cophenet(tree.linkage))[0, 1:]
     assert [parsed.distance(names[0], name) / 2 for name in names[1:]] == pytest.approx(joined)
 

@@ -40,10 +40,13 @@ def test_the_tables_hold_what_the_python_api_returns(tmp_path):
 
 def test_an_exported_matrix_clusters_the_same_when_brought_back(tmp_path):
     write_traces(tmp_path / "a.csv", ["=1+1", "b c", "it's", "d", "é", "f"])
-    first = analyse(tmp_path, files="a.csv", **OFF | {"cluster": {"k": 3}})
+    first = analyse(tmp_path, files="a.csv", **OFF | {"cluster": {"k": 3, "method": "tree"}})
     (again := tmp_path / "again").mkdir()
     second = analyse(again, matrix=str(first / "distances.tsv"), cluster={"k": 3})
-    assert rows_of(second / "clusters.tsv") == rows_of(first / "clusters.tsv")
+    before, after = (out / "clusters.tsv" for out in (first, second))
+    for name in ("series", "cluster"):
+        assert column(after, name, str) == column(before, name, str)
+    assert column(after, "confidence", float) == pytest.approx(column(before, "confidence", float))
 
 
 def test_a_protein_sweep_scores_every_entry_and_splits_the_fasta(tmp_path):

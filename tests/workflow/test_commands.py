@@ -37,7 +37,10 @@ def test_a_run_ends_with_its_findings_and_the_reports_path(finished):
     assert "2 clusters of 3 and 3 series" in done.stdout
     assert done.stdout.splitlines()[-1] == f"Report: {folder / 'results' / 'report.html'}"
     assert "localrule" not in done.stdout + done.stderr
-    assert list(rows_of(folder / "results" / FOLDER / "clusters.tsv")[0]) == ["series", "cluster"]
+    assert list(rows_of(folder / "results" / FOLDER / "clusters.tsv")[0])[:2] == [
+        "series",
+        "cluster",
+    ]
 
 
 def test_a_second_run_does_nothing_also_from_the_saved_config(finished):

@@ -2,8 +2,15 @@ $schema: https://json-schema.org/draft/2020-12/schema
 analysis: {position: 40, unasked: true, takes: [table, sequences, matrix]}
 type: [object, boolean]
 additionalProperties: false
-description: Distances, the tree and its clusters.
+description: Groups of series, and the trees of their distances.
 properties:
+  method:
+    description: >-
+      The headline clustering. `groups` is [find_groups](methods/groups.md), and `tree` cuts the tree of
+      the first distance. `auto` is `groups`, unless a distance, a matrix or another linkage is given.
+    enum: [auto, groups, tree]
+    default: auto
+    format_1: tree
   distance:
     description: A [distance](methods/clustering.md). By default `cepstral`, and for proteins `[alignment, cepstral]`.
     type: string
@@ -26,11 +33,11 @@ properties:
       adjustment: {enum: [holm, bonferroni, bh, none]}
   linkage: {enum: [diana, average, complete, ward], sweep: true, default: diana, description: How the tree is built.}
   k:
-    description: The number of clusters. `auto` takes the best mean silhouette from 2 to 10.
+    description: The number of clusters. With `auto`, `groups` chooses from 1 upward, and `tree` takes the best mean silhouette from 2 to 10.
     anyOf: [{enum: [auto]}, {type: integer, minimum: 1}]
     sweep: true
     default: auto
   export:
-    description: Write the headline matrix as `distances.tsv`. `auto` does so for up to 1,000 series.
+    description: Write the matrix of the first distance as `distances.tsv`. `auto` does so for up to 1,000 series.
     enum: [auto, true, false]
     default: auto

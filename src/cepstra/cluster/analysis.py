@@ -103,7 +103,7 @@ def cluster_series(
             if 1 < chosen <= min(MOST_RESAMPLED_CLUSTERS, count - 2):
                 stability = _stability(given, clusters, linkage, streams[0])
             verdict = structure.check_structure(given, streams[1])
-            layout = _map(given, clusters, streams[2])
+            layout = map_of(given, clusters, streams[2])
     sizes = np.bincount(clusters)[1:]
     notes = [
         *given.notes,
@@ -132,7 +132,7 @@ def cluster_series(
 
 def heat_map(distances: Distances, tree: Tree, most: int = 200) -> tuple[Integers, Floats]:
     """Up to `most` series, evenly spaced along the tree's leaves, and their square matrix."""
-    positions = tree.order[spread_evenly(len(distances), most)]
+    positions = tree.leaves[spread_evenly(len(distances), most)]
     return positions, distances.select(positions).square()
 
 
@@ -171,7 +171,7 @@ def _stability(
     return np.mean(matches, axis=0)
 
 
-def _map(distances: Distances, clusters: Integers, random: np.random.Generator) -> Map:
+def map_of(distances: Distances, clusters: Integers, random: np.random.Generator) -> Map:
     count = len(clusters)
     # A few clusters are each shown, however small; many would outgrow the sample.
     strata = clusters if clusters.max() <= MOST_RESAMPLED_CLUSTERS else np.ones_like(clusters)

@@ -1,5 +1,5 @@
 # The `cluster` section serves two jobs, so that another k measures no distance again.
-MEASURING = ("distance", "order", "options", "export")
+MEASURING = ("method", "distance", "order", "options", "export")
 
 DISTANCES = analysis(
     PROJECT,
@@ -36,7 +36,7 @@ rule distances:
 
 
 rule cluster:
-    """Trees, clusters and their scores."""
+    """Groups, trees and their scores."""
     input:
         READ.handed_on,
         DISTANCES.handed_on,
@@ -45,6 +45,7 @@ rule cluster:
         CLUSTER.results(
             "clusters.tsv",
             "cluster_summary.tsv",
+            "cluster_profiles.tsv",
             "silhouettes.tsv",
             "k_selection.tsv",
             "confusion.tsv",

@@ -10,6 +10,9 @@ import numpy as np
 from cepstra.errors import CepstraError, listed
 from cepstra.series import Floats, Integers
 
+# For a tree that only stands beside groups: its time grows as n², and theirs as n.
+MOST_IN_A_TREE = 20_000
+
 
 def require_cluster_count(k: object, count: int) -> None:
     if isinstance(k, bool) or not isinstance(k, Integral) or k < 1:
@@ -26,24 +29,24 @@ def split_order(heights: Floats) -> Integers:
     return np.argsort(-heights, axis=-1, kind="stable")
 
 
-def cut_banner(order: Integers, gaps: Integers) -> Integers:
+def cut_banner(leaves: Integers, gaps: Integers) -> Integers:
     """Each series' cluster, counted from 0 and from the left, for one banner or a batch."""
-    opens = np.zeros_like(order)
+    opens = np.zeros_like(leaves)
     np.put_along_axis(opens, gaps + 1, 1, axis=-1)
-    clusters = np.empty_like(order)
-    np.put_along_axis(clusters, order, opens.cumsum(axis=-1), axis=-1)
+    clusters = np.empty_like(leaves)
+    np.put_along_axis(clusters, leaves, opens.cumsum(axis=-1), axis=-1)
     return clusters
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tree:
-    """The leaves stand in `order`. Split i parts them after position `gaps[i]`, at `heights[i]`.
+    """Split i parts the `leaves`, listed from the left, after position `gaps[i]`, at `heights[i]`.
 
     Splits run from the root down. A tree that was stopped at k clusters has k - 1 of them.
     """
 
     ids: tuple[str, ...]
-    order: Integers
+    leaves: Integers
     gaps: Integers
     heights: Floats
 
@@ -78,25 +81,25 @@ class Tree:
     def cut(self, k: int) -> Integers:
         """Each series' cluster, 1 to k, numbered by first appearance as in R's `cutree`."""
         self._require_splits(k, f"a cut into {k}")
-        clusters = cut_banner(self.order, self.gaps[: k - 1])
+        clusters = cut_banner(self.leaves, self.gaps[: k - 1])
         _, firsts = np.unique(clusters, return_index=True)
         return firsts.argsort().argsort()[clusters] + 1
 
     def top(self, k: int) -> tuple["Tree", Integers]:
         """The complete tree whose leaves are the clusters of `cut(k)`, and their sizes."""
         clusters, gaps = self.cut(k), self.gaps[: k - 1]
-        from_left = clusters[self.order[np.append(np.sort(gaps), -1)]] - 1
+        from_left = clusters[self.leaves[np.append(np.sort(gaps), -1)]] - 1
         sizes = np.bincount(clusters)[1:]
         ids = tuple(f"group {i + 1} ({size} series)" for i, size in enumerate(sizes))
         return Tree(ids, from_left, gaps.argsort().argsort(), self.heights[: k - 1]), sizes
 
     @cached_property
     def linkage(self) -> Floats:
-        """SciPy's linkage matrix. Its dendrogram shows the leaves in `order`."""
+        """SciPy's linkage matrix. Its dendrogram shows the series as in `leaves`."""
         count = len(self.ids)
         self._require_splits(count, "a linkage matrix")
         # Each run of joined leaves is known at both its ends: its node, and its other end.
-        nodes, other_end = self.order.tolist(), list(range(count))
+        nodes, other_end = self.leaves.tolist(), list(range(count))
         rows = []
         for node, gap in enumerate(self.gaps[::-1].tolist(), start=count):
             first, last = other_end[gap], other_end[gap + 1]

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from cepstra.cluster.analysis import Clustering, heat_map
+from cepstra.cluster.analysis import Clustering, Map, heat_map
+from cepstra.cluster.trees.tree import Tree
 from cepstra.distance.matrix import Distances
 from cepstra.pipeline.job.task import Task
 from cepstra.pipeline.stages.common import headline_series
-from cepstra.series import Floats, SeriesSet, spread_evenly
+from cepstra.series import Floats, Integers, SeriesSet, spread_evenly
 from cepstra.spectra.periodograms import SHORTEST, periodogram
 
 _MOST_LEAVES = 100
@@ -17,40 +18,44 @@ _GROUPED_LEAVES = 40
 _MOST_AVERAGED = 500
 _MOST_CURVES = 8
 _MOST_POINTS = 200
-_POSITIONAL = ("alignment", "profile")
+_POSITIONAL = ("alignment", "profile", "course", "cross_correlation", "dtw")
 
 
 def cluster_view(
-    task: Task, found: Clustering, distances: Distances, labels: Any
+    task: Task, found: Clustering, clusters: Integers, distances: Distances, labels: Any
 ) -> dict[str, Any]:
+    """`clusters` are those of `found`, numbered as they are written."""
     positions, square = heat_map(distances, found.tree)
-    ranked = np.lexsort((-found.silhouettes, found.clusters))
+    ranked = np.lexsort((-found.silhouettes, clusters))
     ranked = ranked[spread_evenly(len(ranked), 2 * _MOST_POINTS)]
     view = {
-        "tree": _tree(found, labels),
+        "tree": tree_view(found.tree, clusters, labels),
         "heat": {
             "square": square,
             "names": [distances.ids[i] for i in positions],
-            "clusters": found.clusters[positions],
+            "clusters": clusters[positions],
         },
-        "silhouettes": {"widths": found.silhouettes[ranked], "clusters": found.clusters[ranked]},
+        "silhouettes": {"widths": found.silhouettes[ranked], "clusters": clusters[ranked]},
         "curve": {"k": found.candidates, "silhouette": found.curve},
     }
     if found.map:
-        view["map"] = {
-            "coordinates": found.map.coordinates,
-            "shares": found.map.shares,
-            "clusters": found.clusters[found.map.positions],
-            "names": [distances.ids[i] for i in found.map.positions],
-        }
+        view["map"] = map_view(found.map, distances.ids, clusters)
     if task.summary_of("read")["kind"] != "matrix":
-        view["means"] = _means(headline_series(task), found, distances.name in _POSITIONAL)
+        view["means"] = _means(headline_series(task), clusters, distances.name in _POSITIONAL)
     return view
 
 
-def _tree(found: Clustering, labels: Any) -> dict[str, Any]:
+def map_view(layout: Map, names: tuple[str, ...], clusters: Integers) -> dict[str, Any]:
+    return {
+        "coordinates": layout.coordinates,
+        "shares": layout.shares,
+        "clusters": clusters[layout.positions],
+        "names": [names[i] for i in layout.positions],
+    }
+
+
+def tree_view(tree: Tree, clusters: Integers, labels: Any) -> dict[str, Any]:
     """The whole tree, or its top with a leaf for each group of series."""
-    tree, clusters = found.tree, found.clusters
     names = [f"{n} [{k}]" if k else n for n, k in zip(tree.ids, labels or (), strict=False)]
     names = names or list(tree.ids)
     grouped = len(tree.ids) > _MOST_LEAVES
@@ -61,7 +66,7 @@ def _tree(found: Clustering, labels: Any) -> dict[str, Any]:
         clusters = np.array([c[0] if np.ptp(c := clusters[own]) == 0 else 0 for own in members])
         tree = tree.top(_GROUPED_LEAVES)[0]
     leaves = {"names": names, "clusters": clusters, "grouped": grouped}
-    return leaves | {"linkage": tree.linkage, "order": tree.order}
+    return leaves | {"linkage": tree.linkage, "leaves": tree.leaves}
 
 
 def _group_name(members: Any, labels: Any) -> str:
@@ -71,13 +76,14 @@ def _group_name(members: Any, labels: Any) -> str:
     return f"{len(members):,} series [{', '.join(f'{n:,} {k}' for k, n in known.most_common(2))}]"
 
 
-def _means(series: SeriesSet, found: Clustering, positional: bool) -> dict[str, Any]:
+def _means(series: SeriesSet, clusters: Integers, positional: bool) -> dict[str, Any]:
     """The mean profile, or the geometric mean periodogram, of the largest clusters."""
     positional = positional or series.lengths.min() < SHORTEST
-    largest = np.sort(np.argsort(-found.sizes, kind="stable")[:_MOST_CURVES]) + 1
+    numbers, sizes = np.unique(clusters, return_counts=True)
+    largest = np.sort(numbers[np.argsort(-sizes, kind="stable")[:_MOST_CURVES]])
     curves = []
     for cluster in largest:
-        members = np.flatnonzero(found.clusters == cluster)
+        members = np.flatnonzero(clusters == cluster)
         own = series.select(members[spread_evenly(len(members), _MOST_AVERAGED)])
         if positional:
             curves.append(_mean_line([(own.times(i), own[i]) for i in range(len(own))]))

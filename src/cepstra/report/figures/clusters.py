@@ -63,7 +63,7 @@ def map_figure(view: dict[str, Any], count: int) -> Picture:
                 name, points[i], offset, textcoords="offset points", ha="center", fontsize=7
             )
         axes.margins(0.12)
-    if clusters.max() <= 2 * _MOST_IN_LEGEND:
+    if np.ptp(clusters) < 2 * _MOST_IN_LEGEND:
         canvas.legend(figure, lines, [f"cluster {cluster}" for cluster in np.unique(clusters)])
     first, second = (f"({share:.0%} of the spread)" for share in view["shares"])
     axes.set(xlabel=f"Axis 1 {first}", ylabel=f"Axis 2 {second}")

@@ -10,9 +10,9 @@ from cepstra.report import canvas
 from cepstra.report.blocks import Picture
 
 
-def dendrogram(view: dict[str, Any], k: int) -> Picture:
-    linkage, order, count = view["linkage"], view["order"], len(view["order"])
-    rows, heights = np.argsort(order).astype(float).tolist(), [0.0] * count
+def dendrogram(view: dict[str, Any]) -> Picture:
+    linkage, leaves, count = view["linkage"], view["leaves"], len(view["leaves"])
+    rows, heights = np.argsort(leaves).astype(float).tolist(), [0.0] * count
     clusters = view["clusters"].tolist()
     branches, colours = [], []
     for left, right, height, _ in linkage.tolist():
@@ -25,7 +25,7 @@ def dendrogram(view: dict[str, Any], k: int) -> Picture:
                 [(heights[child], rows[child]), (height, rows[child]), (height, rows[-1])]
             )
             colours.append(canvas.colour(clusters[child] - 1) if clusters[child] else canvas.GREY)
-    names = [canvas.label(view["names"][leaf], 44) for leaf in order]
+    names = [canvas.label(view["names"][leaf], 44) for leaf in leaves]
     size = 8 if count <= 40 else 7
     figure, axes = canvas.single(
         1.3 + count * size / 55, right=0.3 + max(map(len, names)) * size / 112
@@ -41,10 +41,11 @@ def dendrogram(view: dict[str, Any], k: int) -> Picture:
         xlabel="Distance at the split",
     )
     axes.spines["left"].set_visible(False)
-    if 1 < k <= len(canvas.COLOURS):
-        handles = [Line2D([], [], color=canvas.colour(i)) for i in range(k)]
-        canvas.legend(figure, handles, [f"cluster {i + 1}" for i in range(k)])
+    numbers = sorted(set(clusters) - {0})
+    if 1 < len(numbers) <= len(canvas.COLOURS):
+        handles = [Line2D([], [], color=canvas.colour(number - 1)) for number in numbers]
+        canvas.legend(figure, handles, [f"cluster {number}" for number in numbers])
     caption = "The tree, coloured by cluster, with any labels in brackets."
     if view["grouped"]:
-        caption += f" Its top {count} branches are drawn; tree.nwk has all of it."
+        caption += f" Its top {count} branches are drawn; tree.nwk has the rest."
     return canvas.picture("dendrogram", caption, figure)

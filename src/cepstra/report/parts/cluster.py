@@ -5,6 +5,7 @@ from typing import Any
 from cepstra.report.blocks import Part, Results
 from cepstra.report.figures import clusters as figures
 from cepstra.report.figures.tree import dendrogram
+from cepstra.report.parts.groups import add_groups
 from cepstra.report.words import Clock, counted, joined, p_value
 
 Row = dict[str, Any]
@@ -15,11 +16,22 @@ _MOST_COMPARED = 3
 
 
 def part_of(cluster: Results, read: Results) -> Part:
-    summary, view, tables = cluster.summary, cluster.view, cluster.tables
     part = Part("Which belong together?")
-    part.add_notes(summary["notes"])
-    part.findings += [_groups(summary), *_firmness(summary), *_agreement(summary)]
-    part.evidence.append(dendrogram(view["tree"], summary["k"]))
+    part.add_notes(cluster.summary["notes"])
+    (add_groups if cluster.summary["method"] == "groups" else _add_cut)(part, cluster, read)
+    part.findings += _agreement(cluster.summary)
+    if "similarity" in cluster.summary:
+        part.methods.append(
+            "Clusters were compared with the labels, which played no part in forming them, by the "
+            "similarity index (Liao 2005) and the adjusted Rand index."
+        )
+    return part
+
+
+def _add_cut(part: Part, cluster: Results, read: Results) -> None:
+    summary, view, tables = cluster.summary, cluster.view, cluster.tables
+    part.findings += [_groups(summary), *_firmness(summary)]
+    part.evidence.append(dendrogram(view["tree"]))
     part.add_table(
         "The clusters. A medoid is its cluster's most central series.", tables["cluster_summary"]
     )
@@ -38,7 +50,6 @@ def part_of(cluster: Results, read: Results) -> Part:
         )
     part.add_table("Each series' cluster.", tables["silhouettes"])
     part.methods += _methods(summary)
-    return part
 
 
 def _distance(row: Row) -> str:
@@ -122,10 +133,5 @@ def _methods(summary: Row) -> list[str]:
     if summary["stability"]:
         sentences.append(
             "Stability is a cluster's mean Jaccard index with its best match in subsamples."
-        )
-    if "similarity" in summary:
-        sentences.append(
-            "Clusters were compared with the labels, which played no part in forming them, by the "
-            "similarity index (Liao 2005) and the adjusted Rand index."
         )
     return sentences

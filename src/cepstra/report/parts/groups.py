@@ -1,0 +1,137 @@
+"""The groups that `find_groups` found in numeric series: how many, why, and what each is."""
+
+from typing import Any
+
+from cepstra.report.blocks import Part, Results
+from cepstra.report.figures import groups as figures
+from cepstra.report.figures.clusters import map_figure
+from cepstra.report.figures.tree import dendrogram
+from cepstra.report.words import Clock, counted, joined, quoted
+
+Row = dict[str, Any]
+
+_VIEWS = {
+    "course": "their course",
+    "cross_correlation": "their shape at the best shift",
+    "dtw": "their shape after warping",
+    "multitaper": "their spectrum",
+    "patterns": "their short patterns",
+    "texture": "their texture",
+}
+_SPECTRAL_VIEWS = ("cepstral", "multitaper", "texture")
+_MOST_NAMED = 3
+_FEWEST_FOR_A_MAP = 3
+_FEWEST_TO_JUDGE = 6  # With fewer curves, only a very wide gap can show.
+
+
+def add_groups(part: Part, cluster: Results, read: Results) -> None:
+    summary, view, tables = cluster.summary, cluster.view, cluster.tables
+    count = sum(summary["sizes"])
+    part.findings.append(" ".join([_groups(summary, count), *_trait(summary), *_outliers(summary)]))
+    part.notes += _details(summary)
+    part.evidence += _portraits(view["portraits"], summary, read.summary)
+    part.add_table(
+        "The clusters, their most typical members, and what sets each apart.",
+        _brief(tables["cluster_summary"]),
+    )
+    part.add_table("Known labels against clusters.", tables.get("confusion"))
+    if count >= _FEWEST_FOR_A_MAP:
+        part.evidence.append(figures.evidence(view["evidence"], summary["k"]))
+        part.evidence.append(map_figure(view["map"], count))
+    part.evidence.append(dendrogram(view["tree"]))
+    part.add_table("Each series' cluster. An outlier is given its nearest one.", tables["clusters"])
+    part.add_table(
+        "Every clustering that was made. The first is the one drawn.", tables["clusterings"]
+    )
+    part.methods += _methods(summary)
+
+
+def _brief(preview: Row) -> Row:
+    """The medoid is the first of the typical members."""
+    kept = {name: cells for name, cells in preview["columns"].items() if name != "medoid"}
+    return preview | {"columns": kept}
+
+
+def _portraits(portraits: Row, summary: Row, read: Row) -> list[Any]:
+    """The picture of the deciding view comes first. Noise has no typical curve."""
+    clock, pictures = Clock.of(read), []
+    if summary["view"] != "cepstral":
+        pictures.append(figures.curves(portraits, summary, clock, read["quantity"] or "Value"))
+    if portraits["spectra"] and summary["view"] in _SPECTRAL_VIEWS:
+        pictures.insert(0, figures.spectra(portraits, summary, clock))
+    return pictures
+
+
+def _groups(summary: Row, count: int) -> str:
+    if summary["k"] > 1:
+        sizes = joined([f"{size:,}" for size in summary["sizes"]], 8)
+        split = f"{summary['k']:,} clusters of {sizes} series"
+        if not summary["structure"]["found"]:
+            return f"The best split into {split} shows no real groups."
+        return f"There are {split}, whose members {summary['basis']}."
+    if summary["structure"]["found"]:
+        return f"The series were kept in one cluster, though they show {summary['best_k']} groups."
+    if summary["view"] == "cepstral":
+        return f"The {count:,} series form one group: no kinds of noise stand apart."
+    if count < _FEWEST_TO_JUDGE:
+        return f"The {count} series form one group, but so few curves could hide more."
+    return f"The {count:,} series form one group: their curves differ only by degrees."
+
+
+def _trait(summary: Row) -> list[str]:
+    """The largest cluster is the usual case, so the second is the news."""
+    if summary["k"] == 1 or not summary["structure"]["found"] or "(" not in summary["traits"][1]:
+        return []
+    trait = summary["traits"][1]
+    return [f"Cluster {summary['first_cluster'] + 1} {trait[0].lower()}{trait[1:]}"]
+
+
+def _outliers(summary: Row) -> list[str]:
+    count = summary["outliers"]
+    if count > _MOST_NAMED:
+        return [f"{count:,} series are outliers."]
+    names = joined([quoted(name) for name in summary["first_outliers"]])
+    return [f"{names} {'is an outlier' if count == 1 else 'are outliers'}."] if count else []
+
+
+def _details(summary: Row) -> list[str]:
+    notes = []
+    views = {_VIEWS[view]: share for view, share in summary["views"].items() if view in _VIEWS}
+    if views:
+        shares = joined([f"{share:.2f} by {name}" for name, share in views.items()])
+        notes.append(
+            f"The clusters were decided by {next(iter(views))}. From 0 for chance to 1, "
+            f"nearest neighbours agree with the clusters to {shares}."
+        )
+    others = [k for k in (summary["best_k"], *summary["other_k"]) if k not in (1, summary["k"])]
+    if others:
+        notes.append(f"The data also supports k = {joined(list(map(str, others)))}.")
+    beside = next((row for row in summary["clusterings"] if row["method"] == "tree"), None)
+    if beside:
+        tree = "DIANA" if beside["linkage"] == "diana" else f"{beside['linkage']} linkage"
+        notes.append(
+            f"Beside these, {tree} on the {beside['distance'].replace('_', ' ')} distance was cut "
+            f"into {counted(beside['k'], 'cluster')}; all_clusters.tsv has both."
+        )
+    return notes
+
+
+def _methods(summary: Row) -> list[str]:
+    if summary["view"] == "cepstral":
+        how = (
+            "The series shared no waveform beyond any common course, and were clustered by a "
+            "normal mixture of their cepstral coefficients."
+        )
+        chosen = "by the integrated completed likelihood"
+    else:
+        how = (
+            "The series were clustered by k-means on the joined spectral embeddings of their "
+            "nearest-neighbour graphs in six views: values, cross-correlation, dynamic time "
+            "warping, multitaper spectrum, and two summaries of random filters."
+        )
+        chosen = (
+            "by the mean silhouette, among the splits that showed gaps or agreement of the views"
+        )
+    count = f"The number of clusters was chosen {chosen}." if summary["automatic"] else ""
+    tree = "The tree is by divisive analysis (DIANA; Macnaughton-Smith et al. 1964)."
+    return [sentence for sentence in (how, count, tree) if sentence]
