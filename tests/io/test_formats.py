@@ -217,3 +217,17 @@ def test_a_damaged_line_is_named(tmp_path):
     text = dly("TMAX", 195001, TENTHS[:31]) * 13 + "XX000000001195002TMAX  1\n"
     with pytest.raises(CepstraError, match="line 14"):
         as_read(tmp_path, text)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_a_title_does_not_hide_the_format(case, tmp_path):
+    text, (name, expected, _) = CASES[case]
+    contents = as_read(tmp_path, "My download\n\n" + text)
+    assert (list(contents.formats.values()), values_of(contents)) == ([name], lists(**expected))
+
+
+def test_files_that_a_spreadsheet_saved_again(tmp_path):
+    sea = CASES["PSMSL months"][0].replace(" ", "").replace(";000", ";0").replace(";", ",")
+    assert values_of(as_read(tmp_path, sea)) == lists(data=LEVEL)
+    star = CASES["AAVSO"][0].replace(",", ";").replace(".", ",")
+    assert values_of(as_read(tmp_path, star))["V"] == list(C)

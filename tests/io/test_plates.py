@@ -195,3 +195,9 @@ def test_a_plate_that_lacks_a_row_is_named(tmp_path):
 def test_short_tables_under_numbered_titles_are_no_plates(tmp_path):
     text = "".join(f"Day {day}\n" + rows("{i}.5 {a} {b} {c}", 0, 12) + "\n" for day in range(4))
     assert {len(one.values) for one in as_read(tmp_path, text).series} == {12}
+
+
+def test_a_word_among_the_wells_is_named(tmp_path):
+    text = stack("{t} min\n").replace(f"A\t{WELLS[3, 0, 0]}", "A\tbubble")
+    with pytest.raises(CepstraError, match="'A1': 'bubble' is not a number"):
+        as_read(tmp_path, text)

@@ -23,6 +23,9 @@ def said_of(series):
     [
         ("year,a,b,c", [""] * 3),
         ("year,Snow Lake,Wind River,Oslo,Bergen,Rome,Paris,Berlin", [""] * 7),
+        ("year,TX,TN,NY,CA", [""] * 4),
+        ("year,AF,HU,PH,TN,DE,FR,IT,ES,US,JP", [""] * 10),
+        ("year,TX,TN,RR", ["temperature", "temperature", "precipitation"]),
         ("year,wt,wt GFP,mutant", [""] * 3),
         ("year,Temple,Rainier,Odense", [""] * 3),
         ("year,x (A),x (B),x (north)", [""] * 3),
@@ -76,3 +79,9 @@ def test_a_unit_does_not_outlive_a_change_of_scale(tmp_path):
     path = table(tmp_path, "year,rain (mm)")
     assert said_of(read(path, factor=0.1)) == ["precipitation"]
     assert said_of(read(path, log=True)) == ["log precipitation (ln mm)"]
+
+
+def test_units_stand_over_their_columns(tmp_path):
+    header = "yyyy  mm   tmax    rain\n           degC      mm\n"
+    series = read(write(tmp_path, header + rows("{month:%Y  %m} {a:6.2f}  {c:6.2f}")))
+    assert said_of(series) == ["temperature (°C)", "precipitation (mm)"]

@@ -71,6 +71,8 @@ def _read(text: str, options: ReadOptions) -> Reading:
     table = table_of(
         picked, ("JD", "magnitude", "uncertainty", "band", "star"), plain_notation(options)
     )
+    if any("," in row.cells[0] for row in picked):
+        table.columns[0].notation.decimal = ","
     _, magnitude, uncertainty, band, star = table.columns
     magnitude.quantity, magnitude.errors = Quantity("magnitude", "mag"), uncertainty
     if limits := len(rows) - len(seen):

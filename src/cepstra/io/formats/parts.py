@@ -9,9 +9,10 @@ import numpy as np
 from cepstra.errors import CepstraError
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.raw import Reading
+from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Notation, Table
 from cepstra.io.tables.extract import Extractor
-from cepstra.io.tables.time_axis import Axis, find_axis
+from cepstra.io.tables.time_axis import find_axis
 from cepstra.io.text.decoding import split_lines
 from cepstra.io.text.dialect import Row, is_comment, split_rows
 

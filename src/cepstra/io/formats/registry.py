@@ -20,6 +20,7 @@ FORMATS = {
 GENERAL = "general"
 
 _START = 2**16
+_MOST_TITLE_LINES = 8
 # A user who sets one of these speaks of the file's own columns, as the general reader sees them.
 _OF_THE_GENERAL_READER = ("table", "header", "layout", "time", "id", "columns")
 
@@ -53,12 +54,27 @@ def _recognised(source: Source, options: ReadOptions) -> tuple[Format | None, di
         candidates = list(FORMATS.values())
     starts = {sheet: _first_lines(text) for sheet, text in source.texts.items()}
     for known in candidates:
-        if texts := {s: source.texts[s] for s, lines in starts.items() if known.matches(lines)}:
+        found = {sheet: _title_lines(known, lines) for sheet, lines in starts.items()}
+        if texts := {s: _blanked(source.texts[s], n) for s, n in found.items() if n is not None}:
             return known, texts
     return FORMATS.get(options.format or ""), source.texts
 
 
 def _first_lines(text: str) -> list[str]:
     lines = text[:_START].split("\n")
-    whole = lines[:-1] if len(text) > _START and len(lines) > 1 else lines
-    return [line for line in whole if line.strip()] or [""]
+    return lines[:-1] if len(text) > _START and len(lines) > 1 else lines
+
+
+def _title_lines(known: Format, lines: list[str]) -> int | None:
+    """How many lines a user has put above the format's own, or None if it is not there."""
+    for count, line in enumerate(lines[:_MOST_TITLE_LINES]):
+        if known.matches([own for own in lines[count:] if own.strip()] or [""]):
+            return count
+        if line.lstrip(' "')[:1].isdigit():
+            break
+    return None
+
+
+def _blanked(text: str, count: int) -> str:
+    """Blanked rather than cut, so that messages keep the file's line numbers."""
+    return "\n" * count + text.split("\n", count)[-1] if count else text

@@ -22,8 +22,8 @@ from cepstra.io.formats.parts import (
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities.units import spelt
 from cepstra.io.raw import Reading
+from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Table
-from cepstra.io.tables.time_axis import Axis
 from cepstra.io.text.dialect import Row, trimmed
 from cepstra.observations import Quantity
 

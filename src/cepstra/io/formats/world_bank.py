@@ -1,6 +1,7 @@
 """The World Bank's indicators, as its site and DataBank export them: the years run across."""
 
 import re
+from itertools import takewhile
 
 import numpy as np
 
@@ -9,8 +10,8 @@ from cepstra.io.formats.parts import Format, data_rows, extract, plain_notation
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities.names import as_written
 from cepstra.io.raw import YEARS, Reading
+from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Table
-from cepstra.io.tables.time_axis import Axis
 from cepstra.io.text.dialect import trimmed
 
 _HEADER = re.compile(
@@ -25,10 +26,11 @@ def _read(text: str, options: ReadOptions) -> Reading:
     rows = data_rows(text, found[1]) if found else []
     top = next((index for index, row in enumerate(rows) if _HEADER.match(row.text)), None)
     header = trimmed(rows[top].cells) if top is not None else []
-    years = [float(match[1]) for cell in header[_LABELS:] if (match := _YEAR.fullmatch(cell))]
+    dated = takewhile(bool, map(_YEAR.fullmatch, header[_LABELS:]))
+    years = [float(match[1]) for match in dated if match]
     labels = [cell.replace("Series", "Indicator") for cell in header[:_LABELS]]
     named = {"Country Name", "Indicator Name"} <= set(labels)
-    if top is None or not named or len(years) < len(header) - _LABELS:
+    if top is None or not named or any(map(_YEAR.fullmatch, header[_LABELS + len(years) :])):
         raise CepstraError(
             "There is no header of countries, indicators and years.", "Set read.format to general."
         )
@@ -36,7 +38,7 @@ def _read(text: str, options: ReadOptions) -> Reading:
     body = [row for row in rows[top + 1 :] if len(row.cells) > _LABELS and row.cells[1]]
     varying = [i for i in (country, indicator) if len({row.cells[i] for row in body}) > 1]
     notation = plain_notation(options)
-    if any("," in cell for row in body for cell in row.cells[_LABELS : len(header)]):
+    if any("," in cell for row in body for cell in row.cells[_LABELS:][: len(years)]):
         notation.decimal, notation.given = options.decimal, bool(options.decimal)
         notation.delimiter = found[1] if found else ""
     columns = []

@@ -18,7 +18,9 @@ _STATED_MODE = re.compile(
 _NAMES_QUANTITY = re.compile(r"(element|parameter|indicator|datatype|measurement)( (name|code))?")
 _NAMES_CHANNEL = re.compile(r"channel|variable|label|measure|read")
 _MOST_NAMED = 300  # Columns of a table that could each be a quantity of its own.
-_FEW_COLUMNS = 4
+_FEW_COLUMNS = 4  # Among more, one name of a quantity is chance.
+_WEATHER_COLUMNS = 40  # And among more than these, several are.
+_CODE = 2  # Letters.
 
 
 def of_columns(columns: Sequence[Column], table: Table, is_long: bool) -> list[Quantity]:
@@ -118,10 +120,13 @@ def _credible(found: list[Quantity], names: Sequence[str]) -> list[Quantity]:
     named = [name for name, quantity in zip(names, found, strict=True) if quantity.name]
     if len(named) == len(found) or len({quantity.unit for quantity in found}) > 1:
         return found
+    spelt_out = [name for name in named if len(name) > _CODE]  # TX and TN are states too.
     if len(kinds) > 1:
-        credible = 3 * len(named) >= len(found) or len(kinds) > 2
+        many = len(kinds) > 2 and 2 * len(spelt_out) > len(named) and len(found) <= _WEATHER_COLUMNS
+        credible = many or (2 if named != spelt_out else 3) * len(named) > len(found)
     else:
-        credible = len(found) <= _FEW_COLUMNS and all(re.fullmatch(r"[^\W_]+", n) for n in named)
+        plain = all(re.fullmatch(r"[^\W_]+", name) for name in named)
+        credible = len(found) <= _FEW_COLUMNS and plain and named == spelt_out
     if credible and not any(quantity.unit for quantity in found):
         return found
     return found if len(kinds) > 1 and credible else [Quantity("", q.unit) for q in found]

@@ -5,7 +5,6 @@ them, such as a comment, a mark or a second table, sends the whole file to the g
 """
 
 import io
-import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -18,11 +17,11 @@ import numpy as np
 
 from cepstra.cores import usable_cores
 from cepstra.io import limits
-from cepstra.io.tables.columns import Coded, Column, Table
+from cepstra.io.tables.columns import Column, Table
+from cepstra.io.tables.growing import Growing, Stamps, Words
 from cepstra.io.tables.vocabulary import names_identifier
-from cepstra.io.text.cells import NUMBER, STAMP, kind_of
+from cepstra.io.text.cells import STAMP, kind_of
 from cepstra.io.text.dialect import SPACES
-from cepstra.series import Floats
 
 SMALLEST = 2**21  # Below this, importing pandas takes longer than it saves.
 _MOST_THREADS = 4
@@ -108,79 +107,6 @@ class _Span(io.RawIOBase):
         return self.text[start:end].encode(errors="replace")
 
 
-class _Growing:
-    """A column between its two ends: of numbers, unless a subclass says otherwise."""
-
-    dtype: Any = float
-
-    def __init__(self, column: Column, split: int, count: int) -> None:
-        ends = self._ends(column)
-        self.array = np.empty(len(ends) + count, dtype=ends.dtype)
-        self.array[:split], self.array[split + count :] = ends[:split], ends[split:]
-
-    def _ends(self, column: Column) -> np.ndarray:
-        return column.values
-
-    def put(self, rows: slice, cells: Any) -> None:
-        self.array[rows] = cells.to_numpy()
-
-    def empty(self) -> np.ndarray:
-        return np.isnan(self.array)
-
-    def content(self) -> Floats | Coded:
-        if np.isinf(self.array).any():
-            raise ValueError("an infinite value, which the general reader counts as missing")
-        return self.array
-
-
-class _Stamps(_Growing):
-    """Dates or times that hardly repeat, so that looking for equal ones would not pay."""
-
-    dtype = object
-
-    def _ends(self, column: Column) -> np.ndarray:
-        return np.array(column.cells, dtype=object)
-
-    def empty(self) -> np.ndarray:
-        return self.array == ""
-
-    def content(self) -> Coded:
-        return Coded(list(map(str.strip, self.array)), np.arange(len(self.array)))
-
-
-class _Words(_Growing):
-    """Text that repeats, as codes."""
-
-    def _ends(self, column: Column) -> np.ndarray:
-        # Categories are quicker, but pandas would make numbers of those that look like one.
-        self.dtype = object if NUMBER in map(kind_of, column.cells) else "category"
-        self.position: dict[str, int] = {}
-        self.lock = threading.Lock()
-        return self._codes(column.cells)
-
-    def _codes(self, cells: list[str]) -> np.ndarray:
-        known = self.position
-        with self.lock:
-            codes = [known.setdefault(cell, len(known)) for cell in map(str.strip, cells)]
-        return np.array(codes, np.int64)
-
-    def put(self, rows: slice, cells: Any) -> None:
-        codes, levels = cells.factorize()
-        if codes.min() < 0:
-            raise ValueError("a row that lacks this cell")
-        self.array[rows] = self._codes(levels.tolist())[codes]
-
-    def empty(self) -> np.ndarray:
-        return self.array == self.position.get("", -1)
-
-    def content(self) -> Coded:
-        """With the levels in order of appearance, as the general reader has them."""
-        first = np.empty(len(self.position), np.int64)
-        first[self.array[::-1]] = np.arange(len(self.array))[::-1]
-        order, levels = np.argsort(first), list(self.position)
-        return Coded([levels[index] for index in order], np.argsort(order)[self.array])
-
-
 def fill_middle(table: Table, text: str, ends: Ends, delimiter: str, width: int) -> bool:
     """Insert the middle rows into a table made of the ends, if they are all of its kind.
 
@@ -228,12 +154,12 @@ def fill_middle(table: Table, text: str, ends: Ends, delimiter: str, width: int)
     return True
 
 
-def _kinds(columns: list[Column]) -> list[type[_Growing]]:
-    kinds = [_Growing if _is_plain(column) else _Words for column in columns]
-    if kinds.count(_Words) == 1:
-        cells = columns[kinds.index(_Words)].cells
+def _kinds(columns: list[Column]) -> list[type[Growing]]:
+    kinds = [Growing if _is_plain(column) else Words for column in columns]
+    if kinds.count(Words) == 1:
+        cells = columns[kinds.index(Words)].cells
         if kind_of(cells[0]) == STAMP and len(set(cells)) == len(cells):
-            kinds[kinds.index(_Words)] = _Stamps
+            kinds[kinds.index(Words)] = Stamps
     return kinds
 
 
@@ -244,7 +170,7 @@ def _is_plain(column: Column) -> bool:
     return not column.numbers.marks and not column.numbers.unread
 
 
-def _looks_bare(columns: list[Column], growing: list[_Growing], width: int) -> bool:
+def _looks_bare(columns: list[Column], growing: list[Growing], width: int) -> bool:
     """Only numbers, none missing: pandas is quicker if it need not look for words or spaces."""
     numbers = len(columns) == width and all(one.dtype is float for one in growing)
     return numbers and not any(np.isnan(column.values).any() for column in columns)
@@ -253,7 +179,7 @@ def _looks_bare(columns: list[Column], growing: list[_Growing], width: int) -> b
 def _frames(
     stream: _Span,
     columns: list[Column],
-    growing: list[_Growing],
+    growing: list[Growing],
     delimiter: str,
     width: int,
     bare: bool,
@@ -283,7 +209,7 @@ def _frames(
     )
 
 
-def _put(frame: Any, growing: list[_Growing], rows: slice, width: int) -> None:
+def _put(frame: Any, growing: list[Growing], rows: slice, width: int) -> None:
     if frame.shape[1] != width or any(frame[i].count() for i in range(len(growing), width)):
         raise ValueError("rows with more cells than the table has columns")
     for column, (_, cells) in zip(growing, frame.items(), strict=False):

@@ -9,6 +9,7 @@ from cepstra.errors import listed
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities.headings import of_columns, of_rows, units_of_rows
 from cepstra.io.raw import SAMPLES, UNKNOWN, UNSTATED, RawSeries
+from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.companions import (
     coordinate_columns,
@@ -20,7 +21,6 @@ from cepstra.io.tables.identifiers import Group, find_groups, find_identifiers, 
 from cepstra.io.tables.numbers import read_numbers
 from cepstra.io.tables.repeats import settle_repeats
 from cepstra.io.tables.states import RARE, as_identifier, find_state
-from cepstra.io.tables.time_axis import Axis
 from cepstra.io.tables.untimed import timed_rows
 from cepstra.io.tables.value_columns import value_columns
 from cepstra.io.tables.vocabulary import PART_NAMES, names_part, names_time

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions, as_list
+from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Coded, Column, Table
 from cepstra.io.tables.repeats import restarts
 from cepstra.io.tables.spellings import warn_of_spellings
-from cepstra.io.tables.time_axis import Axis
 from cepstra.io.tables.vocabulary import names_identifier
 from cepstra.io.tables.words import find_column
 from cepstra.io.text.dialect import unguarded

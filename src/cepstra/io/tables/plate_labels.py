@@ -8,7 +8,7 @@ import numpy as np
 
 from cepstra.io.options import ReadOptions
 from cepstra.io.raw import SAMPLES, UNKNOWN, TimeScale
-from cepstra.io.tables.time_axis import past_midnight
+from cepstra.io.tables.stamp_columns import past_midnight
 from cepstra.io.tables.vocabulary import time_unit
 from cepstra.io.times.conversions import SECONDS_IN
 from cepstra.io.times.from_numbers import coarsest

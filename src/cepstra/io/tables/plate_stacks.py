@@ -12,6 +12,7 @@ from cepstra.io.options import ReadOptions
 from cepstra.io.quantities.names import channel_in
 from cepstra.io.raw import SAMPLES, TimeScale
 from cepstra.io.tables.assemble import find_notation
+from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.plate_labels import Labels, gives_time, plate_times
 from cepstra.io.tables.plates import (
@@ -21,7 +22,6 @@ from cepstra.io.tables.plates import (
     are_row_names,
     place_rows,
 )
-from cepstra.io.tables.time_axis import Axis
 from cepstra.io.text.cells import EMPTY, MISSING, NUMBER, kind_of, parse_numbers
 from cepstra.io.text.dialect import Row, trimmed
 
@@ -71,7 +71,8 @@ def _runs(rows: list[Row]) -> Iterator[tuple[int, int]]:
 
 def _could_be_wells(cells: list[str]) -> bool:
     if cells[0] in ROW_NAMES:
-        return kind_of(next(filter(None, cells[1:]), "")) in (NUMBER, MISSING, EMPTY)
+        kinds = set(map(kind_of, cells[1:50]))
+        return NUMBER in kinds or kinds <= {MISSING, EMPTY}
     values = list(filter(None, cells[:50]))
     return len(values) > 2 and kind_of(values[0]) in (NUMBER, MISSING) and not _numbers_in(cells)
 
@@ -101,7 +102,7 @@ def _plate(block: list[Row], above: list[Row], sheet: str) -> Plate | None:
         for letter, row in zip(letters, rows, strict=True)
         for number, cell in zip(numbers, row[max(start, lettered) :], strict=False)
     }
-    lines = [" ".join(filter(None, row.cells)) for row in above]
+    lines = [" ".join(" ".join(row.cells).split()) for row in above]
     if numbered:
         lines[0] = " ".join(header[:start]).strip()
     first = parse_numbers([next(filter(None, row)) for row in rows], ".").values

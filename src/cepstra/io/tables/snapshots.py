@@ -5,9 +5,9 @@ from itertools import takewhile
 
 from cepstra.errors import CepstraError
 from cepstra.io.options import ReadOptions
+from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Table
 from cepstra.io.tables.plates import ROW_NAMES, SHAPES, are_column_numbers, are_row_names
-from cepstra.io.tables.time_axis import Axis
 from cepstra.io.tables.vocabulary import names_time, names_well, words
 
 _SPECTRAL = re.compile(

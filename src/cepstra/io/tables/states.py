@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Coded, Column
-from cepstra.io.tables.time_axis import Axis
 from cepstra.io.tables.vocabulary import words
 from cepstra.series import Integers
 

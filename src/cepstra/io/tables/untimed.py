@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cepstra.errors import CepstraError, listed
+from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Table
-from cepstra.io.tables.time_axis import Axis
 from cepstra.io.text.cells import is_missing
 from cepstra.series import Floats
 

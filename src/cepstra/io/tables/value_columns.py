@@ -8,10 +8,10 @@ import numpy as np
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.raw import UNKNOWN, TimeScale
+from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.companions import attach_errors
 from cepstra.io.tables.roles import auxiliary_roles, is_light_curve
-from cepstra.io.tables.time_axis import Axis
 from cepstra.io.tables.words import find_column
 from cepstra.observations import Quantity
 
