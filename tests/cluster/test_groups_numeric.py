@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -38,8 +40,8 @@ def test_growth_curves_are_grouped_by_their_course_and_described(random):
     curves, truth = plate(random, [20, 15, 10])
     found = assert_found(SeriesSet.from_arrays(curves, step=0.25, unit="hour"), truth)
     assert (found.description.view, found.basis[:10]) == ("course", "look alike")
-    assert "halfway through its change at 7." in found.traits[0]
-    assert "hours" in found.traits[0]
+    assert re.match(r"Is halfway through its change at 7\.\d+ hours \(others: 11", found.traits[0])
+    assert found.traits[found.description.plainest].startswith("Changes by 0.")
     typical = found.description.curves
     assert typical.x[-1] == 99 * 0.25
     assert typical.median[1] == pytest.approx(np.median(curves[truth == 1], axis=0))
@@ -142,6 +144,14 @@ def test_unequal_lengths_and_gaps(random):
     for rows, classes in ((curves, truth), (noises, kinds)):
         frame = pd.DataFrame(rows.T, pd.date_range("2000", periods=rows.shape[1], freq="MS"))
         assert_found(frame.mask(random.random(frame.shape) < 0.1), classes)
+
+
+def test_a_curve_that_misses_most_of_the_time_is_set_aside_by_name(random):
+    curves = growth_curves(random, 4, middle=np.array([[0.3], [0.5], [0.7], [0.5]]))
+    found = find_groups([*curves[:3], curves[3, :20]])
+    assert (found.k, found.outliers.tolist()) == (1, [False, False, False, True])
+    assert "'series_4'" in found.notes[-1].text
+    assert found.typical[0].max() < 3
 
 
 def test_gaps_and_sampling_steps_make_no_groups(random):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from cepstra.cluster.groups.numeric.portraits import SHIFTED_VIEWS
 from cepstra.report import canvas
@@ -17,6 +17,7 @@ Row = dict[str, Any]
 
 _MOST_OVERLAID = 4  # More bands than this hide each other, and get a panel each.
 _MOST_PANELS = 18
+_NARROW = 100  # An axis that spans less than this ratio needs ticks between its powers of ten.
 _SPREAD = "Lines are medians, and bands hold the middle 80% of the members."
 
 
@@ -45,8 +46,11 @@ def spectra(portraits: Row, summary: Row, clock: Clock) -> Picture:
     frequency = "Frequency (cycles per series)" if stretched else clock.frequency_axis
     figure, panels, which = _bands(profiles["x"], shown, summary, frequency, "Power")
     canvas.log_scale(*panels)
+    narrow = profiles["x"][-1] < _NARROW * profiles["x"][0]
+    ticks = (1, 2, 5) if narrow else (1,)
     for axes in panels:
         axes.set_xscale("log")
+        axes.xaxis.set_major_locator(LogLocator(subs=ticks))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axes.tick_params(axis="x", which="minor", labelbottom=False)
     return canvas.picture("cluster_spectra", f"The typical spectrum of {which}. {_SPREAD}", figure)

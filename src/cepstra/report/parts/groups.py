@@ -79,11 +79,11 @@ def _groups(summary: Row, count: int) -> str:
 
 
 def _trait(summary: Row) -> list[str]:
-    """The largest cluster is the usual case, so the second is the news."""
-    if summary["k"] == 1 or not summary["structure"]["found"] or "(" not in summary["traits"][1]:
+    group = summary["plainest"]
+    if group is None or not summary["structure"]["found"]:
         return []
-    trait = summary["traits"][1]
-    return [f"Cluster {summary['first_cluster'] + 1} {trait[0].lower()}{trait[1:]}"]
+    trait = summary["traits"][group]
+    return [f"Cluster {summary['first_cluster'] + group} {trait[0].lower()}{trait[1:]}"]
 
 
 def _outliers(summary: Row) -> list[str]:
@@ -106,6 +106,8 @@ def _details(summary: Row) -> list[str]:
     others = [k for k in (summary["best_k"], *summary["other_k"]) if k not in (1, summary["k"])]
     if others:
         notes.append(f"The data also supports k = {joined(list(map(str, others)))}.")
+    if summary["k"] == 1 and summary["view"] != "cepstral" and summary["automatic"]:
+        notes.append("To slice the curves into clusters all the same, give a k.")
     beside = next((row for row in summary["clusterings"] if row["method"] == "tree"), None)
     if beside:
         tree = "DIANA" if beside["linkage"] == "diana" else f"{beside['linkage']} linkage"

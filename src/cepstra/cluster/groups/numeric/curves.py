@@ -42,7 +42,7 @@ def group_curves(
     random: np.random.Generator,
 ) -> Grouping:
     rows = draw.rows(draw.positions)
-    kept = ~Screen(Views(rows), smallest).lone_members()
+    kept = ~Screen(Views(rows), smallest).lone_members() & draw.covering(draw.positions)
     if kept.sum() < max(k or 2, 2):
         kept[:] = True
     views = Views(rows[kept])
@@ -68,7 +68,7 @@ def group_curves(
     return Grouping(
         draw.positions[kept],
         atlas.placed(np.hstack(blocks), sight, np.zeros(count, dtype=bool), labels),
-        lambda positions: atlas.place(draw.rows(positions)),
+        lambda positions: atlas.place(draw.rows(positions), ~draw.covering(positions)),
         evidence,
         _ranked_views(graphs, labels, random) if partition else {},
     )
@@ -142,8 +142,8 @@ class Atlas:
     labels: Integers
     smallest: int
 
-    def place(self, rows: Floats) -> Placement:
-        strangers = self._screen.strangers(rows)
+    def place(self, rows: Floats, too_short: Flags) -> Placement:
+        strangers = self._screen.strangers(rows) | too_short
         if not self.labels.any():
             return self.placed(
                 np.ones((len(rows), 1)), Sight({"course": self.views.course(rows)}), strangers

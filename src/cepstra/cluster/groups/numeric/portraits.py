@@ -36,6 +36,7 @@ class Description:
     `curves` are over the times of the common axis, which matched the series by `matching`. Where
     the deciding view forgives shifts, members are first shifted onto their most typical one.
     `spectra` are over cycles per unit of that axis, and None for very short series.
+    `plainest` counts from 0 to the group whose trait is the simplest to tell, if any is simple.
     """
 
     view: str
@@ -43,6 +44,7 @@ class Description:
     matching: Matching
     curves: Profiles
     spectra: Profiles | None
+    plainest: int | None
 
 
 def portray(

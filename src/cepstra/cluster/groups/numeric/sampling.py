@@ -8,7 +8,7 @@ import numpy as np
 from cepstra.cluster.groups.numeric.outliers import Screen
 from cepstra.cluster.groups.numeric.sights import SHORTEST
 from cepstra.cluster.groups.result import Flags
-from cepstra.distance.axis import CommonAxis, Timed, chunks, times_and_values
+from cepstra.distance.axis import LEAST_OVERLAP, CommonAxis, Timed, chunks, times_and_values
 from cepstra.distance.shapes import SHAPE_POINTS, shortened, standardised
 from cepstra.distance.views import SAMPLE, Views, euclidean
 from cepstra.series import Floats, Integers
@@ -18,7 +18,7 @@ MOST_ADDED = 100
 _RARE = 4  # A kind with fewer members in the sample needs more.
 _MEMBERS_A_GROUP = 4  # In the sample, when very many groups are asked for.
 _LIKE_SPANS = 1.05  # Spans within this ratio are not worth stretching.
-_CLEARLY_LESS = 0.1  # Of two summed rank correlations, before series are stretched.
+_CHANCE = 2.0  # Over √n: the standard error of the difference of two pairs of correlations.
 _WEIGHT_SEED = 0
 
 
@@ -33,6 +33,14 @@ class Draw:
 
     def rows(self, positions: Integers) -> Floats:
         return self.axis.rows(self.series, positions)
+
+    def covering(self, positions: Integers) -> Flags:
+        """Whether each series spans enough of the axis for its curve to be known."""
+        if self.axis.matching in ("points", "stretch"):
+            return np.ones(len(positions), dtype=bool)
+        places = (self.axis.place(times_and_values(self.series, i)[0]) for i in positions)
+        ends = np.clip([own[[0, -1]] for own in places], *self.axis.times[[0, -1]])
+        return np.ptp(ends, axis=1) >= LEAST_OVERLAP * np.ptp(self.axis.times)
 
     def parts(self, positions: Integers) -> list[Integers]:
         return chunks(positions, max(len(self.axis), len(self.positions)))
@@ -93,4 +101,4 @@ def _choose_axis(series: Timed, sample: Integers) -> CommonAxis:
     (by_time, gap_in_time), (by_share, gap_stretched) = likeness(timed), likeness(stretched)
     # In a small set the correlations are noisy, and how closely neighbours match says more.
     closer = np.log((gap_in_time + np.finfo(float).eps) / (gap_stretched + np.finfo(float).eps))
-    return stretched if by_time - by_share + closer > _CLEARLY_LESS else timed
+    return stretched if by_time - by_share + closer > _CHANCE / np.sqrt(len(sample)) else timed

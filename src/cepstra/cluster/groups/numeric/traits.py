@@ -39,9 +39,12 @@ class Trait:
     show: Callable[[float], str]
 
 
-def traits_of(series: Timed, axis: CommonAxis, groups: list[Floats], view: str) -> tuple[str, ...]:
+def traits_of(
+    series: Timed, axis: CommonAxis, groups: list[Floats], view: str
+) -> tuple[tuple[str, ...], int | None]:
+    """The sentences, and the last group with a simple one: the first is the usual case."""
     if len(groups) == 1:
-        return ("",)
+        return ("",), None
     labels = np.repeat(np.arange(len(groups)), list(map(len, groups)))
     rows, words = np.vstack(groups), _TimeWords(series, axis)
     traits = _of_fluctuation(rows, axis, words) if len(axis) >= SHORTEST else []
@@ -49,7 +52,9 @@ def traits_of(series: Timed, axis: CommonAxis, groups: list[Floats], view: str) 
         looks = _of_course(rows, labels, axis, words)
         traits = [*looks, *traits] if view in SHAPE_VIEWS else [*traits, *looks]
     medians, gaps = map(np.array, zip(*(_contrasts(t, labels) for t in traits), strict=True))
-    return tuple(_sentence(traits, medians, gaps[:, g], g) for g in range(len(groups)))
+    told = [_sentence(traits, medians, gaps[:, g], g) for g in range(len(groups))]
+    plainest = max((group for group, (_, simple) in enumerate(told) if simple), default=None)
+    return tuple(sentence for sentence, _ in told), plainest
 
 
 def _contrasts(trait: Trait, labels: Integers) -> tuple[Floats, Floats]:
@@ -70,23 +75,33 @@ def _contrasts(trait: Trait, labels: Integers) -> tuple[Floats, Floats]:
     )
 
 
-def _sentence(traits: list[Trait], medians: Floats, gaps: Floats, group: int) -> str:
-    """Name the measure that parts the group from most others, and a second for the rest."""
-    waiting = np.arange(gaps.shape[1]) != group
+def _sentence(traits: list[Trait], medians: Floats, gaps: Floats, group: int) -> tuple[str, bool]:
+    """Name the measure that parts the group from most others, and a second for the rest.
+
+    The sentence is simple if the group is at one end of a measure that parts it from all.
+    """
+    waiting, others = np.arange(gaps.shape[1]) != group, np.delete(medians, group, axis=1)
+    lower, higher = others < medians[:, [group]], others > medians[:, [group]]
+    at_an_end = ~(lower.any(axis=1) & higher.any(axis=1))
     clauses: list[str] = []
     while waiting.any() and len(clauses) < _MOST_CLAUSES:
         parted = (gaps >= DISTINCT) & waiting
-        best = int(
-            np.round(np.where(parted, gaps + _CLEAR, 0).sum(axis=1) / waiting.sum()).argmax()
-        )
+        merits = np.where(parted, gaps + _CLEAR, 0).sum(axis=1) / waiting.sum()
+        best = int(np.round(merits + at_an_end * (merits > 0)).argmax())
         if not parted[best].any():
             break
-        trait, others = traits[best], np.delete(medians[best], group)
-        span = " to ".join(dict.fromkeys(map(trait.show, (np.nanmin(others), np.nanmax(others)))))
-        clauses.append(f"{trait.phrase.format(trait.show(medians[best, group]))} (others: {span})")
+        show, rest = traits[best].show, others[best]
+        if at_an_end[best]:
+            span = " to ".join(dict.fromkeys(map(show, (np.nanmin(rest), np.nanmax(rest)))))
+            against = f"others: {span}"
+        else:
+            below, above = rest[lower[best]].max(), rest[higher[best]].min()
+            against = f"nearest others: {show(below)} and {show(above)}"
+        clauses.append(f"{traits[best].phrase.format(show(medians[best, group]))} ({against})")
         waiting &= ~parted[best]
     text = " and ".join(clauses) or "differs in no one plain measure; see its typical members"
-    return f"{text[0].upper()}{text[1:]}."
+    simple = len(clauses) == 1 and not waiting.any() and bool(at_an_end[best])
+    return f"{text[0].upper()}{text[1:]}.", simple
 
 
 def _of_course(

@@ -23,6 +23,7 @@ TWIN_DISTANCE = 0.8  # Of the distance by chance.
 SMOOTH = 1.2  # The summed variance of the steps over that of the values. Random walks have 6.
 WANDERING = 0.7  # The correlation from one value to the next.
 _SMOOTH_POINTS = 20
+_FEWEST_ABOUT_A_COURSE = 3  # What is left of two series is one difference, and its mirror image.
 _FLIPS = 12
 _SLOW_WAVES = (6, 16)
 _WAVES = (32, 128, 512)  # A smooth waveform shows in few cosines, and a sharp one in many.
@@ -36,6 +37,8 @@ def noise_about(rows: Floats, random: np.random.Generator) -> tuple[bool, Floats
     smooth = are_smooth(rows)
     if not (smooth or share_waveforms(rows) or have_twins(rows, random)):
         return not differ_in_form(rows), None
+    if len(rows) < _FEWEST_ABOUT_A_COURSE:
+        return False, None
     course = mean_course(rows)
     rests = rows - course
     if (smooth and wander(rests)) or share_waveforms(rests, centred=True):
