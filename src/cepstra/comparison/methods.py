@@ -5,11 +5,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from cepstra.comparison.ratio.checks import check_assumptions
+from cepstra.comparison.ratio.checks import design_notes
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.hypotheses import Hypothesis
 from cepstra.comparison.ratio.inference import RatioTest, ratio_test
-from cepstra.comparison.ratio.model import fit_design
 from cepstra.comparison.ratio.pairs import PairwiseTests, pairwise_tests
 from cepstra.comparison.two_sample.all_pairs import all_pairs
 from cepstra.comparison.two_sample.one_pair import two_sample_test
@@ -18,8 +17,9 @@ from cepstra.results import Note, TestResult
 from cepstra.seeds import Seed
 
 METHODS = ("ratio", "log_periodogram", "pooled", "arma")
-PAIR_OPTIONS = ("hypothesis", "order", "smooth", "basis", "adjustment", "seed")
-RATIO_OPTIONS = ("statistic", "basis", "max_order", "robust", "published", "replications", "check")
+_SHARED_OPTIONS = ("basis", "calibration", "prepare", "robust")
+PAIR_OPTIONS = ("hypothesis", "order", "smooth", "adjustment", "seed", *_SHARED_OPTIONS)
+RATIO_OPTIONS = ("statistic", "max_order", "published", "replications", "check", *_SHARED_OPTIONS)
 
 
 def compare(
@@ -37,7 +37,10 @@ def compare(
     `hypothesis` is "equal", "proportional" or the matrix A of Aθ = 0, with columns a0..ap for
     each series but the last. Its options are:
 
-    - `statistic`: "lr" (the default), "wald" or "score";
+    - `prepare`: whether to remove a trend, a calendar cycle or a drift where one is found;
+    - `calibration`: "studentised" allows for shared noise, and "auto" (the default) uses it where
+      it is needed. "shuffle" takes the series to be independent, and by default unprepared;
+    - `statistic`: "lr" (the default), "wald" or "score", where shuffles calibrate the test;
     - `basis` and `max_order`, which like `order` and `smooth` are those of `fit_ratio_model`;
     - `replications`: how many shuffles calibrate the p-value; by default as many as it needs;
     - `robust`: whether the p-value allows for bursts of volatility; by default, if any show;
@@ -66,7 +69,8 @@ def compare_pairs(series: Any, method: str = "ratio", **options: Any) -> Pairwis
     """Test every pair of series, and adjust the p-values for their number.
 
     `adjustment` is "holm" (the default), "bonferroni", "bh" or "none". Method "ratio" also takes
-    `hypothesis`, `order`, `smooth`, `basis` and `seed`, and method "arma" takes `rule`.
+    `hypothesis`, `order`, `smooth`, `basis`, `prepare`, `calibration`, `robust` and `seed`, as
+    `compare` does. Method "arma" takes `rule`.
     """
     require_choice("method", method, METHODS)
     if method != "ratio":
@@ -86,12 +90,17 @@ def _ratio(
     max_order: int | None = None,
     published: bool = False,
     check: bool = True,
+    calibration: str = "auto",
+    prepare: bool | None = None,
     **options: Any,
 ) -> RatioTest:
-    design = RatioDesign.of(series, order, smooth, basis, max_order=max_order, detrend=published)
+    treatment: dict[str, Any] = {"calibration": calibration, "prepare": prepare}
+    design = RatioDesign.of(
+        series, order, smooth, basis, max_order=max_order, detrend=published, **treatment
+    )
     null = Hypothesis.of(hypothesis, len(design.data), design.orders)
-    fit = fit_design(design)
-    result = ratio_test(fit, null, published=published, **options)
+    result, fit = ratio_test(design, null, published=published, **options)
     if not check:
         return result
-    return replace(result, notes=(*result.notes, *check_assumptions(design.data, fit)))
+    notes = design_notes(fit, studentised=result.calibration == "studentised")
+    return replace(result, notes=(*result.notes, *notes))

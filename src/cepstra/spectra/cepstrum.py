@@ -24,3 +24,13 @@ def arma_cepstrum(
     zeros = np.roots(np.append(1.0, np.asarray(ma, dtype=float)))
     sums = (poles[:, None] ** lags).sum(axis=0) - (zeros[:, None] ** lags).sum(axis=0)
     return np.append(np.log(variance), sums.real / lags)
+
+
+def autoregressive_cepstra(taps: Floats, order: int) -> Floats:
+    """θ_0..θ_order of the autoregressions with these rows of taps and unit innovations."""
+    padded = np.pad(taps, ((0, 0), (0, max(0, order + 1 - taps.shape[1]))))
+    cepstra = np.zeros((len(taps), order + 1))
+    for k in range(1, order + 1):
+        earlier = np.vecdot(cepstra[:, 1:k] * np.arange(1, k), padded[:, k - 1 : 0 : -1])
+        cepstra[:, k] = -padded[:, k] - earlier / k
+    return cepstra

@@ -7,7 +7,7 @@ import numpy as np
 
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.hypotheses import Procedure
-from cepstra.comparison.ratio.resampling import Shuffler
+from cepstra.comparison.ratio.resampling import Shuffler, uncentred
 from cepstra.comparison.ratio.solver import ROUGH
 from cepstra.series import Floats
 
@@ -19,6 +19,8 @@ TAIL_SHARE = 0.04
 FEWEST_IN_TAIL = 10
 # A criterion almost never prefers this many more parameters by chance.
 CHANCE_PARAMETERS = 30
+# No approximation is trusted further. Adjusted p-values of pairs reach the same bound.
+SMALLEST_PVALUE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,8 @@ def calibrate(
     series, top = len(design.data), design.orders[-1]
     observed = procedure.run(design.binned_whitened, design.matrix(top), ROUGH)
     shuffler = Shuffler.of(design, procedure.hypothesis, robust)
+    if design.calibration != "shuffle" and series >= MANY_SERIES and not shuffler.within:
+        shuffler = replace(shuffler, pool=uncentred(shuffler.pool, design.grid.offsets, rng))
     grid, basis = shuffler.grid, design.matrix(top, shuffler.grid.angles)
     null = replace(procedure, orders=procedure.orders[: 1 + CHANCE_PARAMETERS // (series - 1)])
     freedom = procedure.hypothesis.degrees_of_freedom(series, design.orders[0])
@@ -85,6 +89,18 @@ def moment_pvalues(observed: Floats, draws: Floats) -> Floats:
     roots, count = np.cbrt(draws), len(draws)
     spread = max(roots.std(ddof=1) * np.sqrt(1 + 1 / count), np.finfo(float).eps)
     return stdtr(count - 1, (roots.mean() - np.cbrt(observed)) / spread)
+
+
+def earned(pvalues: Floats, replications: int = 0) -> Floats:
+    """P-values rounded up to two digits, or to one beyond what the shuffles could count.
+
+    The smallest is a bound, which is divided among as many tests as there are.
+    """
+    bound = SMALLEST_PVALUE / 10 ** np.ceil(np.log10(len(pvalues)))
+    pvalues = np.clip(pvalues, bound, 1)
+    digits = np.where(pvalues * (replications + 1) < bool(replications), 1, 2)
+    scale = 10 ** (digits - 1 - np.floor(np.log10(pvalues) + 1e-9))
+    return np.ceil(pvalues * scale - 1e-6) / scale
 
 
 def _stages(many: bool, values: int) -> list[int]:

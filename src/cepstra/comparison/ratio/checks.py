@@ -1,81 +1,142 @@
 """Cheap checks of what the ratio model assumes. Each warning names a remedy."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cepstra.comparison.ratio.covariance import inflation
-from cepstra.comparison.ratio.dependence import dependence_note, evenly_sampled
+from cepstra.comparison.ratio.design import SHORTEST_STUDENTISED
+from cepstra.comparison.ratio.diagnosis import (
+    CONVICTION,
+    MOST_SERIES,
+    NEGLIGIBLE_SHARE,
+    Diagnosis,
+    Flags,
+)
 from cepstra.comparison.ratio.hypotheses import score_statistic
 from cepstra.comparison.ratio.model import RatioFit
 from cepstra.comparison.ratio.solver import evaluate
 from cepstra.errors import listed
 from cepstra.results import Note
-from cepstra.series import Floats, SeriesSet, as_series_set
-from cepstra.spectra.autoregression.whitening import whiten
+from cepstra.series import Floats, SeriesSet, as_series_set, spread_evenly
 from cepstra.spectra.autoregression.yule_walker import autocorrelations
 from cepstra.spectra.orders import SHORTEST
 from cepstra.spectra.periodograms import centred, ordinates, require_variation
+from cepstra.spectra.preparation import RANDOM_WALK
 
-Flags = NDArray[np.bool_]
-
-MOST_SERIES = 1000
 FALSE_ALARM = 0.005  # For each check, over all series.
-NEGLIGIBLE_SHARE = 0.004  # Of the series.
-# 19 in 20 random walks have N(1 - ρ) below the first figure, and half below the second.
-RANDOM_WALK, TYPICAL_WALK = 14.1, 4.4
+TYPICAL_WALK = 4.4  # Half of all random walks have N(1 - ρ) below this.
 PERSISTENT, WANDERING_SHARE = 0.8, 0.1
 TREND_SHARE = 0.1  # Of the variance.
 NEIGHBOURS, FEWEST_CYCLES, PEAK_SHARE = 20, 3, 0.01
-COARSE = 0.5  # A grain of half the innovations' deviation makes 2% of their variance.
-VOLATILITY_WEIGHTS = np.array([4, 2, 1]) / 7  # Of lags 1 to 3.
-VOLATILITY_CORRELATION = 0.03
-SUSPICION = 0.15  # A false alarm that only changes how values are shuffled costs little.
-SHORTEST_FOR_BLOCKS = 40
+MOST_CONFIRMED = 2
+# Grains of these many deviations of the innovations make 2% and a third of their variance.
+COARSE, DECISIVE = 0.5, 2.0
 EXTRA_ORDERS, MISFIT_PER_PARAMETER = 2, 1.5
 
 
+def design_notes(fit: RatioFit, *, studentised: bool) -> tuple[Note, ...]:
+    """What a studentised analysis allowed for, or what any other has to warn of."""
+    design = fit.design
+    if not studentised:
+        notes = _assumption_notes(design.diagnosis) + lack_of_fit(fit)
+        if design.calibration == "shuffle" or not design.can_studentise:
+            return notes
+        # Shuffles were chosen because nothing needed a remedy, and they allow for persistence.
+        return tuple(replace(n, warning=False) if n.code in _HARMLESS else n for n in notes)
+    found = design.diagnosis
+    notes = (dependence_note(found, allowed=True),)
+    if found.has_bursts(CONVICTION):
+        notes += (Note("heteroscedastic", "The results allow for bursts of volatility."),)
+    return notes + rounding_notes(design.measured)
+
+
 def check_assumptions(series: Any, fit: RatioFit | None = None) -> tuple[Note, ...]:
-    """Warnings about the series, a finding on their dependence, and with `fit`, its adequacy.
+    """For tests that assume independent stationary series: warnings, and a finding on dependence.
 
     Of more than 1,000 series, an even sample of 1,000 is checked.
     """
-    everything = as_series_set(series)
-    data = evenly_sampled(everything, MOST_SERIES)
+    data = as_series_set(series)
     require_variation(data, SHORTEST)
-    level = FALSE_ALARM / len(data)
-    innovations = whiten(data.values, data.offsets).residuals
-    trending = np.zeros(len(data), bool)
-    reversion, periods, grains = np.zeros((3, len(data)))
+    return _assumption_notes(Diagnosis(data)) + (lack_of_fit(fit) if fit else ())
+
+
+def rounding_notes(everything: SeriesSet) -> tuple[Note, ...]:
+    """A note on coarse values, which is a warning where rounding makes much of the noise."""
+    return _rounding_notes(_sampled(Diagnosis(everything)), len(everything))
+
+
+def dependence_note(found: Diagnosis, *, allowed: bool = False) -> Note:
+    """`allowed` says whether the analysis allowed for dependence."""
+    dependence, names = found.dependence, found.data.names
+    if dependence.pair is None:
+        text = "No two series share a clock and a period, so their dependence was not checked."
+        return Note("dependence_unchecked", text)
+    if not dependence:
+        return Note("no_dependence", "No dependence between the series was found.")
+    first, second = (names[i] for i in dependence.pair)
+    lag = f" at a lag of {dependence.lag} step{'s' * (dependence.lag > 1)}" * bool(dependence.lag)
+    size = f"correlation {dependence.correlation:.2f}{lag} between {first!r} and {second!r}"
+    if allowed:
+        return Note("dependence", f"The results allow for shared noise ({size}).")
+    text = (
+        f"The series are dependent ({size}), and this test assumes that they are not. Shared "
+        "noise mostly hides differences. The default ratio test allows for it in series of one "
+        f"step and {SHORTEST_STUDENTISED} values or more."
+    )
+    return Note("dependence", text, warning=True)
+
+
+def _sampled(found: Diagnosis) -> Diagnosis:
+    if len(found.data) <= MOST_SERIES:
+        return found
+    return Diagnosis(found.data.select(spread_evenly(len(found.data), MOST_SERIES)))
+
+
+def _assumption_notes(everything: Diagnosis) -> tuple[Note, ...]:
+    found, total = _sampled(everything), len(everything.data)
+    data, level = found.data, FALSE_ALARM / len(found.data)
+    trending, peaked = np.zeros((2, len(data)), bool)
+    reversion = np.zeros(len(data))
     for members, rows in data.by_length():
-        white = innovations[data.offsets[members, None] + np.arange(rows.shape[1])]
         trending[members], reversion[members] = _trends(rows, level), _reversion(rows)
-        periods[members] = _cycle_periods(rows, level) * data.steps[members]
-        grains[members] = _coarse_grains(rows, white)
+        peaked[members] = _peaked(rows, level)
     # A few of many short stationary series wander by chance, but seldom as far as a typical walk.
     common = (reversion < RANDOM_WALK).mean() > WANDERING_SHARE
-    found = [
-        (
-            "non_stationary",
-            trending | (reversion < (RANDOM_WALK if common else TYPICAL_WALK)),
-            _DRIFT,
-        ),
-        ("seasonal", periods > 0, _CYCLE.format(_typical(periods), data.unit)),
-        # A scale has twenty values by design, so more digits would not help.
-        ("quantised", (grains > 0) & (data.unit != "residue"), _GRAIN.format(_typical(grains))),
-        ("heteroscedastic", _clustered(data, innovations, FALSE_ALARM), _VOLATILITY),
+    drifting = trending | (reversion < (RANDOM_WALK if common else TYPICAL_WALK))
+    period = _period(data, peaked)
+    faults = [
+        ("non_stationary", drifting, _DRIFT),
+        ("seasonal", peaked & bool(period), _CYCLE.format(period, data.unit)),
+        ("heteroscedastic", found.bursting(FALSE_ALARM), _VOLATILITY),
     ]
     notes = [
-        Note(code, f"{_who(data, flags, len(everything))} {text}", warning=True)
-        for code, flags, text in found
+        Note(code, f"{_who(data, flags, total)} {text}", warning=True)
+        for code, flags, text in faults
         if flags.mean() > NEGLIGIBLE_SHARE
     ]
-    if len(data) > 1:
-        notes.append(dependence_note(data))
-    return (*notes, *(lack_of_fit(fit) if fit else ()))
+    notes += _rounding_notes(found, total)
+    return (*notes, *([dependence_note(everything)] if total > 1 else []))
 
 
+def _rounding_notes(found: Diagnosis, total: int) -> tuple[Note, ...]:
+    data = found.data
+    if data.unit == "residue":
+        return ()  # A scale has twenty values by design, so more digits would not help.
+    grains, deviations = np.zeros((2, len(data)))
+    for members, rows in data.by_length():
+        white = found.innovations[data.offsets[members, None] + np.arange(rows.shape[1])]
+        grains[members], deviations[members] = _grains(rows), white.std(axis=1)
+    coarse = grains > COARSE * deviations
+    if coarse.mean() <= NEGLIGIBLE_SHARE:
+        return ()
+    grain = np.sort(grains[coarse])[coarse.sum() // 2]
+    text = f"{_who(data, coarse, total)} {_GRAIN.format(grain)}"
+    return (Note("quantised", text, warning=bool((grains > DECISIVE * deviations).mean() > 0.5)),)
+
+
+_HARMLESS = ("non_stationary", "seasonal", "heteroscedastic")
 _DRIFT = (
     "a trend, or wandering that cannot be told from a random walk's. A spectrum describes "
     "stationary series only: detrend or difference them first."
@@ -85,24 +146,13 @@ _CYCLE = (
     "smooth spectrum and can decide the result alone: remove the cycle, unless it is the point."
 )
 _GRAIN = (
-    "coarsely quantised values (steps of about {:.3g}). Rounding adds its own white noise, which "
-    "hides differences where the true power is low. Export more digits, or average readings."
+    "values rounded to steps of about {:.3g}, which adds noise of its own and can hide "
+    "differences. Export more digits if you can."
 )
 _VOLATILITY = (
-    "bursts of volatility (conditional heteroscedasticity) or a changing variance. Standard "
-    "errors, bands, pairwise and chi-square p-values are then too small. Rely on the calibrated "
-    "p-value with robust=True, which is then the default, and for dozens of series test the "
-    "hypothesis 'proportional', as their levels scatter more than any shuffle shows."
+    "bursts of volatility or a changing variance, so standard errors, bands and pairwise "
+    "p-values are too small. The default calibration allows for that in series of one step."
 )
-
-
-def volatility_suspected(series: SeriesSet) -> bool:
-    """A milder form of the check for bursts of volatility, in series long enough for blocks."""
-    if series.lengths.min() < SHORTEST_FOR_BLOCKS:
-        return False
-    data = evenly_sampled(series, MOST_SERIES)
-    flags = _clustered(data, whiten(data.values, data.offsets).residuals, SUSPICION)
-    return bool(flags.mean() > NEGLIGIBLE_SHARE)
 
 
 def lack_of_fit(fit: RatioFit) -> tuple[Note, ...]:
@@ -143,8 +193,8 @@ def _trends(rows: Floats, level: float) -> Flags:
     return (share > TREND_SHARE) & (share * independent > critical**2 * (1 - share))
 
 
-def _cycle_periods(rows: Floats, level: float) -> Floats:
-    """The period, in steps, of a peak far above the median of its neighbours; else 0."""
+def _peaked(rows: Floats, level: float) -> Flags:
+    """A quick screen: whether an ordinate stands far above the median of its neighbours."""
     lag_one = autocorrelations(rows, 1)
     power = ordinates(rows[:, 1:] - lag_one * rows[:, :-1], nyquist=True)
     count = min(NEIGHBOURS, power.shape[1] - 1)
@@ -155,38 +205,25 @@ def _cycle_periods(rows: Floats, level: float) -> Floats:
     # The chance that an exponential exceeds this multiple of an order statistic of `count` others.
     remaining = (count - np.arange(count // 2 + 1)) * np.maximum(median, np.finfo(float).tiny)
     chance = (remaining / (remaining + height)).prod(axis=1) * power.shape[1]
-    sharp = (chance < level) & (height[:, 0] > PEAK_SHARE * power.sum(axis=1))
-    return sharp * (rows.shape[1] - 1) / (peak[:, 0] + 1)
+    return (chance < level) & (height[:, 0] > PEAK_SHARE * power.sum(axis=1))
 
 
-def _coarse_grains(rows: Floats, innovations: Floats) -> Floats:
-    """The usual gap between a row's distinct values, where most values tie and it is coarse."""
+def _period(data: SeriesSet, peaked: Flags) -> float:
+    """The strongest period that a full search confirms in a few of the peaked series; else 0."""
+    from cepstra.spectra.periods.search import search_series
+
+    for index in np.flatnonzero(peaked)[:MOST_CONFIRMED]:
+        if peaks := search_series(data.times(index), data[index], most=1).peaks:
+            return peaks[0].period
+    return 0.0
+
+
+def _grains(rows: Floats) -> Floats:
+    """The usual gap between a row's distinct values, where most values tie; else 0."""
     gaps = np.sort(np.diff(np.sort(rows)))
     distinct = (gaps > 1e-9 * gaps[:, -1:]).sum(axis=1)
     grain = gaps[np.arange(len(rows)), gaps.shape[1] - 1 - distinct // 2]
-    return grain * ((2 * distinct < rows.shape[1]) & (grain > COARSE * innovations.std(axis=1)))
-
-
-def _clustered(data: SeriesSet, innovations: Floats, false_alarm: float) -> Flags:
-    """Series whose innovations' sizes are autocorrelated, judged alone or all together."""
-    from scipy.special import ndtri
-
-    correlations = np.empty(len(data))
-    for members, rows in data.by_length():
-        white = innovations[data.offsets[members, None] + np.arange(rows.shape[1])]
-        sizes = autocorrelations(np.abs(centred(white)), len(VOLATILITY_WEIGHTS))
-        correlations[members] = sizes @ VOLATILITY_WEIGHTS
-    z = (correlations + 1 / data.lengths) * np.sqrt(data.lengths / (VOLATILITY_WEIGHTS**2).sum())
-    sizeable = correlations > VOLATILITY_CORRELATION
-    # Half a deviation more allows for the skew of z in short series.
-    alone = sizeable & (z > 0.5 - ndtri(false_alarm / len(z)))
-    together = z.sum() / np.sqrt(len(z)) > 0.5 - ndtri(false_alarm)
-    return sizeable if together and correlations.mean() > VOLATILITY_CORRELATION else alone
-
-
-def _typical(values: Floats) -> float:
-    found = np.sort(values[values > 0])
-    return float(found[len(found) // 2]) if len(found) else 0.0
+    return grain * (2 * distinct < rows.shape[1])
 
 
 def _who(data: SeriesSet, flags: Flags, total: int) -> str:

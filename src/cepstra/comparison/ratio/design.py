@@ -1,38 +1,46 @@
 """A checked request for a ratio model: the series, their bins, the basis and the orders."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from cepstra.comparison.ratio.diagnosis import CONVICTION, SUSPICION, Diagnosis
 from cepstra.comparison.ratio.grid import FrequencyGrid
 from cepstra.comparison.ratio.solver import Binned, Solution, solve
-from cepstra.errors import CepstraError
+from cepstra.errors import CepstraError, require_choice
 from cepstra.results import Note
 from cepstra.series import Floats, Integers, SeriesSet, as_series_set
 from cepstra.spectra.autoregression.whitening import Whitened
 from cepstra.spectra.basis import basis_matrix
 from cepstra.spectra.orders import SHORTEST, candidate_orders, parameter_penalty
 from cepstra.spectra.periodograms import require_variation, require_window
+from cepstra.spectra.preparation import Preparation, prepared
 
 FEWEST_BINS = 3
+CALIBRATIONS = ("auto", "studentised", "shuffle")
+SHORTEST_STUDENTISED = 16  # Four replicas.
 
 
 @dataclass(frozen=True, eq=False)
 class RatioDesign:
     """`orders` are the candidates: one if the order was given, else 1 and up.
 
-    `penalty` is what the criterion charges for a parameter.
+    `penalty` is what the criterion charges for a parameter. `data` is what `preparation` left of
+    the `measured` series.
     """
 
-    data: SeriesSet
+    measured: SeriesSet
+    diagnosis: Diagnosis
     grid: FrequencyGrid
     orders: range
     penalty: float
     smooth: int
     basis: str
     detrend: bool = False
+    calibration: str = "shuffle"
+    preparation: Preparation = field(default_factory=Preparation)
 
     @classmethod
     def of(
@@ -44,14 +52,27 @@ class RatioDesign:
         *,
         max_order: int | None = None,
         detrend: bool = False,
+        calibration: str = "shuffle",
+        prepare: bool | None = None,
     ) -> "RatioDesign":
-        data = as_series_set(series)
+        """`detrend` is the thesis' program, which takes the series to be independent.
+
+        Unless `prepare` says otherwise, series are prepared for every calibration but "shuffle".
+        """
+        require_choice("calibration", calibration, CALIBRATIONS)
+        if prepare is not None and not isinstance(prepare, bool | np.bool_):
+            raise CepstraError(f"prepare={prepare!r} is not valid.", "Use True or False.")
+        calibration = "shuffle" if detrend else calibration
+        data = measured = as_series_set(series)
         if len(data) < 2:
             raise CepstraError(
                 f"Comparing spectra needs at least two series, not {len(data)}.",
                 "Add a series; cepstra.fit_exp_model describes a single one.",
             )
         require_variation(data, SHORTEST, detrend=detrend)
+        preparation = Preparation()
+        if calibration != "shuffle" if prepare is None else prepare:
+            data, preparation = prepared(data)
         require_window(smooth, int(data.lengths.min()))
         grid = FrequencyGrid.of(data.lengths, data.steps)
         bins = len(grid.angles)
@@ -62,7 +83,39 @@ class RatioDesign:
                 "Compare series with more similar sampling steps.",
             )
         orders = candidate_orders(order, max_order, bins, least=1)
-        return cls(data, grid, orders, parameter_penalty(order, bins), smooth, basis, detrend)
+        model = (orders, parameter_penalty(order, bins), smooth, basis, detrend)
+        design = cls(measured, Diagnosis(data), grid, *model, calibration, preparation)
+        if calibration == "studentised" and not design.can_studentise:
+            raise CepstraError(
+                "The studentised calibration needs one sampling step, and at least "
+                f"{SHORTEST_STUDENTISED} values in each series.",
+                "Use calibration 'auto'.",
+            )
+        return design
+
+    @property
+    def data(self) -> SeriesSet:
+        return self.diagnosis.data
+
+    @property
+    def can_studentise(self) -> bool:
+        shortest = self.data.lengths.min() + self.preparation.differenced
+        return self.grid.one_step and bool(shortest >= SHORTEST_STUDENTISED)
+
+    def bursts(self, robust: bool | None) -> bool:
+        """Whether to allow for bursts of volatility: as asked, else if there is a hint of them."""
+        return self.diagnosis.has_bursts(SUSPICION) if robust is None else robust
+
+    def studentises(self, bursts: bool | None = None) -> bool:
+        """Whether variances must be measured, as the periodograms are not plain independent ones.
+
+        `bursts` says whether to allow for bursts of volatility; by default, if they are clear.
+        """
+        if self.calibration != "auto" or not self.can_studentise:
+            return self.calibration == "studentised"
+        found = self.diagnosis
+        bursts = found.has_bursts(CONVICTION) if bursts is None else bursts
+        return bool(bursts or self.preparation or found.dependence or found.noiseless)
 
     def matrix(self, order: int, angles: Floats | None = None) -> Floats:
         """The basis up to this order, at the bins or at other angles."""
@@ -88,7 +141,10 @@ class RatioDesign:
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        """How unequal series were brought together."""
+        """What was removed, and how unequal series were brought together."""
+        return self.preparation.notes + self._unequal_notes()
+
+    def _unequal_notes(self) -> tuple[Note, ...]:
         data, lengths = self.data, self.data.lengths
         if not self.grid.one_step:
             text = (
@@ -101,8 +157,8 @@ class RatioDesign:
             return (Note("unequal_steps", text, warning=True),)
         if not self.grid.uniform:
             text = (
-                f"The lengths differ ({lengths.min():,} to {lengths.max():,}). Longer series are "
-                "summed into bins around the Fourier frequencies of the shortest; none is cut."
+                f"The lengths differ ({lengths.min():,} to {lengths.max():,}). The spectra are "
+                "compared at the frequencies of the shortest series, and none is cut."
             )
             return (Note("unequal_lengths", text),)
         return ()

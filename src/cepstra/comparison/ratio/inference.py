@@ -4,10 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cepstra.comparison.ratio.calibration import calibrate
-from cepstra.comparison.ratio.checks import volatility_suspected
+from cepstra.comparison.ratio.calibration import MANY_SERIES, SMALLEST_PVALUE, calibrate, earned
+from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.hypotheses import Hypothesis, Procedure
-from cepstra.comparison.ratio.model import NOT_CONVERGED, RatioFit, fit_design
+from cepstra.comparison.ratio.model import NOT_CONVERGED, RatioFit, likelihood_fit
+from cepstra.comparison.ratio.studentised.estimates import estimate
+from cepstra.comparison.ratio.studentised.statistic import overall
 from cepstra.errors import CepstraError
 from cepstra.results import TestResult
 from cepstra.seeds import Seed, generator
@@ -15,29 +17,34 @@ from cepstra.spectra.orders import require_order
 
 FEWEST_REPLICATIONS = 19
 STATISTIC_TOLERANCE = 1e-11
+MANY_BURSTING = 8  # Series that show the bias of the jackknife under bursts of volatility.
+BLIND = 0.05  # Shuffles with a larger p-value than this have found nothing.
 
 
 @dataclass(frozen=True, kw_only=True)
 class RatioTest(TestResult):
-    """`statistic` and `chi_square_pvalue` are the thesis', with `df` degrees of freedom.
+    """`pvalue` belongs to `calibrated_statistic`, which is less the charge for a chosen order.
 
-    `pvalue` places `calibrated_statistic`, the same statistic of the whitened series less the
-    charge for a chosen order, among `replications` shuffles. A published test has none.
-    `robust` says whether the shuffles kept bursts of volatility.
+    `calibration` says how: "shuffle", among `replications` shuffles; "studentised"; or, for the
+    published test, "chi_square". `robust` says whether it allowed for bursts of volatility.
+    `chi_square_statistic` and `chi_square_pvalue` are the thesis', on `df` degrees of freedom.
+    `statistic` is the one that was tested, except that calibration="shuffle" gives the thesis'.
     """
 
     kind: str
     order: int
     df: int
+    chi_square_statistic: float
     chi_square_pvalue: float
     calibrated_statistic: float | None
+    calibration: str
     replications: int
     robust: bool
     converged: bool
 
 
 def ratio_test(
-    fit: RatioFit,
+    design: RatioDesign,
     hypothesis: Hypothesis,
     statistic: str = "lr",
     *,
@@ -45,40 +52,89 @@ def ratio_test(
     robust: bool | None = None,
     replications: int | None = None,
     published: bool = False,
-) -> RatioTest:
-    """Test a hypothesis. If the fit chose its order, the calibration repeats that choice."""
-    from scipy.special import chdtrc
-
+) -> tuple[RatioTest, RatioFit]:
+    """Test a hypothesis, allowing for any choice of order. Returns the likelihood fit as well."""
     _require_replications(replications)
-    rng, design, order = generator(seed), fit.design, fit.order
+    rng = generator(seed)
     procedure = Procedure(
         hypothesis, design.orders, statistic, design.penalty, design.smooth, published
     )
+    if published:
+        return _published(design, procedure)
+    robust = design.bursts(robust)
+    if design.studentises(robust):
+        return _studentised(design, procedure, robust)
+    test, fit = _published(design, procedure)
+    found = calibrate(design, procedure, rng, robust=robust, replications=replications)
+    test = replace(
+        test,
+        pvalue=found.pvalue,
+        notes=test.notes + (() if found.converged or not test.converged else (NOT_CONVERGED,)),
+        calibrated_statistic=found.statistic,
+        calibration="shuffle",
+        replications=found.replications,
+        robust=robust,
+        converged=test.converged and found.converged,
+    )
+    if design.calibration != "shuffle":
+        pvalue = float(earned(np.array([found.pvalue]), found.replications)[0])
+        return replace(test, statistic=found.statistic, pvalue=pvalue), fit
+    # Shuffles are plainly wrong for pure tones, and blocks of them hide vast differences in level.
+    if design.can_studentise and (design.diagnosis.noiseless or (robust and found.pvalue > BLIND)):
+        measured = _studentised(design, procedure, robust)
+        if design.diagnosis.noiseless or measured[0].pvalue <= SMALLEST_PVALUE:
+            return measured
+    return test, fit
+
+
+def _published(design: RatioDesign, procedure: Procedure) -> tuple[RatioTest, RatioFit]:
+    from scipy.special import chdtrc
+
+    fit = likelihood_fit(design)
+    order, hypothesis = fit.order, procedure.hypothesis
     fixed = replace(procedure, orders=range(order, order + 1))
     outcome = fixed.run(design.binned, design.matrix(order), STATISTIC_TOLERANCE, fit.theta[None])
     value = float(outcome.statistics[0])
     df = hypothesis.degrees_of_freedom(len(design.data), order)
-    asymptotic = float(chdtrc(df, value))
-    found = None
-    if not published:
-        robust = volatility_suspected(design.data) if robust is None else robust
-        found = calibrate(design, procedure, rng, robust=robust, replications=replications)
-    converged = fit.converged and bool(outcome.converged[0]) and (found is None or found.converged)
+    pvalue, converged = float(chdtrc(df, value)), fit.converged and bool(outcome.converged[0])
     return RatioTest(
         method="ratio",
         hypothesis=hypothesis.name,
         statistic=value,
-        pvalue=found.pvalue if found else asymptotic,
+        pvalue=pvalue,
         notes=design.notes + (() if converged else (NOT_CONVERGED,)),
-        kind=statistic,
+        kind=procedure.statistic,
         order=order,
         df=df,
-        chi_square_pvalue=asymptotic,
-        calibrated_statistic=found.statistic if found else None,
-        replications=found.replications if found else 0,
-        robust=bool(found and robust),
+        chi_square_statistic=value,
+        chi_square_pvalue=pvalue,
+        calibrated_statistic=None,
+        calibration="chi_square",
+        replications=0,
+        robust=False,
         converged=converged,
-    )
+    ), fit
+
+
+def _studentised(
+    design: RatioDesign, procedure: Procedure, bursts: bool
+) -> tuple[RatioTest, RatioFit]:
+    hypothesis = procedure.hypothesis
+    near_equal = hypothesis.name in ("equal", "proportional")
+    own_filters = len(design.data) < (MANY_BURSTING if bursts else MANY_SERIES) or not near_equal
+    found = estimate(design, bursts=bursts, own_filters=own_filters)
+    verdict = overall(found, design.data.lengths, hypothesis, design.orders, design.penalty)
+    order, value = int(verdict.orders[0]), float(verdict.penalised[0])
+    test, fit = _published(replace(design, orders=range(order, order + 1)), procedure)
+    return replace(
+        test,
+        statistic=value,
+        pvalue=float(earned(verdict.pvalues)[0]),
+        notes=design.notes,
+        calibrated_statistic=value,
+        calibration="studentised",
+        robust=bursts,
+    ), fit
 
 
 def goodness_of_fit(
@@ -97,7 +153,7 @@ def goodness_of_fit(
     larger = require_order("order + extra", fit.order + extra, fit.order + 1, bins)
     design = replace(fit.design, orders=range(larger, larger + 1))
     hypothesis = Hypothesis("adequate order", free=fit.order + 1)
-    return ratio_test(fit_design(design), hypothesis, statistic, seed=seed, robust=robust)
+    return ratio_test(design, hypothesis, statistic, seed=seed, robust=robust)[0]
 
 
 def _require_replications(count: int | None) -> None:

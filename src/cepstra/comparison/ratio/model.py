@@ -10,10 +10,13 @@ import numpy as np
 from cepstra.comparison.ratio import covariance
 from cepstra.comparison.ratio.bands import LogRatios, half_widths
 from cepstra.comparison.ratio.design import RatioDesign, criteria, solve_orders
-from cepstra.comparison.ratio.solver import EXACT, solve
+from cepstra.comparison.ratio.hypotheses import Hypothesis
+from cepstra.comparison.ratio.solver import EXACT, evaluate, solve
+from cepstra.comparison.ratio.studentised.estimates import Estimates, estimate
+from cepstra.comparison.ratio.studentised.statistic import overall
 from cepstra.errors import CepstraError, require_choice
 from cepstra.results import Note
-from cepstra.series import Floats
+from cepstra.series import Floats, Integers
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +30,7 @@ class RatioFit:
     """A fitted model. `theta` has a row for every series, and that of `reference` is zero.
 
     `criterion` holds the AIC, or the BIC, of each order that was tried. Standard errors are
-    computed on first use.
+    computed on first use. `estimates` is None for a fit by maximum likelihood.
     """
 
     names: tuple[str, ...] = field(repr=False)
@@ -40,6 +43,7 @@ class RatioFit:
     steps: int
     notes: tuple[Note, ...]
     design: RatioDesign = field(repr=False)
+    estimates: Estimates | None = field(default=None, repr=False)
 
     @cached_property
     def coefficients(self) -> "pd.DataFrame":
@@ -48,14 +52,20 @@ class RatioFit:
 
     @cached_property
     def standard_errors(self) -> "pd.DataFrame":
-        """Model-based errors of `coefficients`, allowing for heavy tails and leakage."""
+        """The errors of `coefficients`, allowing for heavy tails, bursts and shared noise."""
         return self._frame(self.errors())
 
     def errors(self, kind: str = "model") -> Floats:
-        """Standard errors of `theta`: "model", "sandwich" (Theorem 3.4.1) or "published" (3.16)."""
+        """Standard errors of `theta`: "model", "sandwich" (Theorem 3.4.1) or "published" (3.16).
+
+        A studentised fit has one kind for the first two, which needs no model.
+        """
         require_choice("kind of standard error", kind, ("model", "sandwich", "published"))
         reference = self.design.data.index(self.reference)
-        if kind == "sandwich":
+        if self.estimates and kind != "published":
+            spread = self.covariances(np.arange(len(self.names)), reference)
+            variances = np.diagonal(spread, 0, 1, 2).copy()
+        elif kind == "sandwich":
             variances = covariance.sandwich_variances(self.design, self.theta, reference)
             variances[:, 0] += self._level_variances + self._level_variances[reference]
         else:
@@ -64,8 +74,18 @@ class RatioFit:
         variances[reference] = 0
         return np.sqrt(variances)
 
+    def covariances(self, rows: Integers, baseline: int | None) -> Floats:
+        """Of θ at `rows` less θ at `baseline`, or less the average θ; (rows, p + 1, p + 1)."""
+        count = len(self.names)
+        if self.estimates:
+            weights = np.full(count, 1 / count) if baseline is None else np.arange(count) == baseline
+            return self.estimates.covariances(rows, weights.astype(float), self.order)
+        if baseline is None:
+            return self._blocks[rows] * (1 - 2 / count) + self._blocks.mean(axis=0) / count
+        return self._blocks[rows] + self._blocks[baseline]
+
     def covariance_blocks(self, *, published: bool = False) -> Floats:
-        """V, of shape (G, p + 1, p + 1), such that θ_j - θ_k has covariance V[j] + V[k]."""
+        """V (G, p + 1, p + 1): for independent series, θ_j - θ_k has covariance V[j] + V[k]."""
         if published:
             counts, basis = self.design.grid.counts[0], self.design.matrix(self.order)
             blocks = np.linalg.inv(covariance.information(counts, basis))
@@ -86,31 +106,33 @@ class RatioFit:
         require_choice("baseline", against, ("reference", "average"))
         if not 0.5 <= level < 1:
             raise CepstraError(f"level={level!r} is not a confidence level.", "Use 0.95, say.")
-        data, blocks, count = self.design.data, self.covariance_blocks(), len(self.names)
+        data = self.design.data
         wanted = self.names if names is None else [names] if isinstance(names, str) else names
         shown = tuple(name for name in wanted if against == "average" or name != self.reference)
         if not shown:
             raise CepstraError("No series is left to show.", "Name one that is not the reference.")
-        rows = [data.index(name) for name in shown]
-        if against == "average":
-            contrasts = self.theta[rows] - self.theta.mean(axis=0)
-            spread = blocks[rows] * (1 - 2 / count) + blocks.mean(axis=0) / count
-        else:
-            contrasts, spread = self.theta[rows], blocks[rows] + blocks[data.index(self.reference)]
+        rows = np.array([data.index(name) for name in shown])
+        baseline = None if against == "average" else data.index(self.reference)
+        contrasts = self.theta[rows] - (self.theta.mean(axis=0) if baseline is None else 0)
+        spread = self.covariances(rows, baseline)
         angles = np.linspace(self.design.grid.angles[0], self.design.grid.angles[-1], BAND_POINTS)
         basis = self.design.matrix(self.order, angles)
-        estimate, half = contrasts @ basis.T, half_widths(basis, spread, level, simultaneous)
+        curves, half = contrasts @ basis.T, half_widths(basis, spread, level, simultaneous)
         return LogRatios(
             shown,
             "average" if against == "average" else self.reference,
             angles / (2 * np.pi * data.steps.max()),
             data.unit,
-            estimate,
-            estimate - half,
-            estimate + half,
+            curves,
+            curves - half,
+            curves + half,
             level,
             simultaneous,
         )
+
+    @cached_property
+    def _blocks(self) -> Floats:
+        return self.covariance_blocks()
 
     @cached_property
     def _level_variances(self) -> Floats:
@@ -132,21 +154,51 @@ def fit_ratio_model(
     *,
     max_order: int | None = None,
     detrend: bool = False,
+    calibration: str = "auto",
+    prepare: bool | None = None,
 ) -> RatioFit:
     """Fit the log ratio of each spectrum to that of `reference`, by default the last series.
 
     `order` is p, or "aic" or "bic" to choose it from 1 to `max_order`. `basis` is "cosine" or
     "legendre". `detrend` removes a line from each series, as the thesis' program does. Lengths
-    and sampling steps may differ.
+    and sampling steps may differ. `calibration` and `prepare` are those of `compare`.
     """
-    design = RatioDesign.of(series, order, smooth, basis, max_order=max_order, detrend=detrend)
+    options: dict[str, Any] = {"detrend": detrend, "calibration": calibration, "prepare": prepare}
+    design = RatioDesign.of(series, order, smooth, basis, max_order=max_order, **options)
     return fit_design(design, reference)
 
 
 def fit_design(design: RatioDesign, reference: str | int | None = None) -> RatioFit:
-    """Choose the order and fit it."""
+    """Choose the order and fit it, in the way that suits the series."""
+    fit = _studentised_fit if design.studentises() else likelihood_fit
+    return fit(design, _reference_position(design, reference))
+
+
+def _studentised_fit(design: RatioDesign, zero: int) -> RatioFit:
+    data, orders, penalty = design.data, design.orders, design.penalty
+    found = estimate(design, bursts=design.bursts(None))
+    verdict = overall(found, data.lengths, Hypothesis("equal"), orders, penalty)
+    order = int(verdict.orders[0])
+    scores = penalty * (len(data) - 1) * (np.array(orders) + 1) - verdict.by_order[0]
+    theta = (found.values - found.values[zero])[:, : order + 1]
+    return RatioFit(
+        data.names,
+        data.names[zero],
+        order,
+        theta,
+        float(evaluate(design.binned, design.matrix(order), theta[None])[0][0]),
+        dict(zip(orders, scores.tolist(), strict=True)),
+        True,
+        0,
+        design.notes + _limit_notes(order, orders),
+        design,
+        found,
+    )
+
+
+def likelihood_fit(design: RatioDesign, zero: int = -1) -> RatioFit:
+    """The maximum of (3.5), with the series at position `zero` as the reference."""
     data, orders = design.data, design.orders
-    zero = _reference_position(design, reference)
     searching = len(orders) > 1
     basis = design.matrix(orders[-1])
     tolerance = SEARCH_TOLERANCE * len(data) if searching else EXACT
@@ -156,15 +208,6 @@ def fit_design(design: RatioDesign, reference: str | int | None = None) -> Ratio
     if searching:
         best = solve(design.binned, basis[:, : order + 1], start=best.coefficients)
     converged = all(fit.converged[0] for fit in (*path, best))
-    notes = list(design.notes)
-    if not converged:
-        notes.append(NOT_CONVERGED)
-    if searching and order == orders[-1]:
-        text = (
-            f"The criterion chose the highest order tried, {order}: the spectra may differ in "
-            "finer detail than the fit shows. Give a higher order or max_order to see."
-        )
-        notes.append(Note("order_at_limit", text))
     return RatioFit(
         data.names,
         data.names[zero],
@@ -174,9 +217,17 @@ def fit_design(design: RatioDesign, reference: str | int | None = None) -> Ratio
         dict(zip(orders, scores.tolist(), strict=True)),
         converged,
         int(best.steps[0]),
-        tuple(notes),
+        design.notes + (() if converged else (NOT_CONVERGED,)) + _limit_notes(order, orders),
         design,
     )
+
+
+def _limit_notes(order: int, orders: range) -> tuple[Note, ...]:
+    text = (
+        f"The criterion chose the highest order tried, {order}: the spectra may differ in "
+        "finer detail than the fit shows. Give a higher order or max_order to see."
+    )
+    return (Note("order_at_limit", text),) if orders[0] < order == orders[-1] else ()
 
 
 NOT_CONVERGED = Note(

@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cepstra.comparison.ratio.calibration import rank_pvalues
+from cepstra.comparison.ratio.calibration import earned, rank_pvalues
 from cepstra.comparison.ratio.covariance import LEAST_KURTOSIS, inflation, tails_and_leakage
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.hypotheses import Hypothesis, Procedure
 from cepstra.comparison.ratio.model import NOT_CONVERGED
-from cepstra.comparison.ratio.resampling import ENOUGH_LENGTH, Shuffler, own_innovations, shortened
+from cepstra.comparison.ratio.resampling import ENOUGH_LENGTH, Shuffler, shortened
 from cepstra.comparison.ratio.solver import ROUGH, Binned
+from cepstra.comparison.ratio.studentised.estimates import estimate
+from cepstra.comparison.ratio.studentised.statistic import pairwise
 from cepstra.errors import CepstraError, require_choice
 from cepstra.multiplicity import ADJUSTMENTS, adjust
 from cepstra.results import Note
@@ -84,17 +86,17 @@ def pairwise_tests(
     basis: str = "cosine",
     adjustment: str = "holm",
     seed: Seed = 0,
+    calibration: str = "auto",
+    prepare: bool | None = None,
+    robust: bool | None = None,
 ) -> PairwiseTests:
-    """Likelihood-ratio tests of all pairs, with calibrated and adjusted p-values.
-
-    All pairs share one simulated null law, whose tail is extrapolated far enough for any
-    adjustment. To make that law fit each pair, its test of level allows for its own kurtosis.
-    """
+    """Tests of all pairs, with calibrated and adjusted p-values. The options are `compare`'s."""
     from scipy.special import chdtrc
 
     require_choice("adjustment", adjustment, ADJUSTMENTS)
     require_choice("pairwise hypothesis", str(hypothesis), ("equal", "proportional"))
-    design = RatioDesign.of(series, order, smooth, basis)
+    design = RatioDesign.of(series, order, smooth, basis, calibration=calibration, prepare=prepare)
+    rng = generator(seed)
     if not pairs_affordable(design.data):
         raise CepstraError(
             f"Pairwise tables are limited to {MOST_SERIES} series, and to {MOST_PAIR_VALUES:,} "
@@ -103,27 +105,63 @@ def pairwise_tests(
         )
     null = Hypothesis.of(hypothesis, 2, design.orders)
     procedure = Procedure(null, design.orders, penalty=design.penalty, smooth=smooth)
-    pairs, matrix = pair_positions(len(design.data)), design.matrix(design.orders[-1])
-    plain = [procedure.run(part, matrix, ROUGH**4) for part in _paired(design.binned, pairs)]
-    statistics = np.concatenate([outcome.statistics for outcome in plain])
-    orders = np.concatenate([outcome.orders for outcome in plain])
-    kurtosis, leakage = tails_and_leakage(design.grid, design.whitened.residuals)
-    extra = np.maximum(kurtosis, LEAST_KURTOSIS) / design.data.lengths + leakage**2
-    observed = _studentised(procedure, design.binned_whitened, matrix, pairs, extra)
-    wanted = int(np.clip(DRAWS_PER_PAIR * len(pairs), FEWEST_DRAWS, MOST_DRAWS))
-    draws = _null_draws(design, procedure, wanted, generator(seed))
+    pairs = pair_positions(len(design.data))
+    bursts = calibration != "shuffle" and design.bursts(robust)
+    if studentised := (
+        design.studentises(bursts) or (design.can_studentise and design.diagnosis.noiseless)
+    ):
+        found = pairwise(estimate(design, bursts=bursts), pairs, null, design.orders, design.penalty)
+        plain, orders, converged = _thesis_statistics(design, procedure, pairs, found.orders)
+        tested, pvalues = found.penalised, earned(found.pvalues)
+    else:
+        plain, orders, converged = _thesis_statistics(design, procedure, pairs)
+        tested, draws = _shuffled(design, procedure, pairs, rng)
+        pvalues = rank_pvalues(tested, draws)
+        pvalues = pvalues if calibration == "shuffle" else earned(pvalues, len(draws))
     df = orders + 1 - null.free
-    converged = all(outcome.converged.all() for outcome in plain)
     return PairwiseTests(
         design.data.names,
         "ratio",
         hypothesis,
-        statistics,
-        rank_pvalues(observed, draws),
+        plain if calibration == "shuffle" and not studentised else tested,
+        pvalues,
         adjustment,
-        {"order": orders, "df": df, "chi_square_pvalue": chdtrc(df, statistics)},
-        design.notes + (() if converged else (NOT_CONVERGED,)),
+        {"order": orders, "df": df, "calibrated_statistic": tested}
+        | {"chi_square_statistic": plain, "chi_square_pvalue": chdtrc(df, plain)},
+        design.notes + (() if converged or studentised else (NOT_CONVERGED,)),
     )
+
+
+def _thesis_statistics(
+    design: RatioDesign, procedure: Procedure, pairs: Integers, orders: Integers | None = None
+) -> tuple[Floats, Integers, bool]:
+    """Each pair's likelihood ratio, its order (chosen unless given), and whether all converged."""
+    matrix = design.matrix(design.orders[-1])
+    statistics, chosen, converged = np.empty(len(pairs)), np.empty(len(pairs), np.int64), True
+    shares = [(np.ones(len(pairs), bool), procedure)]
+    if orders is not None:
+        shares = [(orders == p, replace(procedure, orders=range(p, p + 1))) for p in set(orders)]
+    for own, fit in shares:
+        parts = [fit.run(part, matrix, ROUGH**4) for part in _paired(design.binned, pairs[own])]
+        statistics[own] = np.concatenate([part.statistics for part in parts])
+        chosen[own] = np.concatenate([part.orders for part in parts])
+        converged &= all(part.converged.all() for part in parts)
+    return statistics, chosen, converged
+
+
+def _shuffled(
+    design: RatioDesign, procedure: Procedure, pairs: Integers, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """The statistics of independent pairs, and draws from the one null law that they share.
+
+    To make that law fit each pair, its test of level allows for its own kurtosis.
+    """
+    kurtosis, leakage = tails_and_leakage(design.grid, design.whitened.residuals)
+    extra = np.maximum(kurtosis, LEAST_KURTOSIS) / design.data.lengths + leakage**2
+    matrix = design.matrix(design.orders[-1])
+    observed = _allowing_for_tails(procedure, design.binned_whitened, matrix, pairs, extra)
+    wanted = int(np.clip(DRAWS_PER_PAIR * len(pairs), FEWEST_DRAWS, MOST_DRAWS))
+    return observed, _null_draws(design, procedure, wanted, rng)
 
 
 def _paired(data: Binned, pairs: Integers) -> Iterator[Binned]:
@@ -136,7 +174,7 @@ def _paired(data: Binned, pairs: Integers) -> Iterator[Binned]:
         yield Binned(rows[part], data.counts if shared else data.counts[0, part % series])
 
 
-def _studentised(
+def _allowing_for_tails(
     procedure: Procedure, data: Binned, basis: Floats, pairs: Integers, extra: Floats
 ) -> Floats:
     """The penalised statistic, with its part for level shrunk by the `extra` variance of a_0."""
@@ -157,11 +195,11 @@ def _null_draws(
     """The statistics of disjoint random pairs of white series, as long as the real ones."""
     grid, series = shortened(design, 2 * ENOUGH_LENGTH), len(design.data)
     basis, each = design.matrix(design.orders[-1], grid.angles), series // 2
-    shuffler = Shuffler(own_innovations(design), design.grid, grid, permute=False)
+    shuffler = Shuffler(design.diagnosis.standard_innovations, design.grid, grid, permute=False)
     draws = []
     for values in shuffler.draw(-(-wanted // each), rng):
         rows = rng.permuted(np.arange(len(values) * series).reshape(-1, series), axis=1)
         kurtosis = np.maximum(excess_kurtosis(values, grid.offsets), LEAST_KURTOSIS)
         pairs, extra = rows[:, : 2 * each].reshape(-1, 2), (kurtosis / grid.lengths).ravel()
-        draws.append(_studentised(procedure, grid.bin(values, design.smooth), basis, pairs, extra))
+        draws.append(_allowing_for_tails(procedure, grid.bin(values, design.smooth), basis, pairs, extra))
     return np.concatenate(draws)

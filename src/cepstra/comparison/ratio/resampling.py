@@ -8,8 +8,8 @@ import numpy as np
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.grid import FrequencyGrid
 from cepstra.comparison.ratio.hypotheses import Hypothesis
-from cepstra.series import Floats
-from cepstra.spectra.autoregression.whitening import standardised, whiten
+from cepstra.series import Floats, Integers
+from cepstra.spectra.autoregression.whitening import series_means
 
 VALUES_AT_ONCE = 100_000
 # The null law stops depending on the length of G series beyond about this length times √G.
@@ -40,7 +40,7 @@ class Shuffler:
         if within or (hypothesis.name == "equal" and source.one_step):
             pool = design.whitened.residuals
         else:
-            pool = own_innovations(design)
+            pool = design.diagnosis.standard_innovations
         count = len(design.data)
         grid = shortened(design, (ENOUGH_WHEN_CLUSTERED if robust else ENOUGH_LENGTH) * count**0.5)
         block = _block(int(grid.lengths.min()), count) if robust else 1
@@ -89,10 +89,17 @@ class Shuffler:
         return values
 
 
-def own_innovations(design: RatioDesign) -> Floats:
-    """Each series whitened by its own filter and standardised, whatever its spectrum."""
-    offsets = design.data.offsets
-    return standardised(whiten(design.data.values, offsets).residuals, offsets)
+def uncentred(pool: Floats, offsets: Integers, rng: np.random.Generator) -> Floats:
+    """Give back to the pool the tails that it lost when each series' mean was removed.
+
+    Short skewed series lose a few per cent of their kurtosis, and thousands of them show it. One
+    shuffle measures how far centring moves each quantile, and the pool is moved back as far.
+    """
+    again = rng.permutation(pool)
+    again -= np.repeat(series_means(again, offsets), np.diff(offsets))
+    order, restored = np.argsort(pool), np.empty_like(pool)
+    restored[order] = 2 * pool[order] - np.sort(again)
+    return restored
 
 
 def shortened(design: RatioDesign, enough: float) -> FrequencyGrid:

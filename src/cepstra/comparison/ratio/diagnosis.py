@@ -1,0 +1,93 @@
+"""What the series have that a shuffle of their values would destroy."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cepstra.comparison.ratio.dependence import Dependence, find_dependence
+from cepstra.series import Floats, SeriesSet, spread_evenly
+from cepstra.spectra.autoregression.whitening import series_means, standardised, whiten
+from cepstra.spectra.autoregression.yule_walker import autocorrelations
+from cepstra.spectra.periodograms import centred
+
+Flags = NDArray[np.bool_]
+
+MOST_SERIES = 1000
+NEGLIGIBLE_SHARE = 0.004  # Of the series.
+VOLATILITY_WEIGHTS = np.array([4, 2, 1]) / 7  # Of lags 1 to 3.
+VOLATILITY_CORRELATION = 0.03
+SUSPICION = 0.15  # A false alarm that only changes how a p-value is calibrated costs little.
+CONVICTION = 0.02  # One that changes the estimates should be rare.
+SHORTEST_FOR_BURSTS = 40
+# Innovations below this share of the variance are the rounding of an exactly predictable series.
+NOISELESS = 1e-9
+# A series is a pure tone if this little of its power lies outside one Hann window's main lobe.
+OUTSIDE_TONE, LOBE = 1e-3, 3
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    """Each finding is made on first use. None depends on the scale of any series."""
+
+    data: SeriesSet
+
+    @cached_property
+    def innovations(self) -> Floats:
+        """Each series whitened by its own filter, in its own units."""
+        return whiten(self.data.values, self.data.offsets).residuals
+
+    @cached_property
+    def standard_innovations(self) -> Floats:
+        return standardised(self.innovations, self.data.offsets)
+
+    @cached_property
+    def dependence(self) -> Dependence:
+        return find_dependence(self.data, self.standard_innovations)
+
+    @cached_property
+    def noiseless(self) -> bool:
+        """Whether every series is a pure tone, or else exactly predictable."""
+        data = self.data
+        first = data[0] - data[0].mean()
+        if self.innovations[: len(first)].var() > 10 * OUTSIDE_TONE * first.var():
+            return False
+        variances = np.empty(len(data))
+        tones = np.empty(len(data), bool)
+        for members, rows in data.by_length():
+            variances[members] = rows.var(axis=1)
+            power = np.abs(np.fft.rfft(centred(rows) * np.hanning(rows.shape[1]))) ** 2
+            peaks = power.argmax(axis=1)
+            outside = np.abs(np.arange(power.shape[1]) - peaks[:, None]) > LOBE
+            lone = (power * outside).sum(axis=1) < OUTSIDE_TONE * power.sum(axis=1)
+            tones[members] = lone & (peaks >= LOBE)
+        exact = series_means(self.innovations**2, data.offsets) < NOISELESS * variances
+        return bool((tones | exact).all())
+
+    def has_bursts(self, false_alarm: float) -> bool:
+        if self.data.lengths.min() < SHORTEST_FOR_BURSTS:
+            return False
+        sample = spread_evenly(len(self.data), MOST_SERIES)
+        return bool(self.bursting(false_alarm, sample).mean() > NEGLIGIBLE_SHARE)
+
+    def bursting(self, false_alarm: float, sample: np.ndarray | slice = slice(None)) -> Flags:
+        """Series whose innovations' sizes are autocorrelated, judged alone or all together."""
+        from scipy.special import ndtri
+
+        correlations, lengths = self._size_correlations[sample], self.data.lengths[sample]
+        z = (correlations + 1 / lengths) * np.sqrt(lengths / (VOLATILITY_WEIGHTS**2).sum())
+        sizeable = correlations > VOLATILITY_CORRELATION
+        # Half a deviation more allows for the skew of z in short series.
+        alone = sizeable & (z > 0.5 - ndtri(false_alarm / len(z)))
+        together = z.sum() / np.sqrt(len(z)) > 0.5 - ndtri(false_alarm)
+        return sizeable if together and correlations.mean() > VOLATILITY_CORRELATION else alone
+
+    @cached_property
+    def _size_correlations(self) -> Floats:
+        correlations = np.empty(len(self.data))
+        for members, rows in self.data.by_length():
+            white = self.innovations[self.data.offsets[members, None] + np.arange(rows.shape[1])]
+            sizes = autocorrelations(np.abs(centred(white)), len(VOLATILITY_WEIGHTS))
+            correlations[members] = sizes @ VOLATILITY_WEIGHTS
+        return correlations

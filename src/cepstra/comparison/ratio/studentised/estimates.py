@@ -1,0 +1,188 @@
+"""Each series' log spectrum as a few averages over time, and how those averages vary.
+
+For whitened, standardised values e, the level is log mean(e²), and cosine coefficient k is the
+mean of e[t] e[t - k]. The same terms, summed against slow cosines in time instead of a constant,
+vary just as the averages do, but have mean zero whatever the spectra. These *replicas* of the
+errors keep shared noise, heavy tails and bursts, and no series' scale enters them.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cepstra.comparison.ratio.design import RatioDesign
+from cepstra.comparison.ratio.grid import Batch
+from cepstra.comparison.ratio.studentised.axis import TimeAxis
+from cepstra.series import Floats, Integers
+from cepstra.spectra.autoregression.burg import burg
+from cepstra.spectra.autoregression.recursions import apply_filters, step_up
+from cepstra.spectra.autoregression.whitening import LARGEST_ORDER
+from cepstra.spectra.autoregression.yule_walker import lag_products
+from cepstra.spectra.basis import basis_matrix
+from cepstra.spectra.cepstrum import autoregressive_cepstra
+from cepstra.spectra.periodograms import centred
+
+VALUES_PER_REPLICA, ENOUGH_REPLICAS = 3, 64
+# Bursts correlate the squares over time, so only the slowest cosines vary as their mean does.
+# Two series get this many times the root of the length. More series show a bias more clearly.
+BURST_REPLICAS = 0.7
+SHORTEST_BLOCK, FEWEST_BLOCKS = 10, 4
+VALUES_PER_LAG = 10  # Of a series' own filter.
+ALWAYS_FILTERED = 100  # From this length a filter of order 1 gains more than it costs.
+LAGS_PER_POLYNOMIAL = 3  # Cosines that stand in for each Legendre polynomial.
+GAP_PARTS = 3  # One part of each block is left out, so that a burst seldom reaches the next.
+QUIETEST = 1e-3  # Of the variance, so that a block of ties has a logarithm.
+MOST_LEVERAGE = 0.5
+INTERVAL = 0.975
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """`values` is (G, k), and only differences between its rows have meaning.
+
+    The mean square of `replicas` (G, k, ν) over its last axis estimates a variance, and that of
+    the difference between two series the variance of their difference. For the level, the fewer
+    `level_replicas` (G, ν₀) do. A series covers its `share` of the time axis, and so has that
+    share of the degrees of freedom.
+    """
+
+    values: Floats
+    replicas: Floats
+    level_replicas: Floats
+    shares: Floats
+
+    def covariances(self, rows: Integers, baseline: Floats, order: int) -> Floats:
+        """Of each of `rows` less the `baseline`-weighted mean of all series, (rows, k, k).
+
+        They are widened so that normal 95% intervals equal Student's.
+        """
+        from scipy.special import ndtri, stdtrit
+
+        replicas = self.replicas[:, : order + 1]
+        errors = replicas[rows] - np.tensordot(baseline, replicas, 1)
+        levels = self.level_replicas[rows] - baseline @ self.level_replicas
+        covariances = errors @ errors.mT / errors.shape[2]
+        counts = np.array([levels.shape[1], *[errors.shape[2]] * order])
+        freedom = np.minimum(self.shares[rows], baseline @ self.shares)[:, None] * counts
+        factors = stdtrit(np.maximum(freedom, 1), INTERVAL) / ndtri(INTERVAL)
+        tiny = np.finfo(float).eps ** 1.5
+        covariances += tiny * np.eye(order + 1)
+        factors[:, 0] *= np.sqrt(((levels**2).mean(axis=1) + tiny) / covariances[:, 0, 0])
+        return covariances * factors[:, :, None] * factors[:, None]
+
+
+def estimate(design: RatioDesign, *, bursts: bool, own_filters: bool = True) -> Estimates:
+    """Up to the design's highest order.
+
+    Without `own_filters` the estimates mean something only while the spectra are nearly equal.
+    That is all that a test needs, and their variances are then exact enough for many series.
+    """
+    data, diagnosis, top = design.data, design.diagnosis, design.orders[-1]
+    shortest, lags = int(data.lengths.min()), top
+    if design.basis != "cosine":
+        lags = max(top, min(LAGS_PER_POLYNOMIAL * top, shortest // 4))
+    # Whitening a noiseless series would leave its rounding errors to be compared.
+    white = data.values if diagnosis.noiseless else design.whitened.residuals
+    batches = [(batch, centred(design.grid.rows(white, batch))) for batch in design.grid.batches]
+    own = 0
+    if own_filters and not diagnosis.noiseless:
+        needed = _own_order([rows for _, rows in batches], len(data), shortest)
+        own = max(needed, int(shortest >= ALWAYS_FILTERED and not bursts))
+    axis = TimeAxis.of(data.lengths - own, diagnosis.dependence.ticks)
+    count = axis.replicas(min(ENOUGH_REPLICAS, axis.lengths.min() / VALUES_PER_REPLICA))
+    few = BURST_REPLICAS * np.sqrt(shortest) * (2 / len(data)) ** 0.25
+    level_count = min(count, axis.replicas(few)) if bursts else count
+    values, widening = np.empty((2, len(data), lags + 1))
+    replicas, levels = np.empty((*values.shape, count)), np.empty((len(data), level_count))
+    for batch, rows in batches:
+        members = batch.members
+        values[members], rows = _averages(rows, own, lags)
+        removed = design.preparation.basis(batch.length, float(data.steps[members[0]]))
+        bias, widening[members] = _losses(removed, own, lags)
+        values[members] -= bias
+        for k in range(lags + 1):
+            replicas[members, k] = axis.project(_terms(rows, k, own), members, count)
+        levels[members] = axis.project(rows**2, members, level_count, logged=True)
+    if not own_filters:
+        values[:, 0], levels = _block_levels(batches, axis, level_count, bursts)
+    replicas *= widening[..., None]
+    levels *= widening[:, :1]
+    if design.basis != "cosine":
+        change = np.linalg.pinv(design.matrix(top)) @ basis_matrix(design.grid.angles, lags)
+        values, replicas = values @ change.T, change @ replicas
+    return Estimates(values, replicas, levels, axis.lengths / axis.spans)
+
+
+def _averages(rows: Floats, order: int, lags: int) -> tuple[Floats, Floats]:
+    """The coefficients of an autoregression plus those of its residuals; and these, standardised."""
+    values = np.zeros((len(rows), lags + 1))
+    if order:
+        taps = step_up(burg(rows, order))
+        rows, values = centred(apply_filters(rows, taps)), autoregressive_cepstra(taps, lags)
+    products = lag_products(rows, lags)
+    squares = np.maximum(products[:, :1], np.finfo(float).tiny)
+    values[:, 1:] += products[:, 1:] / squares
+    values[:, :1] = np.log(squares / rows.shape[1])
+    return values, rows * np.sqrt(rows.shape[1] / squares)
+
+
+def _terms(rows: Floats, lag: int, fitted: int) -> Floats:
+    length = rows.shape[1]
+    terms = rows[:, lag:] * rows[:, : length - lag] * (1 - lag / length)
+    if 0 < lag <= fitted:
+        # A fitted lag is drawn towards the large values before it, as in any regression.
+        terms /= 1 - np.minimum(rows[:, :-lag] ** 2 / length, MOST_LEVERAGE)
+    return terms
+
+
+def _losses(removed: Floats, fitted: int, lags: int) -> tuple[Floats, Floats]:
+    """What taking out some orthonormal columns and a filter does to each coefficient of noise.
+
+    These are its bias, which differs between lengths, and the factor that its replicas lack.
+    """
+    length = len(removed)
+    lost = lag_products(removed.T, min(2 * lags, length - 1)).sum(axis=0) / length
+    bias = -lost[: lags + 1] * (1 - lost[0])
+    bias[0] = np.log1p(-lost[0] - (fitted + 1) / length)
+    lacking = lost[0] + lost[::2] + fitted / length
+    lacking[0] = lost[0] + (fitted - 1) / length
+    return bias, np.maximum(1 - lacking, MOST_LEVERAGE) ** -0.5
+
+
+def _block_levels(
+    batches: list[tuple[Batch, Floats]], axis: TimeAxis, most: int, bursts: bool
+) -> tuple[Floats, Floats]:
+    """The level as the mean log variance of blocks (Box 1953), and its replicas.
+
+    That is a plain average, so the replicas have its variance exactly, whatever the tails.
+    """
+    shortest = int(axis.lengths.min())
+    size = min(max(SHORTEST_BLOCK, int(np.sqrt(shortest))), shortest // FEWEST_BLOCKS)
+    gap = size // GAP_PARTS * bursts
+    skipped = -axis.ticks % size
+    blocks = axis.in_blocks(size)
+    count = min(most, blocks.replicas(blocks.lengths.min() - 1))
+    levels, replicas = np.empty(len(skipped)), np.empty((len(skipped), count))
+    for batch, rows in batches:
+        for skip in np.unique(skipped[batch.members]):
+            same = skipped[batch.members] == skip
+            members = batch.members[same]
+            whole = rows[same, skip : skip + size * blocks.lengths[members[0]]]
+            variances = whole.reshape(len(members), -1, size)[..., gap:].var(axis=2)
+            logs = np.log(variances + QUIETEST * rows[same].var(axis=1, keepdims=True))
+            levels[members] = logs.mean(axis=1)
+            replicas[members] = blocks.project(logs, members, count)
+    return levels, replicas
+
+
+def _own_order(batches: list[Floats], count: int, shortest: int) -> int:
+    """The highest order that any series clearly needs beyond the common filter.
+
+    All get the same, so that the errors of the fits cancel between series that share their noise.
+    """
+    most, orders = min(LARGEST_ORDER, max(1, shortest // VALUES_PER_LAG)), []
+    for rows in batches:
+        length = rows.shape[1]
+        scores = length * np.log1p(-(burg(rows, most) ** 2)) + 2 * np.log(length * count)
+        orders.append(np.pad(scores.cumsum(axis=1), ((0, 0), (1, 0))).argmin(axis=1).max())
+    return int(max(orders))
