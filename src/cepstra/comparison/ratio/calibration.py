@@ -92,15 +92,14 @@ def moment_pvalues(observed: Floats, draws: Floats) -> Floats:
 
 
 def earned(pvalues: Floats, replications: int = 0) -> Floats:
-    """P-values rounded up to two digits, or to one beyond what the shuffles could count.
+    """P-values with a lower bound, and rounded up to one digit beyond what shuffles could count.
 
-    The smallest is a bound, which is divided among as many tests as there are.
+    The bound is divided among as many tests as there are.
     """
-    bound = SMALLEST_PVALUE / 10 ** np.ceil(np.log10(len(pvalues)))
-    pvalues = np.clip(pvalues, bound, 1)
-    digits = np.where(pvalues * (replications + 1) < bool(replications), 1, 2)
-    scale = 10 ** (digits - 1 - np.floor(np.log10(pvalues) + 1e-9))
-    return np.ceil(pvalues * scale - 1e-6) / scale
+    pvalues = np.maximum(pvalues, 10.0 ** -np.ceil(np.log10(len(pvalues) / SMALLEST_PVALUE) - 1e-9))
+    scale = 10 ** -np.floor(np.log10(pvalues) + 1e-9)
+    extrapolated = (pvalues * (replications + 1) < 1) & (replications > 0)
+    return np.where(extrapolated, np.ceil(pvalues * scale - 1e-6) / scale, pvalues)
 
 
 def _stages(many: bool, values: int) -> list[int]:

@@ -26,6 +26,7 @@ VALUES_PER_REPLICA, ENOUGH_REPLICAS = 3, 64
 # Bursts correlate the squares over time, so only the slowest cosines vary as their mean does.
 # Two series get this many times the root of the length. More series show a bias more clearly.
 BURST_REPLICAS = 0.7
+SHORTEST_STRETCH, FEWEST_STRETCHES, MOST_STRETCHES = 5, 5, 32
 SHORTEST_BLOCK, FEWEST_BLOCKS = 10, 4
 VALUES_PER_LAG = 10  # Of a series' own filter.
 ALWAYS_FILTERED = 100  # From this length a filter of order 1 gains more than it costs.
@@ -33,6 +34,10 @@ LAGS_PER_POLYNOMIAL = 3  # Cosines that stand in for each Legendre polynomial.
 GAP_PARTS = 3  # One part of each block is left out, so that a burst seldom reaches the next.
 QUIETEST = 1e-3  # Of the variance, so that a block of ties has a logarithm.
 MOST_LEVERAGE = 0.5
+# Curves are fitted before whitening and chosen from the data. In simulations that cost this many
+# times the loss that theory gives for fixed curves in white noise.
+CURVE_SURCHARGE = 1.5
+LOSS_PER_LAG = 3  # Values that each lag of a series' own filter costs, likewise simulated.
 INTERVAL = 0.975
 
 
@@ -43,12 +48,14 @@ class Estimates:
     The mean square of `replicas` (G, k, ν) over its last axis estimates a variance, and that of
     the difference between two series the variance of their difference. For the level, the fewer
     `level_replicas` (G, ν₀) do. A series covers its `share` of the time axis, and so has that
-    share of the degrees of freedom.
+    share of the degrees of freedom. `stretches` (G, k, B) are the errors' parts in B stretches of
+    time, which show how the series depend on one another.
     """
 
     values: Floats
     replicas: Floats
     level_replicas: Floats
+    stretches: Floats
     shares: Floats
 
     def covariances(self, rows: Integers, baseline: Floats, order: int) -> Floats:
@@ -94,6 +101,8 @@ def estimate(design: RatioDesign, *, bursts: bool, own_filters: bool = True) -> 
     level_count = min(count, axis.replicas(few)) if bursts else count
     values, widening = np.empty((2, len(data), lags + 1))
     replicas, levels = np.empty((*values.shape, count)), np.empty((len(data), level_count))
+    pieces = np.clip(axis.spans.min() // SHORTEST_STRETCH, FEWEST_STRETCHES, MOST_STRETCHES)
+    stretches = np.empty((*values.shape, pieces))
     for batch, rows in batches:
         members = batch.members
         values[members], rows = _averages(rows, own, lags)
@@ -101,7 +110,9 @@ def estimate(design: RatioDesign, *, bursts: bool, own_filters: bool = True) -> 
         bias, widening[members] = _losses(removed, own, lags)
         values[members] -= bias
         for k in range(lags + 1):
-            replicas[members, k] = axis.project(_terms(rows, k, own), members, count)
+            terms = _terms(rows, k, own)
+            replicas[members, k] = axis.project(terms, members, count)
+            stretches[members, k] = axis.stretches(terms, members, pieces)
         levels[members] = axis.project(rows**2, members, level_count, logged=True)
     if not own_filters:
         values[:, 0], levels = _block_levels(batches, axis, level_count, bursts)
@@ -109,8 +120,8 @@ def estimate(design: RatioDesign, *, bursts: bool, own_filters: bool = True) -> 
     levels *= widening[:, :1]
     if design.basis != "cosine":
         change = np.linalg.pinv(design.matrix(top)) @ basis_matrix(design.grid.angles, lags)
-        values, replicas = values @ change.T, change @ replicas
-    return Estimates(values, replicas, levels, axis.lengths / axis.spans)
+        values, replicas, stretches = values @ change.T, change @ replicas, change @ stretches
+    return Estimates(values, replicas, levels, stretches, axis.lengths / axis.spans)
 
 
 def _averages(rows: Floats, order: int, lags: int) -> tuple[Floats, Floats]:
@@ -144,8 +155,9 @@ def _losses(removed: Floats, fitted: int, lags: int) -> tuple[Floats, Floats]:
     lost = lag_products(removed.T, min(2 * lags, length - 1)).sum(axis=0) / length
     bias = -lost[: lags + 1] * (1 - lost[0])
     bias[0] = np.log1p(-lost[0] - (fitted + 1) / length)
-    lacking = lost[0] + lost[::2] + fitted / length
-    lacking[0] = lost[0] + (fitted - 1) / length
+    lacking = np.append(lost[0] - 1 / length, lost[0] + lost[2::2])
+    lacking += (CURVE_SURCHARGE - 1) * lacking * (1 - 1 / removed.shape[1])
+    lacking += LOSS_PER_LAG * fitted / length
     return bias, np.maximum(1 - lacking, MOST_LEVERAGE) ** -0.5
 
 

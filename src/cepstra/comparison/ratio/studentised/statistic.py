@@ -5,8 +5,10 @@ degrees of freedom, which are estimated as Box (1954) and Satterthwaite (1946) d
 may be correlated too. The sum over coefficients is brought to the scale of a chi-square.
 """
 
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Callable
+from dataclasses import astuple, dataclass
+from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,9 +24,7 @@ CHANCE_FREEDOM = 60
 LAW_POINTS = 1000
 # Correlations are bounded, so their squares can vary a little less than a chi-square. The estimate
 # is let to say so where there are series enough to trust it.
-LIGHTEST_TAILS = 0.8
-ENOUGH_FOR_OVERLAP = 8
-FEWEST_FOR_OVERLAP = 3  # With fewer replicas the worst is assumed.
+LIGHTEST_TAILS = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,25 +41,42 @@ class Verdicts:
     pvalues: Floats
 
 
+class _Contrasts(NamedTuple):
+    """The arrays of `Estimates` for differences between series, with a comparison on axis 0."""
+
+    values: Floats
+    replicas: Floats
+    stretches: Floats
+    levels: Floats | None
+
+    @classmethod
+    def of(
+        cls, found: Estimates, differ: Callable[[Floats], Floats], free: int, order: int
+    ) -> "_Contrasts":
+        """`differ` acts on the series, and the coefficients from `free` to `order` are kept."""
+        arrays = found.values, found.replicas, found.stretches
+        values, replicas, stretches = (differ(array[:, free : order + 1]) for array in arrays)
+        return cls(values, replicas, stretches, None if free else differ(found.level_replicas))
+
+
 def overall(
-    found: Estimates, weights: Floats, hypothesis: Hypothesis, orders: range, penalty: float
+    found: Estimates, weights: Integers, hypothesis: Hypothesis, orders: range, penalty: float
 ) -> Verdicts:
     """Test all series at once. `weights` are their lengths."""
-    size, share = orders[-1] + 1, found.shares.min(keepdims=True)
-    values, replicas, levels = found.values[:, :size], found.replicas[:, :size], found.level_replicas
-    if hypothesis.constraints is not None:
-        slowest = replicas[:, :, : levels.shape[1]].copy()
-        slowest[:, 0] = levels
-        values = np.tensordot(hypothesis.constraints, values, 2)[None, :, None]
-        replicas = np.tensordot(hypothesis.constraints, slowest, 2)[None, :, None]
-        sums = _cumulated(values, replicas, None, share, values.shape[1])
-        return _verdicts(sums, orders, values.shape[1], 0, penalty)
+    share = found.shares.min(keepdims=True)
+    if (rows := hypothesis.constraints) is not None:
+        slowest = found.replicas[:, :, : found.level_replicas.shape[1]].copy()
+        slowest[:, 0] = found.level_replicas
+        arrays = found.values, slowest, found.stretches
+        values, replicas, stretches = (np.tensordot(rows, a, 2)[None, :, None] for a in arrays)
+        sums = _cumulated(_Contrasts(values, replicas, stretches, None), share, len(rows))
+        return _verdicts(sums, orders, len(rows), 0, penalty)
 
-    def spread(array: Floats) -> Floats:
+    def from_mean(array: Floats) -> Floats:
         return ((array.T - array.T @ weights[:, None] / weights.sum()) * np.sqrt(weights)).T[None]
 
-    parts = spread(values), spread(replicas), spread(levels)
-    return _tested(*parts, share, len(values) - 1, hypothesis.free, orders, penalty)
+    contrasts = _Contrasts.of(found, from_mean, hypothesis.free, orders[-1])
+    return _tested(contrasts, share, len(weights) - 1, hypothesis.free, orders, penalty)
 
 
 def pairwise(
@@ -68,43 +85,35 @@ def pairwise(
     """Test each pair, with an order of its own."""
     size, verdicts = max(1, REPLICAS_AT_ONCE // found.replicas[0].size), []
     for start in range(0, len(pairs), size):
-        first, second = pairs[start : start + size].T
-        arrays = found.values, found.replicas, found.level_replicas
-        values, replicas, levels = ((array[first] - array[second])[:, None] for array in arrays)
-        shares = np.minimum(found.shares[first], found.shares[second])
-        part = _tested(values, replicas, levels, shares, 1, hypothesis.free, orders, penalty)
-        verdicts.append(vars(part).values())
+        part = pairs[start : start + size]
+        contrasts = _Contrasts.of(found, partial(_differences, part), hypothesis.free, orders[-1])
+        shares = found.shares[part].min(axis=1)
+        verdicts.append(astuple(_tested(contrasts, shares, 1, hypothesis.free, orders, penalty)))
     return Verdicts(*map(np.concatenate, zip(*verdicts, strict=True)))
 
 
+def _differences(pairs: Integers, array: Floats) -> Floats:
+    return array[pairs[:, :1]] - array[pairs[:, 1:]]
+
+
 def _tested(
-    values: Floats,
-    replicas: Floats,
-    levels: Floats,
-    shares: Floats,
-    freedom: int,
-    free: int,
-    orders: range,
-    penalty: float,
+    contrasts: _Contrasts, shares: Floats, freedom: int, free: int, orders: range, penalty: float
 ) -> Verdicts:
-    """The arrays have a comparison, a series, a coefficient and a replica on successive axes."""
-    tested = values[:, :, free:], replicas[:, :, free:], None if free else levels
-    sums = _cumulated(*tested, shares, freedom)[:, orders[0] - free :]
+    sums = _cumulated(contrasts, shares, freedom)[:, orders[0] - free :]
     return _verdicts(sums, orders, freedom * (orders[0] + 1 - free), freedom, penalty)
 
 
-def _cumulated(
-    values: Floats, replicas: Floats, levels: Floats | None, shares: Floats, freedom: int
-) -> Floats:
+def _cumulated(contrasts: _Contrasts, shares: Floats, freedom: int) -> Floats:
     """For the first 1, 2, … coefficients, a chi-square on `freedom` degrees for each."""
     from scipy.special import digamma
 
-    count, size = replicas.shape[3], values.shape[2]
-    within, counts = (replicas**2).sum(axis=1).mean(axis=2), np.full(size, count)
+    values, replicas, stretches, levels = contrasts
+    size = values.shape[2]
+    within, counts = (replicas**2).sum(axis=1).mean(axis=2), np.full(size, replicas.shape[3])
     if levels is not None:
         within[:, 0], counts[0] = (levels**2).sum(axis=1).mean(axis=1), levels.shape[2]
     ratios = (values**2).sum(axis=1) / (within + ROUNDING**2)
-    overlaps = _overlaps(replicas)
+    overlaps = _overlaps(stretches) if freedom > 1 else _squared_correlations(replicas[:, 0])
     least = (1 if freedom < CHANCE_FREEDOM else LIGHTEST_TAILS) / freedom
     own = 1 / np.clip(np.diagonal(overlaps, 0, 1, 2), least, 1)
     replicated = np.maximum(shares[:, None] * counts, 1)
@@ -120,34 +129,32 @@ def _cumulated(
     return nominal * np.maximum(1 - 2 / (9 * nominal) + z / np.sqrt(nominal), 0) ** 3
 
 
-def _overlaps(replicas: Floats) -> Floats:
+def _overlaps(stretches: Floats) -> Floats:
     """tr(S_km S_mk) / (tr S_kk tr S_mm) for the covariances S between series, (…, k, k).
 
-    Products of a replica with itself are left out, as they would bias it upwards.
+    Only products of different stretches enter, so a variance that changes over time does not.
     """
-    _, series, size, count = replicas.shape
-    if series > 1 and count >= 2 * ENOUGH_FOR_OVERLAP:
-        count //= 2  # Stretches twice as long share less with their neighbours.
-        replicas = replicas[..., :count]
-    squares = (replicas**2).sum(axis=1)
-    same, totals = squares @ squares.mT, squares.sum(axis=2)
-    scale = totals[:, :, None] * totals[:, None] - same + ROUNDING**6
-    if series == 1:
-        return ((replicas[:, 0] @ replicas[:, 0].mT) ** 2 - same) / scale
-    if count < FEWEST_FOR_OVERLAP:
-        return np.ones((len(replicas), size, size))
-    # A variance that changes in step in all series correlates the replicas, but does the F ratio
-    # no harm. It leaves stretches of time uncorrelated, so the replicas are turned back into those.
-    times = count + 1
-    back = np.cos(np.pi / times * np.outer(np.arange(1, times), np.arange(times) + 0.5))
-    stretches = replicas.transpose(0, 2, 1, 3) @ (back * np.sqrt(2 / times))
-    apart = 1 - np.eye(times)
-    grams = stretches.mT @ stretches * apart
+    each, count = stretches.transpose(0, 2, 1, 3), stretches.shape[3]
+    apart, grams = 1 - np.eye(count), each.mT @ each
+    scale = _apart(np.diagonal(grams, 0, 2, 3)) * count / (count - 1) ** 3
     # The U-centring of Székely and Rizzo undoes the removal of the mean over time.
-    sums = grams.sum(axis=3, keepdims=True) / (times - 2)
-    grams = (grams - sums - sums.mT + sums.sum(axis=2, keepdims=True) / count) * apart
-    grams = grams.reshape(len(replicas), size, -1)
-    return grams @ grams.mT / (times * (times - 3)) * count * (count - 1) / scale
+    sums = (grams * apart).sum(axis=3, keepdims=True) / (count - 2)
+    grams = (grams - sums - sums.mT + sums.sum(axis=2, keepdims=True) / (count - 1)) * apart
+    grams = grams.reshape(*grams.shape[:2], -1)
+    return grams @ grams.mT / (count * (count - 3)) / scale
+
+
+def _squared_correlations(replicas: Floats) -> Floats:
+    """The overlaps of a single difference, less what chance alone would give."""
+    squares = replicas**2
+    overlaps = ((replicas @ replicas.mT) ** 2 - squares @ squares.mT) / _apart(squares)
+    return np.where(np.eye(replicas.shape[1]), 1, overlaps)
+
+
+def _apart(squares: Floats) -> Floats:
+    """Σ squares[k, a] squares[m, b] over a ≠ b."""
+    totals = squares.sum(axis=2)
+    return totals[:, :, None] * totals[:, None] - squares @ squares.mT + ROUNDING**6
 
 
 def _verdicts(sums: Floats, orders: range, lowest: int, each: int, penalty: float) -> Verdicts:

@@ -1,0 +1,126 @@
+"""Thomson's multitaper spectrum, with a confidence band."""
+
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cepstra.errors import CepstraError
+from cepstra.series import Floats, as_series_set
+from cepstra.spectra.orders import SHORTEST
+from cepstra.spectra.periodograms import Periodograms, centred, require_variation
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+USUAL_BANDWIDTH, LEAST_BANDWIDTH = 4.0, 1.5
+VALUES_PER_BANDWIDTH = 25  # A shorter series gets narrower tapers, which keep some detail.
+EXACT_TAPERS = 20_000  # Longer ones differ from these, stretched, by under a thousandth.
+MOST_ROUNDS, SETTLED = 100, 1e-4
+VALUES_AT_ONCE = 500_000
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Multitapers(Periodograms):
+    """Spectra on the scale of `Periodograms`, with a band that holds at each frequency alone."""
+
+    lower: Floats
+    upper: Floats
+    level: float
+    bandwidths: Floats = field(repr=False)
+
+    def __repr__(self) -> str:
+        return f"Multitapers({len(self):,} series)"
+
+    @cached_property
+    def table(self) -> "pd.DataFrame":
+        """One row a frequency: series, frequency, power, lower, upper."""
+        return super().table.assign(lower=self.lower, upper=self.upper)
+
+
+def multitaper(
+    series: Any, bandwidth: float | None = None, *, level: float = 0.95, adaptive: bool = True
+) -> Multitapers:
+    """Each series' spectrum at its Fourier frequencies, from 2 `bandwidth` - 1 Slepian tapers.
+
+    `bandwidth` is NW: the estimate averages over that many frequencies on either side. It is 4,
+    or less for under 100 values. `adaptive` weights down the tapers that leak where a spectrum is
+    low (Thomson 1982). The band is that of a chi-square with the degrees of freedom they leave.
+    """
+    from scipy.special import chdtri
+
+    data = as_series_set(series)
+    require_variation(data, SHORTEST)
+    if not 0.5 <= level < 1:
+        raise CepstraError(f"level={level!r} is not a confidence level.", "Use 0.95, say.")
+    widths = np.clip(2 * data.lengths // VALUES_PER_BANDWIDTH / 2, LEAST_BANDWIDTH, USUAL_BANDWIDTH)
+    if bandwidth is not None:
+        most = data.lengths.min() / 4
+        if not isinstance(bandwidth, int | float | np.number) or not 1 <= bandwidth <= most:
+            raise CepstraError(f"bandwidth={bandwidth!r} is not valid.", f"Use 1 to {most:g}.")
+        widths[:] = bandwidth
+    offsets = np.append(0, np.cumsum((data.lengths - 1) // 2))
+    frequencies, power, freedom = np.empty((3, offsets[-1]))
+    for members, rows in data.by_length():
+        length, index = rows.shape[1], np.arange((rows.shape[1] - 1) // 2)
+        for part in np.array_split(np.arange(len(rows)), -(-rows.size // VALUES_AT_ONCE)):
+            if len(part):
+                steps, places = data.steps[members[part], None], offsets[members[part], None] + index
+                found, freedom[places] = _estimate(rows[part], float(widths[members[0]]), adaptive)
+                power[places] = found * steps / (2 * np.pi)
+                frequencies[places] = (index + 1) / (length * steps)
+    grid = np.linspace(freedom.min(), freedom.max(), 200)  # The quantile function is slow.
+    lower, upper = (
+        power * np.exp(np.interp(freedom, grid, np.log(grid / chdtri(grid, tail))))
+        for tail in ((1 - level) / 2, (1 + level) / 2)
+    )
+    common = (data.names, frequencies, power, offsets, data.unit, 0)
+    return Multitapers(*common, lower=lower, upper=upper, level=level, bandwidths=widths)
+
+
+def _estimate(rows: Floats, bandwidth: float, adaptive: bool) -> tuple[Floats, Floats]:
+    """The spectrum, which is the variance for white noise, and its degrees of freedom."""
+    length = rows.shape[1]
+    tapers, concentrations = slepians(length, bandwidth)
+    transforms = np.fft.rfft(centred(rows)[:, None] * tapers)[..., 1 : (length + 1) // 2]
+    spectra = (transforms.real**2 + transforms.imag**2).transpose(1, 0, 2).reshape(len(tapers), -1)
+    kept = concentrations[:, None]
+    weights = np.repeat(kept / kept.sum(), spectra.shape[1], axis=1)
+    if adaptive:
+        variances = np.repeat(rows.var(axis=1), transforms.shape[2])
+        power, moving = spectra[:2].mean(axis=0), np.arange(spectra.shape[1])
+        for _ in range(MOST_ROUNDS):
+            now = np.maximum(power[moving], np.finfo(float).eps ** 2 * variances[moving])
+            own = kept * (now / (kept * now + (1 - kept) * variances[moving])) ** 2
+            weights[:, moving] = own = own / own.sum(axis=0)
+            power[moving] = (own * spectra[:, moving]).sum(axis=0)
+            moving = moving[np.abs(power[moving] - now) > SETTLED * now]
+            if not len(moving):
+                break
+    shape = len(rows), -1
+    return (weights * spectra).sum(axis=0).reshape(shape), 2 / (weights**2).sum(0).reshape(shape)
+
+
+@lru_cache(maxsize=4)
+def slepians(length: int, bandwidth: float) -> tuple[Floats, Floats]:
+    """The tapers as rows of unit energy, and the share of each that lies within the band.
+
+    They are eigenvectors of Slepian's tridiagonal matrix. SciPy's `dpss` gives the same, but
+    importing `scipy.signal` takes longer than a whole job should.
+    """
+    from scipy.linalg import eigh_tridiagonal
+
+    size, count = min(length, max(EXACT_TAPERS, int(100 * bandwidth))), int(2 * bandwidth) - 1
+    t, half = np.arange(size), bandwidth / size
+    diagonal = ((size - 1) / 2 - t) ** 2 * np.cos(2 * np.pi * half)
+    tapers = eigh_tridiagonal(
+        diagonal, t[1:] * (size - t[1:]) / 2, select="i", select_range=(size - count, size - 1)
+    )[1].T[::-1]
+    products = np.fft.irfft(np.abs(np.fft.rfft(tapers, 2 * size)) ** 2)[:, :size]
+    concentrations = products @ (np.where(t, 4, 2) * half * np.sinc(2 * half * t))
+    if size < length:
+        places = (np.arange(length) + 0.5) * size / length - 0.5
+        tapers = np.array([np.interp(places, t, taper) for taper in tapers])
+        tapers /= np.linalg.norm(tapers, axis=1, keepdims=True)
+    return tapers, np.minimum(concentrations, 1)
