@@ -111,7 +111,9 @@ def _candidate_cycles(data: SeriesSet) -> Iterator[tuple[CalendarCycle, bool]]:
     """The cycles that every series is long and fine enough to show, and whether each is a guess."""
     customary = data.unit in ("sample", "time unit") and bool((data.steps == 1).all())
     if customary:
-        cycles = [CalendarCycle(f"a cycle of {steps:.3g} steps", steps) for steps in CUSTOMARY_STEPS]
+        cycles = [
+            CalendarCycle(f"a cycle of {steps:.3g} steps", steps) for steps in CUSTOMARY_STEPS
+        ]
     elif data.unit == "year" or (data.calendar and data.unit in _DAYS):
         cycles = [CalendarCycle(name, days / _DAYS[data.unit]) for name, days in _CALENDAR.items()]
     else:

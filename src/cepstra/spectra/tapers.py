@@ -66,7 +66,10 @@ def multitaper(
         length, index = rows.shape[1], np.arange((rows.shape[1] - 1) // 2)
         for part in np.array_split(np.arange(len(rows)), -(-rows.size // VALUES_AT_ONCE)):
             if len(part):
-                steps, places = data.steps[members[part], None], offsets[members[part], None] + index
+                steps, places = (
+                    data.steps[members[part], None],
+                    offsets[members[part], None] + index,
+                )
                 found, freedom[places] = _estimate(rows[part], float(widths[members[0]]), adaptive)
                 power[places] = found * steps / (2 * np.pi)
                 frequencies[places] = (index + 1) / (length * steps)

@@ -98,7 +98,9 @@ def weights_of(observed: Observations, index: int) -> Floats:
 
 def day_of(observed: Observations) -> float:
     """A day in the unit of the times. Astronomers' files often count days without saying so."""
-    return {"year": 1 / DAYS_PER_YEAR, "hour": 24.0, "min": 1440.0, "s": 86400.0}.get(observed.unit, 1.0)
+    return {"year": 1 / DAYS_PER_YEAR, "hour": 24.0, "min": 1440.0, "s": 86400.0}.get(
+        observed.unit, 1.0
+    )
 
 
 def _sums(times: Floats, rows: Floats, frequencies: Floats) -> Complexes:

@@ -78,7 +78,9 @@ class RatioFit:
         """Of θ at `rows` less θ at `baseline`, or less the average θ; (rows, p + 1, p + 1)."""
         count = len(self.names)
         if self.estimates:
-            weights = np.full(count, 1 / count) if baseline is None else np.arange(count) == baseline
+            weights = (
+                np.full(count, 1 / count) if baseline is None else np.arange(count) == baseline
+            )
             return self.estimates.covariances(rows, weights.astype(float), self.order)
         if baseline is None:
             return self._blocks[rows] * (1 - 2 / count) + self._blocks.mean(axis=0) / count

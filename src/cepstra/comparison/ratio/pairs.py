@@ -110,7 +110,9 @@ def pairwise_tests(
     if studentised := (
         design.studentises(bursts) or (design.can_studentise and design.diagnosis.noiseless)
     ):
-        found = pairwise(estimate(design, bursts=bursts), pairs, null, design.orders, design.penalty)
+        found = pairwise(
+            estimate(design, bursts=bursts), pairs, null, design.orders, design.penalty
+        )
         plain, orders, converged = _thesis_statistics(design, procedure, pairs, found.orders)
         tested, pvalues = found.penalised, earned(found.pvalues)
     else:
@@ -201,5 +203,7 @@ def _null_draws(
         rows = rng.permuted(np.arange(len(values) * series).reshape(-1, series), axis=1)
         kurtosis = np.maximum(excess_kurtosis(values, grid.offsets), LEAST_KURTOSIS)
         pairs, extra = rows[:, : 2 * each].reshape(-1, 2), (kurtosis / grid.lengths).ravel()
-        draws.append(_allowing_for_tails(procedure, grid.bin(values, design.smooth), basis, pairs, extra))
+        draws.append(
+            _allowing_for_tails(procedure, grid.bin(values, design.smooth), basis, pairs, extra)
+        )
     return np.concatenate(draws)

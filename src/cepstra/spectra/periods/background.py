@@ -19,6 +19,8 @@ FIRST_BIN = 2  # Removing the trend takes most of the power below.
 GENTLE_RATIO, STEEP_RATIO = 3.0, 2.5
 NEGATIVE_CORRELATIONS = (0.5, 0.85)  # Of the blue noises that even steps allow.
 GROUP_GROWTH, FEWEST_GROUPS = 1.12, 80  # Bins are averaged in groups for the fit.
+BLIND_RESPONSE = 0.7
+SIDEREAL = 0.004  # Of the frequency; a star's day is this much shorter than the sun's, or less.
 MOST_ROUNDS, SETTLED = 25, 0.02
 # At k cycles in the record the background is known no better than from this many times k values.
 VALUES_PER_CYCLE = 1.0
@@ -41,6 +43,18 @@ class Window:
         sampling = self.sampling
         count = 2 * OVERSAMPLING * sampling.bins + OVERSAMPLING
         return np.abs(sampling.sums(np.ones(1), sampling.spacing / OVERSAMPLING, count)) ** 2
+
+    @cached_property
+    def searchable(self) -> NDArray[np.bool_]:
+        """False at bins where a wave is nearly constant over the times, as at a cycle a night."""
+        bins = self.sampling.bins
+        response = self.response[: OVERSAMPLING * bins + 1]
+        open_bins = np.ones(bins + 1, bool)
+        for at in np.flatnonzero(response > BLIND_RESPONSE) / OVERSAMPLING:
+            if at > FIRST_BIN:
+                reach = max(FIRST_BIN + 1, SIDEREAL * at)
+                open_bins[max(int(at - reach), 0) : int(at + reach) + 1] = False
+        return open_bins
 
     @cached_property
     def effective_length(self) -> float:

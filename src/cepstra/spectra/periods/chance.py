@@ -11,6 +11,9 @@ from cepstra.spectra.periods.background import Background, Window
 
 FEWEST_CYCLES = 2.5
 LINE_SHARE = 0.75  # Of the false alarms; bands get the rest.
+# Of the lines' false alarms, this share is spread evenly over octaves and the rest over frequencies.
+# Otherwise the few long periods would pay for the many short ones.
+OCTAVE_SHARE = 0.4
 NARROWEST_BAND, BAND_GROWTH = 3, 1.5
 CYCLES_PER_WIDTH = 2  # A band that is wider than half its frequency has no period to speak of.
 # A background is never exact, so in a long record a band must also stand this high above it.
@@ -63,6 +66,9 @@ class Judge:
         spread = weights @ (times - weights @ times) ** 2
         searched = self.sampling.highest - FEWEST_CYCLES * self.sampling.spacing
         crossings = (1 + searched * np.sqrt(4 * np.pi * spread * z)) * np.exp(-z)
+        bins = max(self.sampling.bins, 2 * FEWEST_CYCLES)
+        by_octave = (bins - FEWEST_CYCLES) / (at * np.log(bins / FEWEST_CYCLES))
+        crossings /= 1 + OCTAVE_SHARE * (by_octave - 1)
         return float(np.clip(-np.expm1(-crossings) / LINE_SHARE, _SMALLEST, 1))
 
     def excess(self, ordinates: Floats, band: Band, background: Background) -> tuple[float, float]:
@@ -70,7 +76,10 @@ class Judge:
         from scipy.special import fdtrc
 
         ratio = float((ordinates[band.bins] / background.power[band.bins]).mean())
-        own, rest = band.width / self.redundancy(band.width), 1 / self._uncertainty(background, band)
+        own, rest = (
+            band.width / self.redundancy(band.width),
+            1 / self._uncertainty(background, band),
+        )
         return ratio, max(float(fdtrc(2 * own, 2 * rest, ratio)), _SMALLEST)
 
     def band(self, ordinates: Floats, band: Band, background: Background) -> float:
@@ -108,4 +117,4 @@ class Judge:
     def _uncertainty(self, background: Background, band: Band) -> float:
         """The variance of the log background, which rests on about `band.high` bins nearby."""
         local = background.uncertainty(band.low, band.high) * self.redundancy(band.high)
-        return max(local, 2 / self.freedom)
+        return max(local, 2 / self.freedom) + 1 / self.freedom

@@ -16,8 +16,15 @@ BAND_SHARE = 0.8  # Of a broad peak's power lies within its interval.
 HIGHEST_HARMONIC = 12
 HIGHEST_STRONGER = 3  # Only so low a harmonic may be stronger than its fundamental, as in eclipses.
 SLACK = 0.1  # Bins by which a harmonic may be off, beyond both intervals.
+PHASE_DRIFT = 0.02  # Bins more for each multiple, as a real cycle is never quite regular.
 STRONG_ALIAS = 0.3  # The share of a peak's power that an alias must get, to be listed.
 MAIN_LOBE = 3  # Bins.
+SIDEBAND = 0.25  # Of the amplitude.
+BROAD_REACH = 0.15  # Of the frequency.
+# N random times put this much of a wave, over N, at no frequency by chance.
+CHANCE_RESPONSE = 12
+# A cycle that is strong in one part of the record has aliases this many times the usual power.
+LOCAL_ALIAS = 20
 
 
 @dataclass(frozen=True)
@@ -84,16 +91,19 @@ def alias_spacing(window: Window) -> float:
 
 
 def labelled(peaks: list[Peak], window: Window) -> tuple[Peak, ...]:
-    """Strongest first, with harmonics and aliases marked, and then the first one's main alias."""
+    """Strongest first, with harmonics marked. Aliases, the main one among them, come last."""
     peaks = sorted(peaks, key=lambda peak: -peak.amplitude)
+    peaks = [p for i, p in enumerate(peaks) if not any(_is_part(p, q, window) for q in peaks[:i])]
     marked: dict[Peak, Peak] = {}
     for peak in sorted(peaks, key=lambda peak: peak.frequency):
-        parents = [p for p in marked.values() if p.kind == "cycle" and _is_harmonic(peak, p, window)]
+        parents = [
+            p for p in marked.values() if p.kind == "cycle" and _is_harmonic(peak, p, window)
+        ]
         parent = max(parents, key=lambda p: p.amplitude, default=None)
         marked[peak] = replace(peak, kind="harmonic", of=parent.period) if parent else peak
     found: list[Peak] = []
     for peak in map(marked.__getitem__, peaks):
-        parent = next((p for p in found if _is_alias(peak, p, window)), None)
+        parent = next((p for p in found if p.kind != "alias" and _is_alias(peak, p, window)), None)
         if parent and peak.kind == "cycle":
             found.append(replace(peak, kind="alias", of=parent.period))
         else:
@@ -106,7 +116,7 @@ def labelled(peaks: list[Peak], window: Window) -> tuple[Peak, ...]:
         amplitude = top.amplitude * float(window.response[round(spacing * OVERSAMPLING)]) ** 0.5
         alias = Peak(images[1], images[0], images[2], amplitude, top.pvalue, top.broad)
         found.append(replace(alias, kind="alias", of=top.period))
-    return tuple(found)
+    return tuple(sorted(found, key=lambda peak: peak.kind == "alias"))
 
 
 def _meets(peak: Peak, low: float, high: float, sampling: Sampling) -> bool:
@@ -117,10 +127,20 @@ def _meets(peak: Peak, low: float, high: float, sampling: Sampling) -> bool:
     return low - slack <= peak.frequency <= high + slack
 
 
+def _is_part(peak: Peak, stronger: Peak, window: Window) -> bool:
+    """A cycle whose size or length varies has weaker peaks close beside it."""
+    distance = abs(peak.frequency - stronger.frequency)
+    if stronger.broad:
+        return distance < max(stronger.highest - stronger.lowest, BROAD_REACH * stronger.frequency)
+    weak = peak.amplitude < SIDEBAND * stronger.amplitude
+    return weak and distance < MAIN_LOBE * window.sampling.spacing
+
+
 def _is_harmonic(peak: Peak, parent: Peak, window: Window) -> bool:
     multiple = round(peak.frequency / parent.frequency)
     weak = parent.broad or parent.amplitude < peak.amplitude
-    ends = multiple * parent.lowest, multiple * parent.highest
+    drift = PHASE_DRIFT * window.sampling.spacing
+    ends = multiple * (parent.lowest - drift), multiple * (parent.highest + drift)
     highest = HIGHEST_STRONGER if weak else HIGHEST_HARMONIC
     return 2 <= multiple <= highest and _meets(peak, *ends, window.sampling)
 
@@ -128,11 +148,16 @@ def _is_harmonic(peak: Peak, parent: Peak, window: Window) -> bool:
 def _is_alias(peak: Peak, parent: Peak, window: Window) -> bool:
     """An image of the parent in the window, or of one of its harmonics beyond half the rate."""
     sampling, ends = window.sampling, np.array([parent.lowest, parent.highest])
+    for image in (peak.frequency + ends, np.abs(peak.frequency - ends)):
+        first, last = np.round((np.sort(image) / sampling.spacing + [-1, 1]) * OVERSAMPLING)
+        if first > MAIN_LOBE * OVERSAMPLING:
+            response = window.response[int(first) : int(last) + 1].max(initial=0)
+            enough = LOCAL_ALIAS * response * parent.amplitude**2 > peak.amplitude**2
+            if enough and response * window.effective_length > CHANCE_RESPONSE:
+                return True
     images = []
-    if shift := alias_spacing(window) * sampling.spacing:
-        images += [ends + shift, ends - shift]
     if sampling.lattice and parent.kind == "cycle" and not parent.broad:
         rate = 2 * sampling.highest
         multiples = [m * ends for m in range(2, HIGHEST_HARMONIC // 2) if m * ends[0] > rate / 2]
-        images += [multiple - rate * round(multiple[0] / rate) for multiple in multiples]
+        images = [multiple - rate * round(multiple[0] / rate) for multiple in multiples]
     return any(_meets(peak, low, high, sampling) for low, high in images)

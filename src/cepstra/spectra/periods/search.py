@@ -9,7 +9,7 @@ from cepstra.observations import Floats
 from cepstra.spectra.periods.background import FIRST_BIN, Background, Window, fit_background
 from cepstra.spectra.periods.chance import FEWEST_CYCLES, PROMINENCE, Band, Judge
 from cepstra.spectra.periods.peaks import Peak, alias_spacing, band_peak, labelled, line_peak
-from cepstra.spectra.periods.sinusoids import TREND_DEGREE, fit_sinusoids, repeats
+from cepstra.spectra.periods.sinusoids import CLOSEST, TREND_DEGREE, fit_sinusoids, repeats
 from cepstra.spectra.sampling import Sampling
 from cepstra.spectra.uneven import OVERSAMPLING
 
@@ -79,7 +79,7 @@ class _Searcher:
         self.window, self.sampling, self.level = window, window.sampling, level
         self.fit = fit_sinusoids(self.sampling, values, np.empty(0))
         self.detrended = self.fit.residuals
-        self.free = np.ones(self.sampling.bins + 1, bool)
+        self.free = window.searchable
         self.fine = window.periodogram(self.detrended)
         self.background = fit_background(window, self.fine[::OVERSAMPLING], self.free)
         self.judge = Judge(window, self.detrended, TREND_DEGREE + 1)
@@ -135,7 +135,9 @@ class _Searcher:
             if pvalue > self.level or not _stands_out(ordinates, band):
                 break
             peak = band_peak(self.window, self.fine, background, band, pvalue)
-            if not repeats(self.sampling, self.fit.residuals, peak.frequency / self.sampling.spacing):
+            if not repeats(
+                self.sampling, self.fit.residuals, peak.frequency / self.sampling.spacing
+            ):
                 break
             peaks.append(peak)
             self.free, self.background = free, background
@@ -150,12 +152,15 @@ class _Searcher:
         inner = self.fine[1:-1]
         tops = 1 + np.flatnonzero((inner >= self.fine[:-2]) & (inner > self.fine[2:]))
         tops = np.append(tops, len(bins) - 1)
+        tops = tops[(np.abs(bins[tops, None] - self.fit.bins) > CLOSEST + 0.5).all(axis=1)]
         tops = tops[(bins[tops] >= FEWEST_CYCLES) & self.free[np.round(bins[tops]).astype(int)]]
         faintest = (FAINTEST * self.fit.amplitudes.max(initial=ROUNDING)) ** 2 / 2
         if not len(tops := tops[self.fine[tops] > faintest]):
             return None
         ratios = self.fine[tops] / self.background.at(bins[tops])
-        chosen = {self._unaliased(int(tops[best.argmax()]), tops) for best in (ratios, self.fine[tops])}
+        # A slower line needs less height, as its false alarms are spread over fewer frequencies.
+        heights = ratios - np.log(tops) / 2, self.fine[tops]
+        chosen = {self._unaliased(int(tops[height.argmax()]), tops) for height in heights}
         lines = [line for top in sorted(chosen) if (line := self._tested(bins[top]))]
         return min(lines, key=lambda line: (line.pvalue, -line.power), default=None)
 
@@ -200,11 +205,13 @@ class _Searcher:
         wide = Band(int(bins[near][0]), int(bins[near][-1]))
         if not (background := self._fitted(ordinates, self._without(wide, margin=0))):
             return None
-        band = self.judge.best_band(ordinates / background.power, self.free, round(line.at))
-        if not band:
+        centre = round(line.at)
+        if not (band := self.judge.best_band(ordinates / background.power, self.free, centre)):
             return None
         ratio, chance = self.judge.excess(ordinates, band, background)
-        return band if ratio >= PROMINENCE and chance < SKIRT else None
+        if ratio < PROMINENCE or chance > SKIRT:
+            return None
+        return self.judge.best_band(line.fine[::OVERSAMPLING] / background.power, self.free, centre)
 
     def _without(self, band: Band, margin: float = 0.25) -> Mask:
         free, extra = self.free.copy(), int(margin * band.width)

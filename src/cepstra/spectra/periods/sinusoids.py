@@ -9,6 +9,7 @@ from cepstra.spectra.sampling import Sampling
 
 TREND_DEGREE = 2  # A higher one would take in the longest periods that are searched.
 MOST_STEPS, LONGEST_STEP, SETTLED = 8, 0.25, 1e-3  # The last two in bins.
+CLOSEST = 0.75  # Bins between two waves.
 # A record holds a cycle if the wave shows in at least about this many of its periods.
 FEWEST_REPEATS = 2.5
 
@@ -27,7 +28,10 @@ def fit_sinusoids(sampling: Sampling, values: Floats, bins: Floats) -> Sinusoids
     """Refine all the frequencies together, from `bins`, by Gauss and Newton's steps."""
     angles, count = 2 * np.pi * sampling.spacing * sampling.times, len(bins)
     trend = np.polynomial.legendre.legvander(sampling.times / sampling.times[-1], TREND_DEGREE).T
-    first, moved = bins, np.inf
+    # Two waves that met would cancel each other at any amplitude.
+    apart = np.abs(bins[:, None] - bins) + np.diag(np.full(count, np.inf))
+    room = np.clip((apart.min(axis=1, initial=np.inf) - CLOSEST) / 2, 0, 0.5)
+    lowest, highest, moved = bins - room, np.minimum(bins + room, sampling.bins), np.inf
     for taken in range(MOST_STEPS + 1):
         phases = np.outer(bins, angles)
         cosines, sines = np.cos(phases), np.sin(phases)
@@ -35,13 +39,12 @@ def fit_sinusoids(sampling: Sampling, values: Floats, bins: Floats) -> Sinusoids
         sizes = _solve(columns, values, sampling.weights)
         residuals = values - sizes @ columns
         a, b = sizes[:count, None], sizes[count : 2 * count, None]
-        # What a last step leaves is second order, which noiseless series would still show.
         if not count or taken == MOST_STEPS or moved < SETTLED:
             break
         slopes = (b * cosines - a * sines) * angles
         step = _solve(np.vstack([slopes, columns]), residuals, sampling.weights)[:count]
-        bins = np.clip(bins + np.clip(step, -LONGEST_STEP, LONGEST_STEP), first - 0.5, first + 0.5)
-        bins, moved = np.minimum(bins, sampling.bins), np.abs(step).max()
+        stepped = np.clip(bins + np.clip(step, -LONGEST_STEP, LONGEST_STEP), lowest, highest)
+        bins, moved = stepped, np.abs(stepped - bins).max()
     waves = a * cosines + b * sines
     # At times that meet a wave in nearly one phase, its fitted amplitude has no bound.
     amplitudes = np.minimum(np.hypot(a, b)[:, 0], 2 * np.sqrt(waves**2 @ sampling.weights))

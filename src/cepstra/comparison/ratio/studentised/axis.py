@@ -66,7 +66,9 @@ class TimeAxis:
         """What each of `count` stretches of the axis adds to the error in each row's mean."""
         length = terms.shape[1]
         spans = self.spans[members, None] - self.lengths[members, None] + length
-        edges = np.clip(np.arange(count + 1) * spans // count - self.ticks[members, None], 0, length)
+        edges = np.clip(
+            np.arange(count + 1) * spans // count - self.ticks[members, None], 0, length
+        )
         sums = np.zeros((len(terms), length + 1))
         np.cumsum(terms - terms.mean(axis=1, keepdims=True), axis=1, out=sums[:, 1:])
         return np.diff(np.take_along_axis(sums, edges, axis=1)) / length
