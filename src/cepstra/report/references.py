@@ -22,6 +22,12 @@ _SOURCES = {
     "Densities. PhD thesis, University of Cyprus.",
     "Sen 1968": "Sen, P. K. (1968). Estimates of the regression coefficient based on Kendall's "
     "tau. Journal of the American Statistical Association.",
+    "Thomson 1982": "Thomson, D. J. (1982). Spectrum estimation and harmonic analysis. "
+    "Proceedings of the IEEE 70.",
+    "Scargle 1982": "Scargle, J. D. (1982). Studies in astronomical time series analysis. II. "
+    "Statistical aspects of spectral analysis of unevenly spaced data. Astrophysical Journal 263.",
+    "Baluev 2008": "Baluev, R. V. (2008). Assessing the statistical significance of periodogram "
+    "peaks. Monthly Notices of the Royal Astronomical Society 385.",
 }
 
 

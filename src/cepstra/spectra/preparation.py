@@ -51,14 +51,16 @@ class Preparation:
         return bool(self.degree or self.cycles or self.differenced)
 
     @property
-    def notes(self) -> tuple[Note, ...]:
+    def removed(self) -> str:
+        """In words, or "" for nothing."""
         removed = [("a linear trend", "a curved trend")[self.degree > 1]] if self.degree else []
         removed += [cycle.name for cycle in self.cycles]
-        removed += ["a drift (by differencing)"] * self.differenced
-        if not removed:
-            return ()
-        what = " and ".join(filter(None, [", ".join(removed[:-1]), removed[-1]]))
-        return (Note("prepared", f"Every series had {what} removed."),)
+        removed += ["a drift"] * self.differenced
+        return " and ".join(filter(None, [", ".join(removed[:-1]), *removed[-1:]]))
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        return (Note("prepared", f"Every series had {self.removed} removed."),) if self else ()
 
     def basis(self, length: int, step: float) -> Floats:
         """Orthonormal columns that span what is removed, the mean included."""

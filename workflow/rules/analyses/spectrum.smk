@@ -9,6 +9,7 @@ rule spectrum:
     output:
         SPECTRUM.results(
             "periodograms.tsv",
+            "multitaper.tsv",
             "ar_models.tsv",
             "ar_coefficients.tsv",
             "ar_residuals.tsv",

@@ -1,6 +1,6 @@
 """Confidence bands on fitted log ratios, and where they exclude zero."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,12 +9,18 @@ from cepstra.series import Floats
 
 @dataclass(frozen=True)
 class FrequencyRange:
-    """From `low` to `high` cycles per unit, a series has more power, or less, than its peer."""
+    """From `low` to `high` cycles per unit, a series has more power, or less, than its peer.
+
+    There its standard deviation is `noise_ratio` times the peer's, within `noise_interval`. Both
+    are means over the range, of the estimate and of the band, so the choice of range is allowed for.
+    """
 
     series: str
     low: float
     high: float
     more_power: bool
+    noise_ratio: float = field(default=np.nan, compare=False)
+    noise_interval: tuple[float, float] = field(default=(np.nan, np.nan), compare=False)
 
     @property
     def periods(self) -> tuple[float, float]:
@@ -45,12 +51,18 @@ class LogRatios:
         """The runs of frequencies over which a band excludes zero."""
         signs = (self.lower > 0).astype(int) - (self.upper < 0)
         rows, columns = np.nonzero(np.diff(np.pad(signs, ((0, 0), (1, 1))), axis=1))
-        at = self.frequencies.tolist()
         return tuple(
-            FrequencyRange(self.names[row], at[first], at[end - 1], bool(signs[row, first] > 0))
+            self.over(row, slice(first, end))
             for row, first, end in zip(rows, columns, columns[1:], strict=False)
-            if first < len(at) and signs[row, first]
+            if first < len(self.frequencies) and signs[row, first]
         )
+
+    def over(self, row: int, columns: slice = slice(None)) -> FrequencyRange:
+        """One series' ratio over some of the frequencies, by default all."""
+        curves = self.estimate, self.lower, self.upper
+        ratio, lower, upper = (float(np.exp(curve[row, columns].mean() / 2)) for curve in curves)
+        low, high = self.frequencies[columns][[0, -1]].tolist()
+        return FrequencyRange(self.names[row], low, high, ratio > 1, ratio, (lower, upper))
 
 
 def half_widths(basis: Floats, covariances: Floats, level: float, simultaneous: bool) -> Floats:

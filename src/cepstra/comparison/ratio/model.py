@@ -86,6 +86,19 @@ class RatioFit:
             return self._blocks[rows] * (1 - 2 / count) + self._blocks.mean(axis=0) / count
         return self._blocks[rows] + self._blocks[baseline]
 
+    def noise_ratios(self, baseline: int, level: float = 0.95) -> Floats:
+        """Each series' standard deviation over that of one, as a geometric mean over frequencies.
+
+        The three rows are the ratios and the ends of their intervals.
+        """
+        from scipy.special import ndtri
+
+        rows = np.arange(len(self.names))
+        errors = np.sqrt(self.covariances(rows, baseline)[:, 0, 0]) * ndtri((1 + level) / 2)
+        return np.exp(
+            (self.theta[:, 0] - self.theta[baseline, 0] + np.outer([0, -1, 1], errors)) / 2
+        )
+
     def covariance_blocks(self, *, published: bool = False) -> Floats:
         """V (G, p + 1, p + 1): for independent series, θ_j - θ_k has covariance V[j] + V[k]."""
         if published:

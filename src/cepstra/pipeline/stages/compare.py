@@ -7,17 +7,19 @@ from typing import Any
 import numpy as np
 
 from cepstra.comparison.methods import compare, compare_pairs
-from cepstra.comparison.ratio.checks import check_assumptions
+from cepstra.comparison.ratio.checks import design_notes, rounding_notes
 from cepstra.comparison.ratio.inference import goodness_of_fit
 from cepstra.comparison.ratio.model import RatioFit, fit_ratio_model
 from cepstra.comparison.ratio.pairs import MOST_SERIES, PairwiseTests, pairs_affordable
 from cepstra.comparison.two_sample.reduction import interpolation
 from cepstra.io.options import as_list
 from cepstra.pipeline.job.task import NotSuited, Outcome, Task
-from cepstra.pipeline.stages.common import MOST_DRAWN, notes_as_json, variants
+from cepstra.pipeline.stages.common import notes_as_json, variants
+from cepstra.pipeline.stages.compare_bands import add_bands, pair_sizes
 from cepstra.results import Note, TestResult
 from cepstra.series import SeriesSet
 from cepstra.settings.schema import sweep
+from cepstra.spectra.orders import SHORTEST
 from cepstra.storage.tables import from_rows, to_rows
 
 Row = dict[str, Any]
@@ -32,9 +34,19 @@ COLUMNS = {
 }
 _MOST_FOR_AUTO_PAIRS = 50
 _MOST_FOR_GOODNESS = 1000
-_MOST_BANDS = 250
 _EXTRA_ORDERS = 2
-_TEST_FIELDS = ("order", "df", "chi_square_pvalue", "replications", "robust", "converged")
+_TEST_FIELDS = (
+    "calibration",
+    "calibrated_statistic",
+    "order",
+    "df",
+    "chi_square_statistic",
+    "chi_square_pvalue",
+    "replications",
+    "robust",
+    "converged",
+)
+_OWN_PREPARATION = ("detrended", "differenced")
 _NO_PAIRS = Note(
     "pairs_untested",
     f"Pairs are tested unasked for up to {_MOST_FOR_AUTO_PAIRS} series. compare.pairwise: true "
@@ -71,7 +83,13 @@ class _Comparison:
 
     def add_model(self, variant: Row, series: SeriesSet, model: Row) -> None:
         settings = self.settings
-        shared: Row = {"basis": model["basis"], "max_order": settings.get("max_order")}
+        prepared = any(note.code in _OWN_PREPARATION for note in series.notes)
+        treatment: Row = {
+            "basis": model["basis"],
+            "calibration": "shuffle" if settings["published"] else settings["calibration"],
+            "prepare": settings.get("prepare", False if prepared else None),
+        }
+        shared = treatment | {"max_order": settings.get("max_order")}
         fit = fit_ratio_model(
             series,
             model["order"],
@@ -84,7 +102,7 @@ class _Comparison:
         name["order_rule"] = model["order"] if isinstance(model["order"], str) else "fixed"
         self._add_fit(name, fit)
         if "fit" not in self.summary:
-            self._add_headline(name, series, fit)
+            self._add_headline(name, fit)
         if "ratio" not in as_list(settings["method"]):
             return
         options: Row = shared | {
@@ -99,11 +117,9 @@ class _Comparison:
             self._add_test(name | {"kind": "lr"}, result)
         if self._wants_pairs(series):
             for hypothesis in dict.fromkeys(as_list(settings["hypothesis"])):
-                adjustment, basis = settings["adjustment"], model["basis"]
-                table = compare_pairs(
-                    series, hypothesis=hypothesis, basis=basis, adjustment=adjustment, **common
-                )
-                self._add_pairs(name, table)
+                own = {"adjustment": settings["adjustment"], "robust": settings.get("robust")}
+                table = compare_pairs(series, hypothesis=hypothesis, **own, **treatment, **common)
+                self._add_pairs(name, table, pair_sizes(fit, 1 - settings["alpha"]))
 
     def add_two_sample(self, variant: Row, series: SeriesSet, method: str) -> None:
         options = {"rule": self.settings["rule"]} if method == "arma" else {}
@@ -131,8 +147,8 @@ class _Comparison:
         self.tests.append(row | details | name)
         self.notes += result.notes
 
-    def _add_pairs(self, name: Row, tests: PairwiseTests) -> None:
-        columns = tests.columns
+    def _add_pairs(self, name: Row, tests: PairwiseTests, sizes: Row | None = None) -> None:
+        columns = dict.fromkeys(("first", "second")) | (sizes or {}) | tests.columns
         name = {"method": tests.method, "hypothesis": tests.hypothesis} | name
         self.pairs += [row | name for row in to_rows(columns)]
         differ = tests.adjusted <= self.settings["alpha"]
@@ -156,43 +172,16 @@ class _Comparison:
             self.criteria += [name | {"order": p, "criterion": v} for p, v in fit.criterion.items()]
         self.notes += fit.notes
 
-    def _add_headline(self, name: Row, series: SeriesSet, fit: RatioFit) -> None:
-        self.notes += check_assumptions(series, fit)
-        before = self.task.load("read", "for_trends")["for_trends"]
+    def _add_headline(self, name: Row, fit: RatioFit) -> None:
+        self.notes += design_notes(fit, studentised=fit.estimates is not None)
+        series, before = fit.design.measured, self.task.load("read", "for_trends")["for_trends"]
         if before is not None and not np.array_equal(before.values, series.values):
             # Removing a trend hides the steps of rounded values, but not their noise.
-            self.notes += (note for note in check_assumptions(before) if note.code == "quantised")
-        against = "reference" if "reference" in self.settings or len(series) <= 3 else "average"
-        centre = fit.theta.mean(axis=0) if against == "average" else 0
-        furthest = np.argsort(-np.square(fit.theta - centre).sum(axis=1), kind="stable")
-        names = [fit.names[i] for i in furthest[:_MOST_BANDS]]
-        bands = fit.log_ratios(against, names=names, level=1 - self.settings["alpha"])
-        count, points = bands.estimate.shape
-        table = {
-            "series": np.repeat(np.array(bands.names, dtype=object), points),
-            "frequency": np.tile(bands.frequencies, count),
-        } | {key: getattr(bands, key).ravel() for key in ("estimate", "lower", "upper")}
-        self.task.add_table("log_ratios", table)
-        ranges = [
-            {"series": one.series, "power": "more" if one.more_power else "less"}
-            | {"lowest_frequency": one.low, "highest_frequency": one.high}
-            | dict(zip(("shortest_period", "longest_period"), one.periods, strict=True))
-            for one in bands.ranges
-        ]
-        self.task.add_table("differences", from_rows(ranges))
-        self.summary["fit"] = name | {
-            "order": fit.order,
-            "reference": fit.reference,
-            "against": against,
-            "converged": fit.converged,
-            "log_likelihood": fit.log_likelihood,
-            "published": self.settings["published"],
-            "bands": count,
-        }
-        shown = sorted(range(min(count, MOST_DRAWN)), key=lambda i: series.index(bands.names[i]))
-        self.view |= {key: getattr(bands, key)[shown] for key in ("estimate", "lower", "upper")}
-        self.view |= {"names": [bands.names[i] for i in shown], "frequencies": bands.frequencies}
-        self.view["ranges"] = ranges
+            self.notes = [note for note in self.notes if note.code != "quantised"]
+            self.notes += rounding_notes(before.select(np.flatnonzero(before.lengths >= SHORTEST)))
+        summary, view = add_bands(self.task, fit)
+        self.summary["fit"] = name | summary
+        self.view |= view
 
     def outcome(self) -> Outcome:
         headline = as_list(self.settings["method"])[0]

@@ -17,11 +17,14 @@ from cepstra.results import Note
 from cepstra.series import SeriesSet, spread_evenly
 from cepstra.spectra.autoregression.yule_walker import fit_autoregressions
 from cepstra.spectra.exp_model import fit_exp_model
+from cepstra.spectra.orders import SHORTEST
 from cepstra.spectra.periodograms import periodogram
+from cepstra.spectra.tapers import multitaper
 from cepstra.storage.tables import from_rows
 
 COLUMNS = {
     "periodograms": ("series", "frequency", "power"),
+    "multitaper": ("series", "frequency", "power", "lower", "upper"),
     "ar_models": ("series", "order", "innovation_variance"),
     "ar_coefficients": ("series", "lag", "coefficient", "standard_error"),
     "ar_residuals": ("series", "lag", "autocorrelation"),
@@ -52,10 +55,21 @@ def describe_spectra(task: Task) -> Outcome:
     if series.unit != "residue":
         summary["ar_criterion"] = settings["ar_criterion"]
         view |= _autoregressions(task, series, drawn)
+        if series.lengths.min() >= SHORTEST:
+            summary["bandwidths"], view["multitaper"] = _multitaper(task, series, drawn)
     if "exp_order" in settings or settings["long_memory"]:
         view["fitted"], notes = _exp_models(task, series, drawn)
         summary |= {"long_memory": settings["long_memory"], "notes": notes_as_json(notes)}
     return Outcome(summary, view)
+
+
+def _multitaper(task: Task, series: SeriesSet, drawn: list[int]) -> tuple[list[float], list[Any]]:
+    found = multitaper(series, task.settings.get("bandwidth"))
+    columns = {"power": found.power, "lower": found.lower, "upper": found.upper}
+    table = {"frequency": found.frequencies} | columns
+    add_long_table(task, "multitaper", series.names, found.offsets, table)
+    curves = [[c[found.offsets[i] : found.offsets[i + 1]] for c in columns.values()] for i in drawn]
+    return np.unique(found.bandwidths).tolist(), curves
 
 
 def _autoregressions(task: Task, series: SeriesSet, drawn: list[int]) -> dict[str, Any]:

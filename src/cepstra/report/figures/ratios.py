@@ -6,6 +6,7 @@ import numpy as np
 
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
+from cepstra.report.figures import period_axis
 from cepstra.report.words import Clock, smoothing
 
 _MOST_CRITERIA = 12
@@ -15,24 +16,27 @@ def log_ratio_figure(
     view: dict[str, Any], against: str, level: float, count: int, clock: Clock
 ) -> Picture:
     figure, panels = canvas.panels(view["names"], same_y=True)
-    x = view["frequencies"]
-    for axes, estimate, lower, upper in zip(
-        panels, view["estimate"], view["lower"], view["upper"], strict=True
-    ):
-        axes.axhline(0, color=canvas.GREY, linewidth=0.8)
+    x = 1 / view["frequencies"]
+    ratios = (np.exp(view[key] / 2) for key in ("estimate", "lower", "upper"))
+    for axes, estimate, lower, upper in zip(panels, *ratios, strict=True):
+        period_axis.apply(axes, view["frequencies"])
+        axes.axhline(1, color=canvas.GREY, linewidth=0.8)
         axes.fill_between(x, lower, upper, color=canvas.colour(0), alpha=0.18, linewidth=0)
         axes.plot(x, estimate, color=canvas.colour(0))
         axes.plot(
             x,
-            np.where((lower > 0) | (upper < 0), estimate, np.nan),
+            np.where((lower > 1) | (upper < 1), estimate, np.nan),
             color=canvas.colour(1),
             linewidth=2.4,
         )
-    canvas.name_axes(figure, clock.frequency_axis, "Log spectral ratio")
+    low, high = np.exp([view["lower"].min() / 2, view["upper"].max() / 2])
+    panels[0].set_ylim(min(low, 1 / 2) / 1.1, max(high, 2) * 1.1)
+    canvas.log_scale(*panels)
+    canvas.name_axes(figure, period_axis.title(clock), "Noise ratio")
     caption = (
-        f"The fitted natural log of each spectrum over that of {against}, with a {100 * level:g}% "
-        "band "
-        "that holds at all frequencies at once. The line is thick where the band excludes zero."
+        f"Each series' noise over that of {against}: the root of the ratio of their spectra. The "
+        f"{100 * level:g}% band holds at all periods at once, and the line is thick where it "
+        "excludes 1."
     )
     if len(panels) < count - 1:
         caption += f" The {len(panels)} furthest of the {count:,} series are drawn."

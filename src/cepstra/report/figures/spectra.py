@@ -6,6 +6,7 @@ import numpy as np
 
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
+from cepstra.report.figures import period_axis
 from cepstra.report.words import Clock, smoothing
 
 
@@ -20,26 +21,37 @@ def _sampled(view: dict[str, Any], count: int) -> str:
 
 def spectra_figure(view: dict[str, Any], widths: list[int], count: int, clock: Clock) -> Picture:
     figure, panels = canvas.panels(view["names"], same_y=True)
+    tapered = "multitaper" in view
     names = [smoothing(width) for width in widths] + ["fitted model"] * ("fitted" in view)
+    names += ["multitaper"] * tapered
+    lowest = np.inf
     for i, axes in enumerate(panels):
         curves = view["power"][i] + ([view["fitted"][i]] if "fitted" in view else [])
-        lines = []
+        frequencies, lines = view["frequencies"][i], []
+        if tapered:
+            power, lower, upper = view["multitaper"][i]
+            curves, lowest = [*curves, power], min(lowest, lower.min())
+            band = period_axis.envelope(frequencies, lower, upper)
+            axes.fill_between(*band, color=canvas.colour(0), alpha=0.2, linewidth=0, zorder=1.5)
         for j, (name, power) in enumerate(zip(names, curves, strict=True)):
             faint = name == "raw" and len(names) > 1
             style = (
-                {"color": "#b5b5b5", "zorder": 1}
+                {"color": "#c4c4c4", "zorder": 1}
                 if faint
-                else canvas.line_style(j - (names[0] == "raw" and j > 0))
+                else canvas.line_style(len(names) - 1 - j)
             )
-            lines += axes.plot(
-                *canvas.thinned(view["frequencies"][i], power), linewidth=0.8, **style
-            )
+            lines += axes.plot(*period_axis.curve(frequencies, power), linewidth=0.8, **style)
+        period_axis.apply(axes, frequencies)
+    if tapered:
+        panels[0].set_yscale("log")
+        panels[0].set_ylim(bottom=max(lowest / 10, panels[0].get_ylim()[0]))
     canvas.log_scale(*panels)
     if len(names) > 1:
         canvas.legend(figure, lines, names)
-    canvas.name_axes(figure, clock.frequency_axis, f"Power (value² × {clock.unit})")
-    caption = "Periodograms, on one logarithmic scale." + _sampled(view, count)
-    return canvas.picture("spectra", caption, figure)
+    canvas.name_axes(figure, period_axis.title(clock), f"Power (value² × {clock.unit})")
+    caption = "Periodograms, on one logarithmic scale."
+    caption += " The multitaper spectrum has a 95% band for each period alone." * tapered
+    return canvas.picture("spectra", caption + _sampled(view, count), figure)
 
 
 def residual_figure(view: dict[str, Any]) -> Picture:

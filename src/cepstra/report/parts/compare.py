@@ -1,10 +1,12 @@
 """Whether the spectra differ, which do, and at what periods."""
 
+import math
 from typing import Any
 
-from cepstra.report.blocks import Part, Results
+from cepstra.report.blocks import Part, Results, cell_text
 from cepstra.report.figures.ratios import interpolation_figure, log_ratio_figure, order_figure
-from cepstra.report.words import Clock, counted, joined, number, p_value, quoted, smoothing
+from cepstra.report.sizes import duration, with_interval, with_plain_pvalues
+from cepstra.report.words import Clock, counted, joined, p_value, quoted, smoothing
 
 Row = dict[str, Any]
 
@@ -15,41 +17,36 @@ _ADJUSTMENTS = {
     "bh": "Benjamini-Hochberg",
     "none": "no",
 }
-_MOST_NAMED = 3
 
 
 def part_of(compare: Results, read: Results) -> Part:
     summary, view, tables = compare.summary, compare.view, compare.tables
     clock, alpha, fit = Clock.of(read.summary), summary["alpha"], summary["fit"]
     part = Part("Do the spectra differ?")
-    part.add_notes(summary["notes"])
+    part.add_notes([note for note in summary["notes"] if note["code"] != "prepared"])
     tests = _firsts(test for test in summary["tests"] if test["hypothesis"] != "adequate order")
     pairs = _firsts(summary["pairwise"])
-    part.findings += (_verdict(test, alpha) for test in tests)
-    part.findings += (_pair_verdict(table) for table in pairs)
-    if (
-        tests
-        and pairs
-        and tests[0]["pvalue"] > alpha
-        and pairs[0]["differ"]
-        and tests[0].get("robust")
-    ):
-        part.findings.append(
-            "The overall test allows for the bursts of volatility in these series, at some cost in "
-            "power. The pairwise tests and the bands do not, and overstate the evidence."
-        )
     against = "the average" if fit["against"] == "average" else quoted(fit["reference"])
-    if any(test["pvalue"] <= alpha for test in tests) or any(table["differ"] for table in pairs):
-        part.findings += _periods(view, against, clock, read.summary["series"])
+    verdicts = [_verdict(test, alpha) for test in tests] + list(map(_pair_verdict, pairs))
+    differ = any(test["pvalue"] <= alpha for test in tests) or any(t["differ"] for t in pairs)
+    ranges = view["ranges"] if differ else []
+    size = _size(ranges, view, against, clock)
+    part.findings.append(f"{size} {verdicts[0]}")
+    part.findings += filter(None, [" ".join(verdicts[1:]), _treatment(fit)])
+    if len({row["series"] for row in ranges}) > 1:
+        part.notes.append("Each band holds for one series, so among many some stand out by chance.")
+    part.evidence.append(log_ratio_figure(view, against, 1 - alpha, read.summary["series"], clock))
     part.add_table(
         "Tests of all series together. A small p-value for “adequate order” asks for a higher "
         "order.",
-        tables.get("tests"),
+        _as_tested(tables.get("tests")),
     )
-    part.add_table("Tests of each pair.", tables.get("pairwise"))
-    part.evidence.append(log_ratio_figure(view, against, 1 - alpha, read.summary["series"], clock))
     part.add_table(
-        f"Where a band excludes zero, in {clock.plural} and cycles per {clock.unit}.",
+        "Tests of each pair, with the first one's noise over the second's.",
+        _as_tested(tables.get("pairwise")),
+    )
+    part.add_table(
+        f"Where a band excludes 1, in {clock.plural} and cycles per {clock.unit}.",
         tables.get("differences"),
     )
     if view["criteria"]:
@@ -103,54 +100,67 @@ def _pair_verdict(table: Row) -> str:
     return text + "."
 
 
-def _periods(view: Row, against: str, clock: Clock, count: int) -> list[str]:
+def _size(ranges: list[Row], view: Row, against: str, clock: Clock) -> str:
+    """The clearest difference of the series that is furthest off, or else its overall ratio."""
+    own = [row for row in ranges if row["series"] == ranges[0]["series"]]
+    row = max(own, key=_clarity, default=view["furthest"])
     lowest, highest = view["frequencies"][[0, -1]].tolist()
-    phrases: dict[str, dict[str, list[str]]] = {}
-    for row in view["ranges"]:
-        short, long = number(row["shortest_period"]), number(row["longest_period"])
-        match row["lowest_frequency"] <= lowest, row["highest_frequency"] >= highest:
-            case True, True:
-                where = "all periods"
-            case True, False:
-                where = f"periods over {short} {clock.plural}"
-            case False, True:
-                where = f"periods under {long} {clock.plural}"
-            case _:
-                where = f"periods of {' to '.join(dict.fromkeys([short, long]))} {clock.plural}"
-        phrases.setdefault(row["series"], {}).setdefault(row["power"], []).append(where)
-    sentences = [
-        f"Compared with {against}, {quoted(name)} fluctuates "
-        + ", and ".join(f"{power} at {joined(wheres, 3)}" for power, wheres in own.items())
-        + "."
-        for name, own in list(phrases.items())[:_MOST_NAMED]
-    ]
-    if len(phrases) > _MOST_NAMED:
-        sentences.append(
-            f"Those are the furthest from {against}. differences.tsv lists {len(phrases):,} "
-            "series; "
-            f"its bands hold for each series alone, so among {count:,} some may stand out by "
-            "chance."
-        )
-    return sentences
+    short, long = (duration(row[key], clock) for key in ("shortest_period", "longest_period"))
+    match row["lowest_frequency"] <= lowest, row["highest_frequency"] >= highest:
+        case True, True:
+            where = " across all periods" if own else ""
+        case True, False:
+            where = f" at periods over {short}"
+        case False, True:
+            where = f" at periods under {long}"
+        case _:
+            where = f" at periods from {short} to {long}" if short != long else f" near {short}"
+    ratio, low, high = with_interval(row["noise_ratio"], row["noise_low"], row["noise_high"])
+    peer = against if against == "the average" else f"that of {against}"
+    return f"The noise of {quoted(row['series'])} is {ratio} times {peer} ({low} to {high}){where}."
+
+
+def _clarity(row: Row) -> float:
+    width = row["highest_frequency"] - row["lowest_frequency"]
+    return abs(math.log(row["noise_ratio"])) * math.sqrt(width)
+
+
+def _treatment(fit: Row) -> str:
+    done = [f"every series had {fit['removed']} removed"] if fit["removed"] else []
+    done += ["shared noise was allowed for"] * (fit["shared_correlation"] is not None)
+    return f"For this, {', and '.join(done)}." if done else ""
+
+
+def _as_tested(preview: Row | None) -> Row | None:
+    """A table with the statistic that its p-value belongs to, and p-values as far as earned."""
+    if not preview or not preview["total"]:
+        return preview
+    columns = dict(preview["columns"])
+    if (tested := columns.pop("calibrated_statistic", None)) is not None:
+        pairs = zip(tested, columns["statistic"], strict=True)
+        columns["statistic"] = [own if cell_text(own) else plain for own, plain in pairs]
+    return with_plain_pvalues(preview | {"columns": columns})
 
 
 def _methods(fit: Row, tests: list[Row], pairs: list[Row]) -> list[str]:
     rule = "" if fit["order_rule"] == "fixed" else f", chosen by {fit['order_rule'].upper()}"
-    sentences = [
-        "Log ratios of the spectra were fitted by the spectral density ratio model (Savvides "
-        "2008), "
-        f"with a {fit['basis']} basis of order {fit['order']}{rule} (periodograms: "
-        f"{smoothing(fit['smooth'])})."
-    ]
+    sentences = [f"Every series had {fit['removed']} removed."] if fit["removed"] else []
+    source = "autocovariances of the whitened series" if fit["studentised"] else "periodograms"
+    source += "" if fit["studentised"] else f" ({smoothing(fit['smooth'])})"
+    sentences.append(
+        "Log ratios of the spectra followed the spectral density ratio model (Savvides 2008), "
+        f"with a {fit['basis']} basis of order {fit['order']}{rule}, fitted to {source}."
+    )
     if ratio := next((test for test in tests if test["method"] == "ratio"), None):
-        law = (
-            f"{ratio['replications']:,} resamples of the whitened series that repeat every step "
-            "of the test, with a fitted tail for small p-values"
-        )
-        sentences.append(
-            f"The {_STATISTICS[ratio['kind']]} statistic was referred to "
-            f"{'the chi-square distribution' if fit['published'] else law}."
-        )
+        statistic = f"The {_STATISTICS[ratio['kind']]} statistic was referred to"
+        laws = {
+            "chi_square": f"{statistic} the chi-square distribution.",
+            "shuffle": f"{statistic} {ratio['replications']:,} resamples of the whitened series "
+            "that repeat every step of the test, with a fitted tail for small p-values.",
+            "studentised": "Differences were studentised by their long-run variance, which allows "
+            "for dependence between the series and for bursts of volatility.",
+        }
+        sentences.append(laws[ratio["calibration"]])
     if others := list(dict.fromkeys(r["method"] for r in tests + pairs if r["method"] != "ratio")):
         sentences.append(f"Pairs were compared by the {joined(others)} test (Caiado et al. 2012).")
     if pairs:

@@ -2,7 +2,7 @@
 
 from cepstra.report.blocks import Part, Results
 from cepstra.report.figures.spectra import residual_figure, spectra_figure
-from cepstra.report.words import Clock, joined, number
+from cepstra.report.words import Clock, joined
 
 
 def part_of(spectrum: Results, read: Results) -> Part:
@@ -11,13 +11,16 @@ def part_of(spectrum: Results, read: Results) -> Part:
     part.evidence.append(
         spectra_figure(spectrum.view, summary["smooth"], read.summary["series"], clock)
     )
-    if "peak_period" in summary:
-        period = f"{number(summary['peak_period'])} {clock.plural}"
-        part.findings.append(f"The periodogram is highest at a period of {period}.")
     method = "Periodograms were computed at the Fourier frequencies, without taper or padding"
     if widths := [str(width) for width in summary["smooth"] if width > 1]:
         method += f", and smoothed by a modified Daniell window of {joined(widths)} points"
     part.methods.append(method + ".")
+    if "bandwidths" in summary:
+        widths = [f"{width:g}" for width in summary["bandwidths"]]
+        part.methods.append(
+            "Spectra were estimated with adaptively weighted Slepian tapers (Thomson 1982) of "
+            f"time-bandwidth {joined(widths)}."
+        )
     if "ar_criterion" in summary:
         criterion = summary["ar_criterion"].upper()
         part.add_table(

@@ -83,12 +83,18 @@ def discoveries(found: list[tuple[Peak, ...] | None], alpha: float) -> list[tupl
 
 def rows_of(observed: Observations, found: list[tuple[Peak, ...]]) -> list[dict[str, Any]]:
     return [
-        {"series": name, "period": peak.period, "pvalue": max(peak.pvalue, SMALLEST_PVALUE)}
-        | {"low": 1 / peak.highest, "high": 1 / peak.lowest, "amplitude": peak.amplitude}
-        | {"broad": peak.broad, "kind": peak.kind, "of": peak.of, "unit": observed.unit}
+        {"series": name} | row_of(peak) | {"unit": observed.unit}
         for name, peaks in zip(observed.names, found, strict=True)
         for peak in peaks
     ]
+
+
+def row_of(peak: Peak) -> dict[str, Any]:
+    return (
+        {"period": peak.period, "pvalue": max(peak.pvalue, SMALLEST_PVALUE)}
+        | {"low": 1 / peak.highest, "high": 1 / peak.lowest, "amplitude": peak.amplitude}
+        | {"broad": peak.broad, "kind": peak.kind, "of": peak.of}
+    )
 
 
 def _with_parents(peaks: list[Peak]) -> Iterator[Peak]:
