@@ -6,7 +6,8 @@ from typing import Any
 from cepstra.report.words import Clock, p_value
 from cepstra.series import DAYS_PER_YEAR
 
-_FEWEST_DIGITS, _MOST_DIGITS = 2, 5
+_WIDE = 1.5  # An interval whose ends are this factor apart needs two digits, whatever their size.
+_NARROW, _MOST_DIGITS = 1e-4, 5
 # A period in years or days is said in a smaller unit once it is below these many of the larger.
 _SMALLER = {"year": (0.2, DAYS_PER_YEAR, "day"), "day": (0.1, 24.0, "hour")}
 _PVALUES = ("pvalue", "adjusted", "chi_square_pvalue")
@@ -19,13 +20,17 @@ def significant(value: float, digits: int = 3) -> str:
     return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value)) + 1e-4))}f}"
 
 
-def with_interval(value: float, low: float, high: float, least: int = _FEWEST_DIGITS) -> list[str]:
-    """The three numbers, with digits enough to tell them apart."""
-    for digits in range(least, _MOST_DIGITS + 1):
-        texts = [significant(number, digits) for number in (value, low, high)]
-        if len(set(texts)) == 3:
-            break
-    return texts
+def with_interval(value: float, low: float, high: float) -> tuple[str, str]:
+    """A positive value and "low to high", to the first digit in which the interval varies.
+
+    The interval is "" if it is too narrow to matter.
+    """
+    if high > _WIDE * low:
+        return significant(value, 2), f"{significant(low, 2)} to {significant(high, 2)}"
+    if high - low < _NARROW * value:
+        return significant(value, _MOST_DIGITS), ""
+    decimals = max(0, -math.floor(math.log10((high - low) / 2.5)))
+    return f"{value:,.{decimals}f}", f"{low:,.{decimals}f} to {high:,.{decimals}f}"
 
 
 def suited_unit(period: float, clock: Clock) -> tuple[float, Clock]:

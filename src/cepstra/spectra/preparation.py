@@ -159,7 +159,7 @@ def _degree(data: SeriesSet) -> int:
             rows = rows[:, :whole].reshape(len(rows), -1, width).mean(axis=2)
         columns = _polynomials(rows.shape[1], int(degrees[-1]))
         gains, reversion = _gains(rows, columns[:, :1], columns[:, 1:], degrees)
-        # Near a unit root the likelihood ratio runs to three times a chi-square (Dickey and Fuller).
+        # Near a unit root the ratio runs to three times a chi-square (Dickey and Fuller).
         parts.append(gains / (1 + 4 / np.maximum(reversion / (degrees + 1), 2)))
     gains = np.vstack(parts)
     margins = gains.max(axis=0) - chdtri(degrees, FALSE_ALARM / len(data))

@@ -12,7 +12,7 @@ class FrequencyRange:
     """From `low` to `high` cycles per unit, a series has more power, or less, than its peer.
 
     There its standard deviation is `noise_ratio` times the peer's, within `noise_interval`. Both
-    are means over the range, of the estimate and of the band, so the choice of range is allowed for.
+    are means over the range, of the estimate and of the band, which allows for its choice.
     """
 
     series: str

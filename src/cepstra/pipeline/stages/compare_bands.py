@@ -7,12 +7,12 @@ import numpy as np
 from cepstra.comparison.ratio.bands import FrequencyRange
 from cepstra.comparison.ratio.model import RatioFit
 from cepstra.pipeline.job.task import Task
-from cepstra.pipeline.stages.common import MOST_DRAWN
 from cepstra.storage.tables import from_rows
 
 Row = dict[str, Any]
 
 _MOST_BANDS = 250
+_MOST_DRAWN = 100
 _MOST_AGAINST_LAST = 3
 _SIZES = ("noise_ratio", "noise_low", "noise_high")
 
@@ -47,9 +47,8 @@ def add_bands(task: Task, fit: RatioFit) -> tuple[Row, Row]:
         "removed": design.preparation.removed,
         "shared_correlation": shared.correlation if shared else None,
     }
-    shown = sorted(range(min(count, MOST_DRAWN)), key=lambda i: design.data.index(bands.names[i]))
-    view = {key: getattr(bands, key)[shown] for key in ("estimate", "lower", "upper")}
-    view |= {"names": [bands.names[i] for i in shown], "frequencies": bands.frequencies}
+    view = {key: getattr(bands, key)[:_MOST_DRAWN] for key in ("estimate", "lower", "upper")}
+    view |= {"names": list(bands.names[:_MOST_DRAWN]), "frequencies": bands.frequencies}
     overall = fit.log_ratios(against, names=bands.names[0], level=bands.level, simultaneous=False)
     return summary, view | {"ranges": ranges, "furthest": _range_row(overall.over(0))}
 

@@ -20,7 +20,7 @@ from cepstra.storage.tables import from_rows
 Row = dict[str, Any]
 
 COLUMNS = {"periods": table.COLUMNS}
-_MOST_DRAWN = 6
+_MOST_DRAWN = 4
 _SAME_CYCLE = 0.03  # Periods of two series that differ by less than this share.
 _MOST_SUMMARISED = 10
 _FOLDED_SHARE = 0.15  # Of the variance, for a cycle to show when the series is folded.
@@ -57,7 +57,8 @@ def find_cycles(task: Task) -> Outcome:
         "notes": notes_as_json(notes),
     }
     # The searches are too large to keep for every series, so those drawn are made again.
-    chosen = sorted(sorted(searched, key=lambda index: not found[index])[:_MOST_DRAWN])
+    strengths = [peaks[0].amplitude if peaks else 0 for peaks in found]
+    chosen = sorted(searched, key=lambda index: -strengths[index])[:_MOST_DRAWN]
     again = table.searches(observed.select(chosen), alpha)
     drawn = [
         {"name": observed.names[index]} | _view(search, observed[index][0], found[index])

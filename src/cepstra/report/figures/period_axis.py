@@ -1,14 +1,18 @@
 """A logarithmic axis of periods, and curves thinned to suit it."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
 from cepstra.report.words import Clock
 from cepstra.series import Floats, Integers
 
 _STRETCHES = 350
-_MOST_TICKS = 5
+_MOST_TICKS = 6
+_SHORT_NAME = 10  # Letters, of which a column has room for four names abreast.
 
 
 def title(clock: Clock) -> str:
@@ -27,6 +31,14 @@ def apply(axes: Axes, frequencies: Floats) -> None:
     axes.xaxis.set_major_locator(FixedLocator(ticks.tolist()))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axes.xaxis.set_minor_locator(NullLocator())
+
+
+def column_legend(figure: Figure, handles: dict[str, Any]) -> None:
+    # The leading space keeps Matplotlib from hiding names that start with an underscore.
+    texts, tight = [f" {name}" for name in handles], {"columnspacing": 0.8, "handletextpad": 0.2}
+    columns = 4 if max(map(len, handles)) <= _SHORT_NAME else 3
+    place = {"loc": "upper center", "borderaxespad": 0, "labelspacing": 0.1, "handlelength": 1.4}
+    figure.legend(list(handles.values()), texts, ncols=columns, fontsize=7, **tight | place)
 
 
 def curve(frequencies: Floats, values: Floats) -> tuple[Floats, Floats]:

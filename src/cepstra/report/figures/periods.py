@@ -7,50 +7,64 @@ import numpy as np
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
 from cepstra.report.figures import period_axis
-from cepstra.report.sizes import duration, significant
-from cepstra.report.words import Clock
+from cepstra.report.sizes import duration, significant, suited_unit
+from cepstra.report.words import Clock, quoted
 
-_MARKS = {"cycle": ("v", 1), "harmonic": ("d", 2), "alias": ("x", 3)}
-_MOST_LABELLED = 2
-_DEPTH = 8  # The axis reaches this many times below the lowest background.
+_MARKS = {"cycle": "v", "harmonic": "d", "alias": "x"}
+_MOST_LABELLED = 3
+_DEPTH = 3  # The axis reaches this many times below the lowest background.
+_NEAR = 0.005  # A mark stands above the highest ordinate within this share of its period.
 
 
 def peaks_figure(drawn: list[dict[str, Any]], count: int, clock: Clock, unit: str) -> Picture:
-    figure, panels = canvas.panels([one["name"] for one in drawn], height=_height(drawn))
+    """The first series, which has the strongest cycle, is drawn on top and has its peaks marked."""
+    figure, axes = canvas.column(2.7, top=0.45)
+    main = drawn[0]
+    factor, clock = suited_unit(float(np.median(1 / main["frequencies"][[0, -1]])), clock)
     handles = {}
-    for axes, one in zip(panels, drawn, strict=True):
-        frequencies, amplitudes, noise = one["frequencies"], one["amplitudes"], one["background"]
-        shown = period_axis.curve(frequencies, amplitudes)
-        [handles["periodogram"]] = axes.plot(*shown, color=canvas.colour(0), linewidth=0.7)
-        shown = period_axis.curve(frequencies, noise)
-        [handles["noise background"]] = axes.plot(*shown, "--", color="black", linewidth=0.9)
-        labelled = 0
-        for peak in one["peaks"]:
-            shape, colour = _MARKS[peak["kind"]]
-            near = np.abs(frequencies * peak["period"] - 1)
-            top = peak["period"], 1.5 * amplitudes[near <= max(near.min(), 0.005)].max()
-            [handles[peak["kind"]]] = axes.plot(*top, shape, color=canvas.colour(colour))
-            if peak["kind"] == "cycle" and (labelled := labelled + 1) <= _MOST_LABELLED:
-                place: dict[str, Any] = {"textcoords": "offset points", "ha": "center"}
-                axes.annotate(significant(peak["period"]), top, (0, 4), fontsize=8, **place)
-        period_axis.apply(axes, frequencies)
-        low, high = noise.min() / _DEPTH, amplitudes.max()
-        axes.set_ylim(low, 1.5 * high * (high / low) ** 0.15)
-        canvas.log_scale(axes)
-    canvas.legend(figure, list(handles.values()), list(handles))
-    canvas.name_axes(figure, period_axis.title(clock), f"Amplitude{f' ({unit})' * bool(unit)}")
+    for index, one in enumerate(drawn):
+        periods, _, highest = period_axis.envelope(
+            one["frequencies"] / factor, *[one["amplitudes"]] * 2
+        )
+        style = {
+            "color": canvas.colour(index),
+            "zorder": 2 - index / 10,
+            "alpha": 0.6 if index else 1,
+        }
+        [line] = axes.plot(periods, highest, linewidth=0.7, **style)
+        handles[canvas.label(one["name"], 16)] = line
+    frequencies, amplitudes = main["frequencies"] / factor, main["amplitudes"]
+    periods, _, noise = period_axis.envelope(frequencies, *[main["background"]] * 2)
+    [handles["noise"]] = axes.plot(periods, noise, "--", color="black", linewidth=0.9)
+    labelled = 0
+    for peak in main["peaks"]:
+        period = peak["period"] * factor
+        near = np.abs(frequencies * period - 1)
+        top = period, 1.35 * amplitudes[near <= max(near.min(), _NEAR)].max()
+        [handles[peak["kind"]]] = axes.plot(*top, _MARKS[peak["kind"]], color="black", markersize=3)
+        if peak["kind"] == "cycle" and (labelled := labelled + 1) <= _MOST_LABELLED:
+            place: dict[str, Any] = {"textcoords": "offset points", "ha": "center"}
+            axes.annotate(significant(period), top, (0, 4), fontsize=7, **place)
+    period_axis.apply(axes, frequencies)
+    low = min(one["background"].min() for one in drawn) / _DEPTH
+    high = max(one["amplitudes"].max() for one in drawn)
+    low = max(low, high * 1e-5)
+    axes.set_ylim(low, 1.35 * high * (high / low) ** 0.12)
+    canvas.log_scale(axes)
+    period_axis.column_legend(figure, handles)
+    axes.set(xlabel=period_axis.title(clock), ylabel=f"Amplitude{f' ({unit})' * bool(unit)}")
     caption = (
-        "The amplitude of the best sinusoid at each period once the trend is removed, and what "
-        "noise alone would give. Significant peaks are marked."
+        "The amplitude of the best sinusoid at each period, once the trend is removed. The noise "
+        f"and the significant peaks are those of {quoted(main['name'])}."
     )
     if len(drawn) < count:
-        caption += f" {len(drawn)} of the {count:,} series are drawn, those with a cycle first."
+        caption += f" {len(drawn)} of the {count:,} series are drawn, the strongest cycles first."
     return canvas.picture("periods", caption, figure)
 
 
 def folded_figure(drawn: list[dict[str, Any]], clock: Clock, unit: str) -> Picture:
     titles = [f"{one['name']}, {duration(one['fold']['period'], clock)}" for one in drawn]
-    figure, panels = canvas.panels(titles, height=_height(drawn))
+    figure, panels = canvas.panels(titles, height=1.8)
     for axes, one in zip(panels, drawn, strict=True):
         fold = one["fold"]
         axes.plot(fold["phases"], fold["values"], ".", color="#b5b5b5", markersize=2.5)
@@ -59,7 +73,3 @@ def folded_figure(drawn: list[dict[str, Any]], clock: Clock, unit: str) -> Pictu
     canvas.name_axes(figure, "Phase (cycles)", f"Less the trend{f' ({unit})' * bool(unit)}")
     caption = "Each series folded at its strongest period, with the mean at each phase."
     return canvas.picture("folded", caption, figure)
-
-
-def _height(drawn: list[dict[str, Any]]) -> float:
-    return 2.3 if len(drawn) <= 2 else 1.55

@@ -3,43 +3,47 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.collections import LineCollection
 
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
 from cepstra.report.figures import period_axis
+from cepstra.report.sizes import suited_unit
 from cepstra.report.words import Clock, smoothing
 
 _MOST_CRITERIA = 12
+_MOST_BANDED = 4
+_LEAST_REACH = 2  # The axis spans this factor either way, so that a slight difference looks slight.
 
 
 def log_ratio_figure(
     view: dict[str, Any], against: str, level: float, count: int, clock: Clock
 ) -> Picture:
-    figure, panels = canvas.panels(view["names"], same_y=True)
-    x = 1 / view["frequencies"]
-    ratios = (np.exp(view[key] / 2) for key in ("estimate", "lower", "upper"))
-    for axes, estimate, lower, upper in zip(panels, *ratios, strict=True):
-        period_axis.apply(axes, view["frequencies"])
-        axes.axhline(1, color=canvas.GREY, linewidth=0.8)
-        axes.fill_between(x, lower, upper, color=canvas.colour(0), alpha=0.18, linewidth=0)
-        axes.plot(x, estimate, color=canvas.colour(0))
-        axes.plot(
-            x,
-            np.where((lower > 1) | (upper < 1), estimate, np.nan),
-            color=canvas.colour(1),
-            linewidth=2.4,
-        )
-    low, high = np.exp([view["lower"].min() / 2, view["upper"].max() / 2])
-    panels[0].set_ylim(min(low, 1 / 2) / 1.1, max(high, 2) * 1.1)
-    canvas.log_scale(*panels)
-    canvas.name_axes(figure, period_axis.title(clock), "Noise ratio")
+    """The series come furthest first. Those first get colours and bands, and the rest are grey."""
+    figure, axes = canvas.column(2.6, top=0.35)
+    factor, clock = suited_unit(float(np.median(1 / view["frequencies"][[0, -1]])), clock)
+    x, handles = factor / view["frequencies"], {}
+    estimates, lowers, uppers = (np.exp(view[key] / 2) for key in ("estimate", "lower", "upper"))
+    rest = [np.column_stack([x, curve]) for curve in estimates[_MOST_BANDED:]]
+    axes.add_collection(LineCollection(rest, colors="#b5b5b5", linewidths=0.6, zorder=1))
+    axes.axhline(1, color="black", linewidth=0.6)
+    for index, name in enumerate(view["names"][:_MOST_BANDED]):
+        colour = canvas.colour(index)
+        axes.fill_between(x, lowers[index], uppers[index], color=colour, alpha=0.18, linewidth=0)
+        [handles[canvas.label(name, 16)]] = axes.plot(x, estimates[index], color=colour)
+    period_axis.apply(axes, 1 / x)
+    low = min(lowers[:_MOST_BANDED].min(), estimates.min(), 1 / _LEAST_REACH)
+    high = max(uppers[:_MOST_BANDED].max(), estimates.max(), _LEAST_REACH)
+    axes.set_ylim(low / 1.1, high * 1.1)
+    canvas.log_scale(axes)
+    period_axis.column_legend(figure, handles)
+    axes.set(xlabel=period_axis.title(clock), ylabel="Noise ratio")
     caption = (
-        f"Each series' noise over that of {against}: the root of the ratio of their spectra. The "
-        f"{100 * level:g}% band holds at all periods at once, and the line is thick where it "
-        "excludes 1."
+        f"Each series' noise over that of {against}: the root of the ratio of their spectra. A "
+        f"{100 * level:g}% band holds at all periods at once."
     )
-    if len(panels) < count - 1:
-        caption += f" The {len(panels)} furthest of the {count:,} series are drawn."
+    if rest:
+        caption += f" The {_MOST_BANDED} furthest of the {count:,} series are named."
     return canvas.picture("log_ratios", caption, figure)
 
 

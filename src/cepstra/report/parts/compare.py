@@ -31,11 +31,16 @@ def part_of(compare: Results, read: Results) -> Part:
     differ = any(test["pvalue"] <= alpha for test in tests) or any(t["differ"] for t in pairs)
     ranges = view["ranges"] if differ else []
     size = _size(ranges, view, against, clock)
+    if tests and pairs and pairs[0]["differ"] and tests[0]["pvalue"] <= alpha:
+        counts = f"{pairs[0]['differ']:,} of {counted(pairs[0]['pairs'], 'pair')}"
+        verdicts[0] = f"{verdicts[0].removesuffix('.')}, in {counts}."
     part.findings.append(f"{size} {verdicts[0]}")
-    part.findings += filter(None, [" ".join(verdicts[1:]), _treatment(fit)])
+    part.notes[:0] = verdicts[1:]
+    part.done += [f"removed {fit['removed']} before comparing spectra"] * bool(fit["removed"])
+    part.done += ["allowed for shared noise"] * (fit["shared_correlation"] is not None)
     if len({row["series"] for row in ranges}) > 1:
         part.notes.append("Each band holds for one series, so among many some stand out by chance.")
-    part.evidence.append(log_ratio_figure(view, against, 1 - alpha, read.summary["series"], clock))
+    part.lead.append(log_ratio_figure(view, against, 1 - alpha, read.summary["series"], clock))
     part.add_table(
         "Tests of all series together. A small p-value for “adequate order” asks for a higher "
         "order.",
@@ -108,27 +113,22 @@ def _size(ranges: list[Row], view: Row, against: str, clock: Clock) -> str:
     short, long = (duration(row[key], clock) for key in ("shortest_period", "longest_period"))
     match row["lowest_frequency"] <= lowest, row["highest_frequency"] >= highest:
         case True, True:
-            where = " across all periods" if own else ""
+            where = " at all periods" if own else ""
         case True, False:
             where = f" at periods over {short}"
         case False, True:
             where = f" at periods under {long}"
         case _:
             where = f" at periods from {short} to {long}" if short != long else f" near {short}"
-    ratio, low, high = with_interval(row["noise_ratio"], row["noise_low"], row["noise_high"])
+    ratio, interval = with_interval(row["noise_ratio"], row["noise_low"], row["noise_high"])
+    interval = f" ({interval})" * bool(interval)
     peer = against if against == "the average" else f"that of {against}"
-    return f"The noise of {quoted(row['series'])} is {ratio} times {peer} ({low} to {high}){where}."
+    return f"The noise of {quoted(row['series'])} is {ratio} times {peer}{interval}{where}."
 
 
 def _clarity(row: Row) -> float:
     width = row["highest_frequency"] - row["lowest_frequency"]
     return abs(math.log(row["noise_ratio"])) * math.sqrt(width)
-
-
-def _treatment(fit: Row) -> str:
-    done = [f"every series had {fit['removed']} removed"] if fit["removed"] else []
-    done += ["shared noise was allowed for"] * (fit["shared_correlation"] is not None)
-    return f"For this, {', and '.join(done)}." if done else ""
 
 
 def _as_tested(preview: Row | None) -> Row | None:

@@ -25,7 +25,12 @@ def part_of(periods: Results, read: Results) -> Part:
     part = Part("Are there cycles?")
     part.add_notes(summary["notes"])
     part.findings.append(_finding(summary, clock, unit))
-    part.evidence.append(peaks_figure(drawn, summary["searched"], clock, unit))
+    figure = peaks_figure(drawn, summary["searched"], clock, unit)
+    if summary["cycles"]:
+        part.lead.append(figure)
+        part.notes += _further(summary["cycles"], clock)
+    else:
+        part.evidence.append(figure)
     if folded := [one for one in drawn if "fold" in one]:
         part.evidence.append(folded_figure(folded, clock, unit))
     part.add_table(
@@ -49,8 +54,8 @@ def _finding(summary: Row, clock: Clock, unit: str) -> str:
         return "No cycle stands out from the noise."
     main, count = cycles[0], len(cycles[0]["names"])
     factor, own = suited_unit(main["period"], clock)
-    period, low, high = with_interval(*(main[k] * factor for k in ("period", "low", "high")), 3)
-    spread = f"mostly {low} to {high}; " if main["broad"] else f"{low} to {high}; "
+    period, interval = with_interval(*(main[key] * factor for key in ("period", "low", "high")))
+    spread = f"{'mostly ' * main['broad']}{interval}; " * bool(interval)
     who = ""
     if searched > 1:
         named = joined(list(map(quoted, main["names"])))
@@ -58,14 +63,19 @@ def _finding(summary: Row, clock: Clock, unit: str) -> str:
         who = f" in {'both' if count == 2 else 'all'} series" if count == searched else who
     size = f"{'up to ' * (count > 1)}{significant(main['amplitude'], 2)} {unit}".rstrip()
     text = (
-        f"There is a cycle of {period} {own.plural} ({spread * (low != high)}"
-        f"{p_value(main['pvalue'])}){who}, with an amplitude of {size}."
+        f"A cycle of {period} {own.plural} ({spread}{p_value(main['pvalue'])}){who} has an "
+        f"amplitude of {size}."
     )
     further = [duration(cycle["period"], clock) for cycle in cycles[1 : 1 + _MOST_FURTHER]]
-    clauses = [f"there are others of {joined(further)}"] if len(further) > 1 else []
-    clauses += [f"there is another of {further[0]}"] if len(further) == 1 else []
-    clauses += (
-        [f"the peak at {duration(main['alias'], clock)} is an alias"] if main["alias"] else []
-    )
-    rest = ", and ".join(clauses)
-    return f"{text} {rest[0].upper()}{rest[1:]}." if rest else text
+    if further:
+        return f"{text} {'Others last' if further[1:] else 'Another lasts'} {joined(further)}."
+    return text + (f" Its alias is at {duration(main['alias'], clock)}." if main["alias"] else "")
+
+
+def _further(cycles: list[Row], clock: Clock) -> list[str]:
+    return [
+        f"The peak at {duration(cycle['alias'], clock)} is an alias of the cycle of "
+        f"{duration(cycle['period'], clock)}: the times of the observations make it."
+        for cycle in cycles[: 1 + _MOST_FURTHER]
+        if cycle["alias"]
+    ]

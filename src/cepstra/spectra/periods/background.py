@@ -15,7 +15,7 @@ from cepstra.spectra.sampling import Sampling
 from cepstra.spectra.uneven import OVERSAMPLING, fitted_variance
 
 FIRST_BIN = 2  # Removing the trend takes most of the power below.
-# Time scales lie these factors apart: for spectra that fall as 1/f², and for those that fall as 1/f⁶.
+# Time scales lie these factors apart, for spectra that fall as 1/f² and as 1/f⁶.
 GENTLE_RATIO, STEEP_RATIO = 3.0, 2.5
 NEGATIVE_CORRELATIONS = (0.5, 0.85)  # Of the blue noises that even steps allow.
 GROUP_GROWTH, FEWEST_GROUPS = 1.12, 80  # Bins are averaged in groups for the fit.
@@ -114,7 +114,7 @@ class Background:
         return np.exp(np.interp(bins, np.arange(len(self.power)), np.log(self.power)))
 
     def uncertainty(self, low: int, high: int) -> float:
-        """The variance of the mean log background from bin `low` to `high`, for independent bins."""
+        """The variance of the mean log power from bin `low` to `high`, were bins independent."""
         shares = (self.parts[:, low : high + 1] / self.power[low : high + 1]).mean(axis=1)
         return max(float(shares @ self.covariance @ shares), 2 / (VALUES_PER_CYCLE * (low + high)))
 

@@ -11,7 +11,7 @@ from cepstra.spectra.periods.background import Background, Window
 
 FEWEST_CYCLES = 2.5
 LINE_SHARE = 0.75  # Of the false alarms; bands get the rest.
-# Of the lines' false alarms, this share is spread evenly over octaves and the rest over frequencies.
+# This share of the lines' false alarms is spread over octaves, and the rest over frequencies.
 # Otherwise the few long periods would pay for the many short ones.
 OCTAVE_SHARE = 0.4
 NARROWEST_BAND, BAND_GROWTH = 3, 1.5

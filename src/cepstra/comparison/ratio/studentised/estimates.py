@@ -26,6 +26,7 @@ VALUES_PER_REPLICA, ENOUGH_REPLICAS = 3, 64
 # Bursts correlate the squares over time, so only the slowest cosines vary as their mean does.
 # Two series get this many times the root of the length. More series show a bias more clearly.
 BURST_REPLICAS = 0.7
+FEW_SERIES = 4  # Own filters serve pairs, bands and tests of a few series.
 SHORTEST_STRETCH, FEWEST_STRETCHES, MOST_STRETCHES = 5, 5, 32
 SHORTEST_BLOCK, FEWEST_BLOCKS = 10, 4
 VALUES_PER_LAG = 10  # Of a series' own filter.
@@ -97,7 +98,8 @@ def estimate(design: RatioDesign, *, bursts: bool, own_filters: bool = True) -> 
         own = max(needed, int(shortest >= ALWAYS_FILTERED and not bursts))
     axis = TimeAxis.of(data.lengths - own, diagnosis.dependence.ticks)
     count = axis.replicas(min(ENOUGH_REPLICAS, axis.lengths.min() / VALUES_PER_REPLICA))
-    few = BURST_REPLICAS * np.sqrt(shortest) * (2 / len(data)) ** 0.25
+    at_once = min(len(data), FEW_SERIES) if own_filters else len(data)
+    few = BURST_REPLICAS * np.sqrt(shortest) * (2 / at_once) ** 0.25
     level_count = min(count, axis.replicas(few)) if bursts else count
     values, widening = np.empty((2, len(data), lags + 1))
     replicas, levels = np.empty((*values.shape, count)), np.empty((len(data), level_count))
@@ -125,7 +127,7 @@ def estimate(design: RatioDesign, *, bursts: bool, own_filters: bool = True) -> 
 
 
 def _averages(rows: Floats, order: int, lags: int) -> tuple[Floats, Floats]:
-    """The coefficients of an autoregression plus those of its residuals; and these, standardised."""
+    """The coefficients of an autoregression and its residuals, and the standardised residuals."""
     values = np.zeros((len(rows), lags + 1))
     if order:
         taps = step_up(burg(rows, order))
