@@ -11,13 +11,16 @@ import numpy as np
 
 from cepstra.results import Note
 from cepstra.series import DAYS_PER_YEAR, Floats, Integers, SeriesSet
+from cepstra.spectra.periodograms import centred
 
 FALSE_ALARM = 0.005  # For each kind of term, over all series.
 HINT = 0.1  # The level at which a trend, once found, is let to bend more.
 DEGREES = np.array([1, 2, 3, 5, 8, 12])
 HARMONICS = np.array([1, 2, 3, 4, 6])
 VALUES_PER_DEGREE, VALUES_PER_HARMONIC = 8, 8
-SHORTEST = 16
+SHORTEST = 12
+# Lags absorb a line in fewer values than this, so there it is judged against independent noise.
+SHORTEST_FOR_LAGS = 24
 FEWEST_CYCLES = 2
 ENOUGH_VALUES = 2000  # To tell whether a term is there; its size is fitted to all values.
 # Undated series may be months, quarters, days, hours or weeks.
@@ -161,6 +164,9 @@ def _degree(data: SeriesSet) -> int:
         gains, reversion = _gains(rows, columns[:, :1], columns[:, 1:], degrees)
         # Near a unit root the ratio runs to three times a chi-square (Dickey and Fuller).
         parts.append(gains / (1 + 4 / np.maximum(reversion / (degrees + 1), 2)))
+        if rows.shape[1] < SHORTEST_FOR_LAGS:
+            left = centred(rows, detrend=True).var(axis=1) / rows.var(axis=1)
+            parts[-1][:, 0] = -(rows.shape[1] - 2.5) * np.log(np.maximum(left, _ROUNDING))
     gains = np.vstack(parts)
     margins = gains.max(axis=0) - chdtri(degrees, FALSE_ALARM / len(data))
     if margins.max() <= 0:

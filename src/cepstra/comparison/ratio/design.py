@@ -20,7 +20,7 @@ from cepstra.spectra.preparation import Preparation, prepared
 
 FEWEST_BINS = 3
 CALIBRATIONS = ("auto", "studentised", "shuffle")
-SHORTEST_STUDENTISED = 16  # Four replicas.
+SHORTEST_STUDENTISED = 12  # Four replicas.
 
 
 @dataclass(frozen=True, eq=False)

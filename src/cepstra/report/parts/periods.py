@@ -17,6 +17,7 @@ Row = dict[str, Any]
 
 _MOST_NAMED = 2
 _MOST_FURTHER = 2
+_NOTABLE = 0.1  # Of the main amplitude. Weaker cycles are left to the table.
 
 
 def part_of(periods: Results, read: Results) -> Part:
@@ -61,12 +62,14 @@ def _finding(summary: Row, clock: Clock, unit: str) -> str:
         named = joined(list(map(quoted, main["names"])))
         who = f" in {named if count <= _MOST_NAMED else f'{count:,} of {searched:,} series'}"
         who = f" in {'both' if count == 2 else 'all'} series" if count == searched else who
+    unit = f"× {unit}" if unit[:1].isdigit() else unit
     size = f"{'up to ' * (count > 1)}{significant(main['amplitude'], 2)} {unit}".rstrip()
     text = (
         f"A cycle of {period} {own.plural} ({spread}{p_value(main['pvalue'])}){who} has an "
         f"amplitude of {size}."
     )
-    further = [duration(cycle["period"], clock) for cycle in cycles[1 : 1 + _MOST_FURTHER]]
+    notable = [cycle for cycle in cycles[1:] if cycle["amplitude"] > _NOTABLE * main["amplitude"]]
+    further = [duration(cycle["period"], clock) for cycle in notable[:_MOST_FURTHER]]
     if further:
         return f"{text} {'Others last' if further[1:] else 'Another lasts'} {joined(further)}."
     return text + (f" Its alias is at {duration(main['alias'], clock)}." if main["alias"] else "")
