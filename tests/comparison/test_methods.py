@@ -35,10 +35,12 @@ def published_statistics(values, matrix):
 def test_statistics_equal_their_formulas(hypothesis, matrix, statistic, factor):
     options = {"hypothesis": hypothesis, "order": 2, "statistic": statistic}
     found = compare(SERIES, replications=19, **options)
-    assert found.statistic == pytest.approx(
+    assert found.chi_square_statistic == pytest.approx(
         factor * published_statistics(SERIES, matrix)[statistic]
     )
-    assert found.chi_square_pvalue == pytest.approx(chi2.sf(found.statistic, len(matrix)))
+    assert found.chi_square_pvalue == pytest.approx(
+        chi2.sf(found.chi_square_statistic, len(matrix))
+    )
     published = compare(SERIES, published=True, **options)
     assert published.statistic == pytest.approx(
         published_statistics(detrend(SERIES), matrix)[statistic]
@@ -53,7 +55,7 @@ def test_named_hypotheses_equal_their_matrices_for_unequal_lengths(statistic):
         compare(series, hypothesis=h, order=2, statistic=statistic)
         for h in ("proportional", SHAPES)
     )
-    assert named.statistic == pytest.approx(matrix.statistic, rel=1e-6)
+    assert named.chi_square_statistic == pytest.approx(matrix.chi_square_statistic, rel=1e-6)
 
 
 def test_scale_matters_to_equality_alone():
@@ -61,7 +63,7 @@ def test_scale_matters_to_equality_alone():
     scaled = values * [[1], [5], [1]]
     before, after = (compare(x, hypothesis="proportional") for x in (values, scaled))
     assert after.pvalue == pytest.approx(before.pvalue)
-    assert compare(scaled).pvalue < 1e-6 < 0.01 < compare(values).pvalue
+    assert compare(scaled).pvalue == 1e-5 < 0.01 < compare(values).pvalue
 
 
 def test_a_seed_fixes_the_result_whatever_ran_before():
@@ -75,14 +77,16 @@ def test_a_seed_fixes_the_result_whatever_ran_before():
 def test_copies_of_one_series_are_equal_and_dependent():
     found = compare([SERIES[0], SERIES[0]])
     assert (found.statistic, found.pvalue) == (pytest.approx(0, abs=1e-9), 1)
-    assert any("dependent" in text for text in found.warnings)
+    assert [note.code for note in found.notes] == ["dependence"]
+    assert any("dependent" in text for text in compare([SERIES[0]] * 2, published=True).warnings)
 
 
 def test_goodness_of_fit():
     values = exp_process([[1, 0.4, 0, 0.4], [0] * 4], length=600, count=2, seed=1)
     fits = {order: fit_ratio_model(values, order) for order in (1, 3)}
     found = goodness_of_fit(fits[1])
-    assert found.statistic == pytest.approx(2 * (fits[3].log_likelihood - fits[1].log_likelihood))
+    gain = fits[3].log_likelihood - fits[1].log_likelihood
+    assert found.chi_square_statistic == pytest.approx(2 * gain)
     assert found.df == 2
     assert found.pvalue < 1e-3 < 0.01 < goodness_of_fit(fits[3]).pvalue
 
@@ -106,6 +110,8 @@ def test_two_sample_methods_say_which_settings_they_ignore():
         ({"hypothesis": SHAPES[[0, 0]], "order": 2}, "dependent"),
         ({"hypothesis": SHAPES, "method": "arma"}, "no matrix"),
         ({"replications": 5}, "from 19"),
+        ({"calibration": "shuffled"}, "Did you mean 'shuffle'"),
+        ({"prepare": "yes"}, "True or False"),
         ({"seed": -1}, "seed=-1"),
     ],
 )

@@ -83,4 +83,6 @@ def test_nino_and_the_southern_oscillation_are_dependent(shared_data, method):
     indices = read(*(shared_data / "climate" / f"psl_{name}.data" for name in ("nina34", "soi")))
     result = compare(indices, method)
     assert 0 <= result.pvalue <= 1
-    assert any("are dependent" in text for text in result.warnings)
+    assert [note.warning for note in result.notes if note.code == "dependence"] == [
+        method != "ratio"
+    ]

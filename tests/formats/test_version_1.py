@@ -7,10 +7,12 @@ with its whole results folder, less Snakemake's own records. `v1` has its first 
 import json
 import shutil
 import tarfile
+from functools import partial
 from pathlib import Path
 
 import pytest
 
+import cepstra
 from cepstra.pipeline.config import load_config
 from tests.formats import release_1_program
 from tests.running import analyse, rows_of, run_scripts, summary_of, write_config
@@ -88,7 +90,34 @@ def printed():
     return release_1_program.values()
 
 
-@pytest.mark.parametrize("name", VALUES)
+# By default a test gives the statistic that its p-value belongs to, and no p-value below a bound.
+AS_TESTED = ("goodness_of_fit", "compare", "compare_pairs")
+
+
+def test_recalibrated_tests_keep_their_verdicts_and_one_argument_restores_their_values(printed):
+    for name in ("goodness_of_fit", "compare"):
+        assert (printed[name]["pvalue"] <= 0.05) == (VALUES[name]["pvalue"] <= 0.05)
+    adjusted = (source["compare_pairs"]["adjusted"] for source in (printed, VALUES))
+    assert all((now <= 0.05) == (then <= 0.05) for now, then in zip(*adjusted, strict=True))
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("fit_ratio_model", "compare_pairs"):
+            patch.setattr(cepstra, name, partial(getattr(cepstra, name), calibration="shuffle"))
+        plain = cepstra.compare
+        patch.setattr(
+            cepstra,
+            "compare",
+            lambda x, *method, **how: plain(
+                x, *method, **how, **({} if method else {"calibration": "shuffle"})
+            ),
+        )
+        for name in ("reading", "simulating", "clusters", "trends"):
+            patch.setattr(release_1_program, name, lambda *_: ())
+        restored = release_1_program.values()
+    for name in AS_TESTED:
+        assert_holds(VALUES[name], restored[name], (name,))
+
+
+@pytest.mark.parametrize("name", [name for name in VALUES if name not in AS_TESTED])
 def test_a_program_for_release_1_prints_the_same(printed, name):
     assert_holds(VALUES[name], printed[name], (name,))
 

@@ -51,6 +51,7 @@ properties:
               required: [uniform]
               properties: {uniform: {type: array, minItems: 2, maxItems: 2, items: {type: number}}}
             df: {type: number}
+            skew: {type: number}
             d: *parameter
             omega: *parameter
             alpha: *parameter
@@ -72,7 +73,9 @@ properties:
         measure:
           enum:
             - compare
+            - compare_pairs
             - coverage
+            - find_periods
             - cepstrum
             - estimates
             - likelihood_ratio

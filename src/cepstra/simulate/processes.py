@@ -26,14 +26,15 @@ def arma(
     seed: Seed = None,
     sd: ArrayLike = 1.0,
     df: float | None = None,
+    skew: float = 0.0,
     shocks: Shocks | None = None,
 ) -> Floats:
     """X_t = Σ ar_k X_{t-k} + e_t + Σ ma_k e_{t-k}, with innovations of standard deviation `sd`.
 
     Savvides (2008) subtracts the moving average, so its ψ is `-ma`. Innovations are normal, or
-    Student's t with `df` degrees of freedom, rescaled to `sd`. Rows are stationary, except that
-    a row with a unit root starts from zero. `shocks` replaces the normal draws, so that series
-    can share them.
+    Student's t with `df` degrees of freedom, or gamma with this `skew` (2 is exponential), rescaled
+    to `sd`. Rows are stationary, except that a row with a unit root starts from zero. `shocks`
+    replaces the normal draws, so that series can share them.
     """
     _require_shape(length, count)
     ar, ma = _coefficients("ar", ar, count), _coefficients("ma", ma, count)
@@ -42,7 +43,10 @@ def arma(
         raise CepstraError("The AR coefficients are explosive.", "Make them smaller.")
     unit_root = radius > 1 - UNIT_ROOT
     burn_in = max(ar.shape[1], ma.shape[1]) + _burn_in(radius[~unit_root].max(initial=0.0))
-    noise = _innovations(seed, (burn_in + length, count), df, shocks(burn_in) if shocks else None)
+    shape, normal = (burn_in + length, count), shocks(burn_in) if shocks else None
+    if skew and df is not None:
+        raise CepstraError("Innovations are either skewed or Student's.", "Give skew or df.")
+    noise = _skewed(seed, shape, skew, normal) if skew else _innovations(seed, shape, df, normal)
     noise[:burn_in] *= ~unit_root
     values = _recursion(noise, ar, ma)
     return np.ascontiguousarray(values[burn_in:].T) * _per_row("sd", sd, count)
@@ -189,6 +193,18 @@ def _innovations(
     if normal is not None:
         return normal * np.sqrt((df - 2) / rng.chisquare(df, shape))
     return rng.standard_t(df, shape) * np.sqrt(1 - 2 / df)
+
+
+def _skewed(seed: Seed, shape: tuple[int, int], skew: float, normal: Floats | None) -> Floats:
+    """Standardised gamma draws. Shared normal ones are turned into them rank for rank."""
+    size = 4 / skew**2
+    if normal is None:
+        draws = generator(seed).standard_gamma(size, shape)
+    else:
+        from scipy.special import gammainccinv, ndtr
+
+        draws = gammainccinv(size, ndtr(-normal))
+    return (draws - size) * (skew / 2)
 
 
 def _spectral_radius(ar: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """Find a trend, a calendar cycle or a drift in a set of series, and remove it from all alike.
 
-A term is wanted where it improves an autoregression of order 2, which keeps persistent noise from
+A term is wanted where it improves a short autoregression, which keeps persistent noise from
 passing for it. Removing a term that is not there costs one value of each series, and no validity.
 """
 
@@ -8,12 +8,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from cepstra.results import Note
 from cepstra.series import DAYS_PER_YEAR, Floats, Integers, SeriesSet
 from cepstra.spectra.periodograms import centred
 
-FALSE_ALARM = 0.005  # For each kind of term, over all series.
+FALSE_ALARM = 0.002  # For each degree or cycle that is tried, over all series.
+LAGS, VALUES_PER_LAG = (2, 5), 100
+NEGLIGIBLE_TREND = 0.02  # Of the variance.
+# The likelihood ratio of a trend outgrows a chi-square as the noise nears a unit root (Dickey and
+# Fuller). These keep false alarms to a few per cent for AR(1) noise up to 0.95.
+PERSISTENCE, MOST_INFLATION = 6, 3
 HINT = 0.1  # The level at which a trend, once found, is let to bend more.
 DEGREES = np.array([1, 2, 3, 5, 8, 12])
 HARMONICS = np.array([1, 2, 3, 4, 6])
@@ -29,6 +35,7 @@ CUSTOMARY_STEPS = (12.0, 4.0, 7.0, 24.0, DAYS_PER_YEAR / 7, DAYS_PER_YEAR)
 RANDOM_WALK, WALK_PER_DEGREE = 14.1, 5.0
 DRIFTING_CORRELATION = 0.95
 _ROUNDING = 1e-11  # Of a series' sum of squares.
+_TINY = np.finfo(float).tiny
 _DAYS = {"year": DAYS_PER_YEAR, "day": 1.0, "hour": 1 / 24, "min": 1 / 1440, "s": 1 / 86400}
 _CALENDAR = {"the annual cycle": DAYS_PER_YEAR, "the weekly cycle": 7.0, "the daily cycle": 1.0}
 
@@ -155,20 +162,24 @@ def _degree(data: SeriesSet) -> int:
     """The degree that some series clearly needs, or a higher one that suits them all better."""
     from scipy.special import chdtri
 
-    degrees, parts = DEGREES[data.lengths.min() >= DEGREES * VALUES_PER_DEGREE], []
+    degrees = DEGREES[data.lengths.min() >= DEGREES * VALUES_PER_DEGREE]
+    parts, sizeable = [], []
     for _, rows, _ in _alike(data):
         if (width := rows.shape[1] // ENOUGH_VALUES) > 1:
             whole = rows.shape[1] // width * width
             rows = rows[:, :whole].reshape(len(rows), -1, width).mean(axis=2)
         columns = _polynomials(rows.shape[1], int(degrees[-1]))
         gains, reversion = _gains(rows, columns[:, :1], columns[:, 1:], degrees)
-        # Near a unit root the ratio runs to three times a chi-square (Dickey and Fuller).
-        parts.append(gains / (1 + 4 / np.maximum(reversion / (degrees + 1), 2)))
+        inflation = 1 + PERSISTENCE * (degrees + 1) / np.maximum(reversion, 1)
+        parts.append(gains / np.minimum(inflation, MOST_INFLATION))
+        squares = (centred(rows) @ np.linalg.qr(columns)[0]) ** 2 / rows.shape[1]
+        shares = squares.cumsum(axis=1)[:, degrees] / (rows.var(axis=1)[:, None] + _TINY)
         if rows.shape[1] < SHORTEST_FOR_LAGS:
-            left = centred(rows, detrend=True).var(axis=1) / rows.var(axis=1)
-            parts[-1][:, 0] = -(rows.shape[1] - 2.5) * np.log(np.maximum(left, _ROUNDING))
+            left = np.maximum(1 - shares[:, 0], _ROUNDING)
+            parts[-1][:, 0] = -(rows.shape[1] - 2.5) * np.log(left)
+        sizeable.append(shares > NEGLIGIBLE_TREND)
     gains = np.vstack(parts)
-    margins = gains.max(axis=0) - chdtri(degrees, FALSE_ALARM / len(data))
+    margins = (gains * np.vstack(sizeable)).max(axis=0) - chdtri(degrees, FALSE_ALARM / len(data))
     if margins.max() <= 0:
         return 0
     suited = gains.sum(axis=0) - chdtri(degrees * len(data), HINT)
@@ -176,18 +187,18 @@ def _degree(data: SeriesSet) -> int:
 
 
 def _gains(rows: Floats, fixed: Floats, added: Floats, terms: Integers) -> tuple[Floats, Floats]:
-    """The likelihood ratio for the first `terms` of `added`, and N(1 - φ₁ - φ₂); (rows, terms)."""
-    rows = rows - rows.mean(axis=1, keepdims=True)
-    lagged = np.stack([rows[:, 1:-1], rows[:, :-2], rows[:, 2:]], axis=1)
+    """The likelihood ratio for the first `terms` of `added`, and N(1 - Σφ); (rows, terms)."""
+    rows, order = centred(rows), int(np.clip(rows.shape[1] // VALUES_PER_LAG, *LAGS))
+    lagged = np.ascontiguousarray(sliding_window_view(rows, rows.shape[1] - order, axis=1))
     length, kept = lagged.shape[2], fixed.shape[1] + np.append(0, terms)
-    parts = lagged @ np.linalg.qr(np.hstack([fixed, added])[2:])[0]
+    parts = lagged @ np.linalg.qr(np.hstack([fixed, added])[order:])[0]
     total = lagged @ lagged.mT
-    floor = _ROUNDING * total[:, 2, 2, None] + np.finfo(float).tiny
+    floor = _ROUNDING * total[:, -1, -1, None] + _TINY
     left = np.stack([total - parts[..., :k] @ parts[..., :k].mT for k in kept], axis=1)
-    past = left[..., :2, :2] + floor[..., None, None] * np.eye(2)
-    slopes = np.linalg.solve(past, left[..., :2, 2:])[..., 0]
-    errors = np.maximum(left[..., 2, 2] - np.vecdot(slopes, left[..., :2, 2]), 0) + 100 * floor
-    gains = (length - kept[1:] - 2 + terms / 2) * np.log(errors[:, :1] / errors[:, 1:])
+    past = left[..., :-1, :-1] + floor[..., None, None] * np.eye(order)
+    slopes = np.linalg.solve(past, left[..., :-1, -1:])[..., 0]
+    errors = np.maximum(left[..., -1, -1] - np.vecdot(slopes, left[..., :-1, -1]), 0) + 100 * floor
+    gains = (length - kept[1:] - order + terms / 2) * np.log(errors[:, :1] / errors[:, 1:])
     return gains, length * (1 - slopes[:, 1:].sum(axis=2))
 
 

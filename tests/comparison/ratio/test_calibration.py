@@ -61,9 +61,9 @@ def test_null_pvalues_are_uniform(process, lengths, options, chi_square_fails):
         assert np.mean([result.chi_square_pvalue <= 0.1 for result in results]) > 0.2
 
 
-def test_blocks_are_the_default_under_arch_and_mend_the_size():
+def test_blocks_mend_the_size_of_shuffles_under_arch():
     sets = garch(0.2, 0.5, length=300, count=450, seed=1).reshape(150, 3, -1)
-    options = {"order": 1, "replications": 19, "check": False}
+    options = {"order": 1, "replications": 19, "check": False, "calibration": "shuffle"}
     default = [compare(x, seed=i, **options) for i, x in enumerate(sets)]
     plain = [compare(x, seed=i, robust=False, **options) for i, x in enumerate(sets)]
     assert np.mean([result.robust for result in default]) > 0.95
@@ -90,5 +90,5 @@ def test_white_series_are_calibrated_on_their_own_statistic_less_the_charge_for_
     values = arma([[0, 0.3], [0, -0.3]], length=400, count=2, seed=1)  # White when pooled.
     found = compare(values)
     assert found.order > 1
-    charged = found.statistic - 2 * (found.order - 1)
+    charged = found.chi_square_statistic - 2 * (found.order - 1)
     assert found.calibrated_statistic == pytest.approx(charged, abs=0.01)

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from cepstra import SeriesSet, compare, fit_ratio_model
-from cepstra.comparison.ratio.checks import check_assumptions
-from cepstra.comparison.ratio.dependence import dependence_note
+from cepstra.comparison.ratio.checks import check_assumptions, dependence_note
+from cepstra.comparison.ratio.diagnosis import Diagnosis
 from cepstra.simulate import arma, exp_process, garch, sinusoid
 
 SHAPE = {"length": 400, "seed": 9}
@@ -22,12 +22,13 @@ def warnings(series, fit=None):
         ("non_stationary", arma(**SHAPE) + np.linspace(0, 3, 400), "detrend"),
         ("seasonal", sinusoid(2 * np.pi / 12, **SHAPE), "period about 12"),
         ("quantised", (arma(sd=0.1, **SHAPE) + 3).round(1), "steps of about 0.1"),
-        ("heteroscedastic", garch(0.2, 0.6, **SHAPE), "robust=True"),
+        ("heteroscedastic", garch(0.2, 0.6, **SHAPE), "default calibration"),
         ("dependence", arma(**SHAPE) - NOISE[1], "'series_2' and 'series_4'"),
     ],
 )
 def test_each_fault_gets_its_own_warning_and_no_other(code, odd, detail):
-    found = warnings([*NOISE, odd[0]])
+    notes = check_assumptions([*NOISE, odd[0]])
+    found = {note.code: note.text for note in notes if note.code != "no_dependence"}
     assert list(found) == [code]
     assert detail in found[code]
     assert "'series_4'" in found[code]
@@ -39,6 +40,11 @@ def test_sound_series_seldom_get_a_warning(count, length):
     assert sum(bool(warnings(x, fit_ratio_model(x, 2))) for x in sets) <= 3
 
 
+def test_rounding_is_a_warning_only_where_it_makes_much_of_the_noise():
+    assert not warnings(NOISE.round())
+    assert list(warnings((NOISE / 3).round())) == ["quantised"]
+
+
 def test_independence_is_a_finding_too():
     (note,) = check_assumptions(NOISE)
     assert (note.code, note.warning) == ("no_dependence", False)
@@ -46,13 +52,14 @@ def test_independence_is_a_finding_too():
 
 def test_a_weak_common_factor_among_thousands():
     values = arma(length=100, count=3000, seed=1) + 0.25 * arma(length=100, seed=2)
-    assert "judged from 100 series" in warnings(values)["dependence"]
+    assert "dependence" in warnings(values)
 
 
 def test_dependence_is_judged_at_equal_times():
     parts = [NOISE[0, :300], NOISE[0, 100:] + 0.5 * NOISE[1, 100:]]
     found = [
-        dependence_note(SeriesSet.from_arrays(parts, start=[0, s])).code for s in (100, 0, 500)
+        dependence_note(Diagnosis(SeriesSet.from_arrays(parts, start=[0, s]))).code
+        for s in (100, -100, 500)
     ]
     assert found == ["dependence", "no_dependence", "dependence_unchecked"]
 

@@ -29,7 +29,7 @@ def mixed(count, length, seed=1):
 def test_equals_a_general_optimiser_on_3_5(values, order, smooth):
     basis = naive.cosines(naive.periodograms(values)[0], order)
     theta, likelihood = naive.fit(ordinates(values, smooth), basis)
-    fit = fit_ratio_model(values, order, smooth)
+    fit = fit_ratio_model(values, order, smooth, prepare=False)
     assert fit.converged
     assert_allclose(fit.theta[:-1], theta, atol=1e-6, rtol=0)
     assert fit.log_likelihood == pytest.approx(likelihood, abs=1e-8)
@@ -38,7 +38,8 @@ def test_equals_a_general_optimiser_on_3_5(values, order, smooth):
 def test_legendre_spans_the_polynomials():
     angles, power = naive.periodograms(values := mixed(3, 100))
     likelihood = naive.fit(power, np.vander(angles, 4))[1]
-    assert fit_ratio_model(values, 3, basis="legendre").log_likelihood == pytest.approx(likelihood)
+    fit = fit_ratio_model(values, 3, basis="legendre", prepare=False)
+    assert fit.log_likelihood == pytest.approx(likelihood)
 
 
 def test_a_batch_equals_its_members_and_slices_equal_the_whole(monkeypatch):

@@ -12,13 +12,17 @@ def test_each_pair_has_its_own_two_series_statistic(hypothesis, order):
     series = dict(
         zip("abcd", arma([[0], [0.6], [0], [0.2]], length=60, count=4, seed=1), strict=True)
     )
-    table = pairwise_tests(series, hypothesis, order).table
+    table = pairwise_tests(series, hypothesis, order, robust=False).table
     assert (table["first"] + table["second"]).tolist() == ["ab", "ac", "ad", "bc", "bd", "cd"]
     for row in table.itertuples():
-        alone = compare([series[row.first], series[row.second]], "ratio", hypothesis, order)
+        alone = compare(
+            [series[row.first], series[row.second]], "ratio", hypothesis, order, robust=False
+        )
         assert (row.order, row.df) == (alone.order, alone.df)
         assert_allclose(
-            [row.statistic, row.chi_square_pvalue], [alone.statistic, alone.chi_square_pvalue], 1e-6
+            [row.chi_square_statistic, row.chi_square_pvalue],
+            [alone.chi_square_statistic, alone.chi_square_pvalue],
+            1e-6,
         )
 
 

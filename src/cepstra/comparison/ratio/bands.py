@@ -52,7 +52,7 @@ class LogRatios:
         signs = (self.lower > 0).astype(int) - (self.upper < 0)
         rows, columns = np.nonzero(np.diff(np.pad(signs, ((0, 0), (1, 1))), axis=1))
         return tuple(
-            self.over(row, slice(first, end))
+            self.over(int(row), slice(first, end))
             for row, first, end in zip(rows, columns, columns[1:], strict=False)
             if first < len(self.frequencies) and signs[row, first]
         )

@@ -106,16 +106,20 @@ class RatioDesign:
         """Whether to allow for bursts of volatility: as asked, else if there is a hint of them."""
         return self.diagnosis.has_bursts(SUSPICION) if robust is None else robust
 
-    def studentises(self, bursts: bool | None = None) -> bool:
-        """Whether variances must be measured, as the periodograms are not plain independent ones.
-
-        `bursts` says whether to allow for bursts of volatility; by default, if they are clear.
-        """
+    def studentises_test(self, bursts: bool) -> bool:
+        """Whether variances must be measured, as the series are not plain independent noise."""
         if self.calibration != "auto" or not self.can_studentise:
             return self.calibration == "studentised"
         found = self.diagnosis
-        bursts = found.has_bursts(CONVICTION) if bursts is None else bursts
         return bool(bursts or self.preparation or found.dependence or found.noiseless)
+
+    @property
+    def studentises_fit(self) -> bool:
+        """The same for the estimates, which leave maximum likelihood only for a clear reason."""
+        found = self.diagnosis
+        if self.calibration == "auto" and found.noiseless and not found.one_tone:
+            return False  # Unlike tones cannot be whitened, and need it.
+        return self.studentises_test(self.calibration == "auto" and found.has_bursts(CONVICTION))
 
     def matrix(self, order: int, angles: Floats | None = None) -> Floats:
         """The basis up to this order, at the bins or at other angles."""

@@ -57,13 +57,23 @@ class Diagnosis:
         tones = np.empty(len(data), bool)
         for members, rows in data.by_length():
             variances[members] = rows.var(axis=1)
-            power = np.abs(np.fft.rfft(centred(rows) * np.hanning(rows.shape[1]))) ** 2
+            power = _tapered_power(rows)
             peaks = power.argmax(axis=1)
             outside = np.abs(np.arange(power.shape[1]) - peaks[:, None]) > LOBE
             lone = (power * outside).sum(axis=1) < OUTSIDE_TONE * power.sum(axis=1)
             tones[members] = lone & (peaks >= LOBE)
         exact = series_means(self.innovations**2, data.offsets) < NOISELESS * variances
         return bool((tones | exact).all())
+
+    @cached_property
+    def one_tone(self) -> bool:
+        """Whether the series are noiseless, with their highest peak at one frequency."""
+        if not self.noiseless:
+            return False
+        peaks = [
+            _tapered_power(rows).argmax(axis=1) / rows.shape[1] for _, rows in self.data.by_length()
+        ]
+        return bool(np.ptp(np.concatenate(peaks)) * self.data.lengths.min() <= 1 + 1e-9)
 
     def has_bursts(self, false_alarm: float) -> bool:
         if self.data.lengths.min() < SHORTEST_FOR_BURSTS:
@@ -91,3 +101,7 @@ class Diagnosis:
             sizes = autocorrelations(np.abs(centred(white)), len(VOLATILITY_WEIGHTS))
             correlations[members] = sizes @ VOLATILITY_WEIGHTS
         return correlations
+
+
+def _tapered_power(rows: Floats) -> Floats:
+    return np.abs(np.fft.rfft(centred(rows) * np.hanning(rows.shape[1]))) ** 2

@@ -62,7 +62,7 @@ def ratio_test(
     if published:
         return _published(design, procedure)
     robust = design.bursts(robust)
-    if design.studentises(robust):
+    if design.studentises_test(robust):
         return _studentised(design, procedure, robust)
     test, fit = _published(design, procedure)
     found = calibrate(design, procedure, rng, robust=robust, replications=replications)

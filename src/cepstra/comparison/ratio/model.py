@@ -185,7 +185,7 @@ def fit_ratio_model(
 
 def fit_design(design: RatioDesign, reference: str | int | None = None) -> RatioFit:
     """Choose the order and fit it, in the way that suits the series."""
-    fit = _studentised_fit if design.studentises() else likelihood_fit
+    fit = _studentised_fit if design.studentises_fit else likelihood_fit
     return fit(design, _reference_position(design, reference))
 
 

@@ -108,7 +108,7 @@ def pairwise_tests(
     pairs = pair_positions(len(design.data))
     bursts = calibration != "shuffle" and design.bursts(robust)
     if studentised := (
-        design.studentises(bursts) or (design.can_studentise and design.diagnosis.noiseless)
+        design.studentises_test(bursts) or (design.can_studentise and design.diagnosis.noiseless)
     ):
         found = pairwise(
             estimate(design, bursts=bursts), pairs, null, design.orders, design.penalty

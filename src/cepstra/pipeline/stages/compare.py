@@ -89,7 +89,7 @@ class _Comparison:
             "calibration": "shuffle" if settings["published"] else settings["calibration"],
             "prepare": settings.get("prepare", False if prepared else None),
         }
-        shared = treatment | {"max_order": settings.get("max_order")}
+        shared: Row = treatment | {"max_order": settings.get("max_order")}
         fit = fit_ratio_model(
             series,
             model["order"],
@@ -148,7 +148,7 @@ class _Comparison:
         self.notes += result.notes
 
     def _add_pairs(self, name: Row, tests: PairwiseTests, sizes: Row | None = None) -> None:
-        columns = dict.fromkeys(("first", "second")) | (sizes or {}) | tests.columns
+        columns: Row = dict.fromkeys(("first", "second")) | (sizes or {}) | tests.columns
         name = {"method": tests.method, "hypothesis": tests.hypothesis} | name
         self.pairs += [row | name for row in to_rows(columns)]
         differ = tests.adjusted <= self.settings["alpha"]

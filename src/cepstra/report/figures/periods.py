@@ -26,7 +26,7 @@ def peaks_figure(drawn: list[dict[str, Any]], count: int, clock: Clock, unit: st
         periods, _, highest = period_axis.envelope(
             one["frequencies"] / factor, *[one["amplitudes"]] * 2
         )
-        style = {
+        style: dict[str, Any] = {
             "color": canvas.colour(index),
             "zorder": 2 - index / 10,
             "alpha": 0.6 if index else 1,

@@ -20,7 +20,9 @@ PHASE_DRIFT = 0.02  # Bins more for each multiple, as a real cycle is never quit
 STRONG_ALIAS = 0.3  # The share of a peak's power that an alias must get, to be listed.
 MAIN_LOBE = 3  # Bins.
 SIDEBAND = 0.25  # Of the amplitude.
-BROAD_REACH = 0.15  # Of the frequency.
+# Shares of a broad peak's frequency: within the first all is its own, and within the second
+# whatever is weak and either broad or doubtful, as the background cannot follow its flanks.
+BROAD_REACH, FLANK_REACH, DOUBTFUL = 0.15, 0.5, 1e-4
 # N random times put this much of a wave, over N, at no frequency by chance.
 CHANCE_RESPONSE = 12
 # A cycle that is strong in one part of the record has aliases this many times the usual power.
@@ -130,9 +132,10 @@ def _meets(peak: Peak, low: float, high: float, sampling: Sampling) -> bool:
 def _is_part(peak: Peak, stronger: Peak, window: Window) -> bool:
     """A cycle whose size or length varies has weaker peaks close beside it."""
     distance = abs(peak.frequency - stronger.frequency)
-    if stronger.broad:
-        return distance < max(stronger.highest - stronger.lowest, BROAD_REACH * stronger.frequency)
     weak = peak.amplitude < SIDEBAND * stronger.amplitude
+    if stronger.broad:
+        reach = FLANK_REACH if weak and (peak.broad or peak.pvalue > DOUBTFUL) else BROAD_REACH
+        return distance < max(stronger.highest - stronger.lowest, reach * stronger.frequency)
     return weak and distance < MAIN_LOBE * window.sampling.spacing
 
 

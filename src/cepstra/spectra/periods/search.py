@@ -21,6 +21,7 @@ FAINTEST = 1e-3  # Of the strongest amplitude. Below it, rounding makes lines of
 ROUNDING = 1e-10  # Of the values' range.
 SKIRT = 0.01  # The level at which a line is found to stand in a band.
 SHARP = 0.7  # A line with this share of its band's power is a line still.
+LONE = 0.1  # A second line that leaves less than this share of its power around it is a line too.
 NEIGHBOURHOOD = 0.25  # Of a line's frequency.
 # Two lines can each hide the other in the background, so a near miss is taken out on trial.
 NEAR_MISS, CONFIRMING = 0.6, 0.005
@@ -209,7 +210,8 @@ class _Searcher:
         if not (band := self.judge.best_band(ordinates / background.power, self.free, centre)):
             return None
         ratio, chance = self.judge.excess(ordinates, band, background)
-        if ratio < PROMINENCE or chance > SKIRT:
+        second = line.fine[near].max()
+        if ratio < PROMINENCE or chance > SKIRT or ordinates[band.bins].sum() < LONE * second:
             return None
         return self.judge.best_band(line.fine[::OVERSAMPLING] / background.power, self.free, centre)
 

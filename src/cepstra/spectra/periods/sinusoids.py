@@ -69,4 +69,4 @@ def _solve(columns: Floats, values: Floats, weights: Floats) -> Floats:
     weighted = columns * weights
     products = weighted @ columns.T
     ridge = 1e-12 * np.maximum(np.diag(products), 1e-6)
-    return np.linalg.solve(products + np.diag(ridge), weighted @ values)
+    return np.linalg.solve(products + np.diag(ridge), weighted @ values).astype(float)

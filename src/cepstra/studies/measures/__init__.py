@@ -6,13 +6,15 @@ A measure takes a `Trial` and its options, and yields `Draws`. Specs call it by 
 from collections.abc import Callable, Iterator
 
 from cepstra.studies.cells import Draws
-from cepstra.studies.measures import ratio, thesis, trends, wavk
+from cepstra.studies.measures import periods, ratio, thesis, trends, wavk
 
 MEASURES: dict[str, Callable[..., Iterator[Draws]]] = {
     function.__name__: function
     for function in (
         ratio.compare,
+        ratio.compare_pairs,
         ratio.coverage,
+        periods.find_periods,
         thesis.cepstrum,
         thesis.estimates,
         thesis.likelihood_ratio,

@@ -21,6 +21,16 @@ def compare(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Draws
         )
 
 
+def compare_pairs(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Draws]:
+    """How often the pair of the first and the last series is rejected, and any after adjustment."""
+    from cepstra.comparison import methods
+
+    found = [methods.compare_pairs(x, seed=seed, **options) for x, seed in trial.replications()]
+    ends = np.array([one.pvalues[len(one.names) - 2] for one in found])
+    yield rejections("one_pair_rate", ends, level)
+    yield rejections("any_pair_rate", np.array([one.adjusted.min() for one in found]), level)
+
+
 def coverage(trial: Trial, order: int = 2, smooth: int = 0) -> Iterator[Draws]:
     """How often 95% intervals and bands hold zero, the truth for series of one process."""
     from cepstra.comparison.ratio.model import fit_ratio_model

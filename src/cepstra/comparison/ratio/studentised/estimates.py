@@ -89,13 +89,7 @@ def estimate(design: RatioDesign, *, bursts: bool, own_filters: bool = True) -> 
     shortest, lags = int(data.lengths.min()), top
     if design.basis != "cosine":
         lags = max(top, min(LAGS_PER_POLYNOMIAL * top, shortest // 4))
-    # Whitening a noiseless series would leave its rounding errors to be compared.
-    white = data.values if diagnosis.noiseless else design.whitened.residuals
-    batches = [(batch, centred(design.grid.rows(white, batch))) for batch in design.grid.batches]
-    own = 0
-    if own_filters and not diagnosis.noiseless:
-        needed = _own_order([rows for _, rows in batches], len(data), shortest)
-        own = max(needed, int(shortest >= ALWAYS_FILTERED and not bursts))
+    batches, own = _filtered(design, bursts, own_filters)
     axis = TimeAxis.of(data.lengths - own, diagnosis.dependence.ticks)
     count = axis.replicas(min(ENOUGH_REPLICAS, axis.lengths.min() / VALUES_PER_REPLICA))
     at_once = min(len(data), FEW_SERIES) if own_filters else len(data)
@@ -124,6 +118,26 @@ def estimate(design: RatioDesign, *, bursts: bool, own_filters: bool = True) -> 
         change = np.linalg.pinv(design.matrix(top)) @ basis_matrix(design.grid.angles, lags)
         values, replicas, stretches = values @ change.T, change @ replicas, change @ stretches
     return Estimates(values, replicas, levels, stretches, axis.lengths / axis.spans)
+
+
+def _filtered(
+    design: RatioDesign, bursts: bool, own_filters: bool
+) -> tuple[list[tuple[Batch, Floats]], int]:
+    """The rows of each length, and the order of the filter that each row is then to get."""
+    data, grid = design.data, design.grid
+
+    def batches(values: Floats) -> list[tuple[Batch, Floats]]:
+        return [(batch, centred(grid.rows(values, batch))) for batch in grid.batches]
+
+    if design.diagnosis.noiseless:
+        return batches(data.values), 0  # Whitening would leave rounding errors to be compared.
+    white, shortest = batches(design.whitened.residuals), int(data.lengths.min())
+    if not own_filters:
+        return white, 0
+    if not (needed := _own_order(white, len(data), shortest)):
+        return white, int(shortest >= ALWAYS_FILTERED and not bursts)
+    # The spectra are far apart, and a filter that suits none of them would only have to be undone.
+    return batches(data.values), max(needed, design.whitened.partials.shape[1]) + 1
 
 
 def _averages(rows: Floats, order: int, lags: int) -> tuple[Floats, Floats]:
@@ -189,13 +203,13 @@ def _block_levels(
     return levels, replicas
 
 
-def _own_order(batches: list[Floats], count: int, shortest: int) -> int:
+def _own_order(batches: list[tuple[Batch, Floats]], count: int, shortest: int) -> int:
     """The highest order that any series clearly needs beyond the common filter.
 
     All get the same, so that the errors of the fits cancel between series that share their noise.
     """
     most, orders = min(LARGEST_ORDER, max(1, shortest // VALUES_PER_LAG)), []
-    for rows in batches:
+    for _, rows in batches:
         length = rows.shape[1]
         scores = length * np.log1p(-(burg(rows, most) ** 2)) + 2 * np.log(length * count)
         orders.append(np.pad(scores.cumsum(axis=1), ((0, 0), (1, 0))).argmin(axis=1).max())
