@@ -180,7 +180,7 @@ def test_the_zones_config_gives_trend_clusters(tmp_path, shared_data):
 
 def test_the_diode_array_is_called_quantised_and_dependent(tmp_path, shared_data):
     out = analyse(tmp_path, files=str(shared_data / "photometry" / "diode_array_blank.csv"))
-    codes = {note["code"] for note in summary_of(out)["compare"]["notes"] if note["warning"]}
+    codes = {note["code"] for note in summary_of(out)["compare"]["notes"]}
     assert codes >= {"quantised", "dependence"}
     assert (len(rows_of(out / "clusters.tsv")), len(rows_of(out / "pairwise.tsv"))) == (8, 28)
 

@@ -35,15 +35,18 @@ def apply(axes: Axes, frequencies: Floats) -> None:
 
 def column_legend(figure: Figure, handles: dict[str, Any]) -> None:
     # The leading space keeps Matplotlib from hiding names that start with an underscore.
-    texts, tight = [f" {name}" for name in handles], {"columnspacing": 0.8, "handletextpad": 0.2}
-    columns = 4 if max(map(len, handles)) <= _SHORT_NAME else 3
-    place: dict[str, Any] = {
-        "loc": "upper center",
-        "borderaxespad": 0,
-        "labelspacing": 0.1,
-        "handlelength": 1.4,
-    }
-    figure.legend(list(handles.values()), texts, ncols=columns, fontsize=7, **tight | place)
+    figure.legend(
+        list(handles.values()),
+        [f" {name}" for name in handles],
+        loc="upper center",
+        ncols=4 if max(map(len, handles)) <= _SHORT_NAME else 3,
+        fontsize=7,
+        borderaxespad=0,
+        columnspacing=0.8,
+        handlelength=1.4,
+        handletextpad=0.2,
+        labelspacing=0.1,
+    )
 
 
 def curve(frequencies: Floats, values: Floats) -> tuple[Floats, Floats]:
