@@ -10,12 +10,13 @@ _WIDE = 1.5  # An interval whose ends are this factor apart needs two digits, wh
 _NARROW, _MOST_DIGITS = 1e-4, 5
 # A period in years or days is said in a smaller unit once it is below these many of the larger.
 _SMALLER = {"year": (0.2, DAYS_PER_YEAR, "day"), "day": (0.1, 24.0, "hour")}
+_PLAIN = 1e-7, 1e10  # Beyond these, zeros are harder to count than an exponent is to read.
 _PVALUES = ("pvalue", "adjusted", "chi_square_pvalue")
 
 
 def significant(value: float, digits: int = 3) -> str:
     """With no exponent, unless the number is extreme."""
-    if not 1e-7 < abs(value) < 1e10:
+    if not _PLAIN[0] < abs(value) < _PLAIN[1]:
         return f"{value:.{digits}g}"
     return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value)) + 1e-4))}f}"
 

@@ -13,6 +13,7 @@ from cepstra.spectra.basis import basis_matrix
 from cepstra.spectra.orders import SHORTEST, candidate_orders, parameter_penalty
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates, require_variation
 
+STATIONARY_MEMORY = 0.5  # From this d on, the variance is infinite.
 SCORE_TOLERANCE = 1e-6  # For each ordinate.
 
 
@@ -127,7 +128,7 @@ def _notes(converged: bool, memory: float | None) -> tuple[Note, ...]:
     notes = []
     if not converged:
         notes.append(Note("not_converged", "The fit did not converge. Use a lower order.", True))
-    if memory is not None and memory >= 0.5:
+    if memory is not None and memory >= STATIONARY_MEMORY:
         text = f"d = {memory:.2f} is beyond the stationary limit of 0.5. Difference the series."
         notes.append(Note("non_stationary", text, warning=True))
     return tuple(notes)

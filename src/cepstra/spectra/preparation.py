@@ -27,7 +27,8 @@ VALUES_PER_DEGREE, VALUES_PER_HARMONIC = 8, 8
 SHORTEST = 12
 # Lags absorb a line in fewer values than this, so there it is judged against independent noise.
 SHORTEST_FOR_LAGS = 24
-FEWEST_CYCLES = 2
+FEWEST_CYCLES = 2  # One cycle cannot be told from a trend.
+FEWEST_STEPS = 2.5  # In a cycle, which is then clear of the Nyquist frequency.
 ENOUGH_VALUES = 2000  # To tell whether a term is there; its size is fitted to all values.
 # Undated series may be months, quarters, days, hours or weeks.
 CUSTOMARY_STEPS = (12.0, 4.0, 7.0, 24.0, DAYS_PER_YEAR / 7, DAYS_PER_YEAR)
@@ -35,6 +36,7 @@ CUSTOMARY_STEPS = (12.0, 4.0, 7.0, 24.0, DAYS_PER_YEAR / 7, DAYS_PER_YEAR)
 RANDOM_WALK, WALK_PER_DEGREE = 14.1, 5.0
 DRIFTING_CORRELATION = 0.95
 _ROUNDING = 1e-11  # Of a series' sum of squares.
+_SAME_STEPS = 1e-4  # Steps are written with a few digits only.
 _TINY = np.finfo(float).tiny
 _DAYS = {"year": DAYS_PER_YEAR, "day": 1.0, "hour": 1 / 24, "min": 1 / 1440, "s": 1 / 86400}
 _CALENDAR = {"the annual cycle": DAYS_PER_YEAR, "the weekly cycle": 7.0, "the daily cycle": 1.0}
@@ -132,7 +134,7 @@ def _candidate_cycles(data: SeriesSet) -> Iterator[tuple[CalendarCycle, bool]]:
         return
     for cycle in cycles:
         steps = cycle.period / data.steps
-        if steps.min() > 2.5 and (data.lengths >= FEWEST_CYCLES * steps).all():
+        if steps.min() > FEWEST_STEPS and (data.lengths >= FEWEST_CYCLES * steps).all():
             yield cycle, customary
 
 
@@ -152,7 +154,7 @@ def _harmonics(data: SeriesSet, known: Preparation, cycle: CalendarCycle, custom
         terms = np.minimum(2 * counts, waves.shape[1])
         margins.append(_gains(rows, fixed, waves, terms)[0] - chdtri(terms, chance))
     each = np.vstack(margins)
-    if customary and (each[:, 0] > 0).mean() <= 0.5:
+    if customary and 2 * (each[:, 0] > 0).sum() <= len(each):
         return 0
     best = each.max(axis=0)
     return int(counts[best.argmax()]) if best.max() > 0 else 0
@@ -233,7 +235,7 @@ def _polynomials(length: int, degree: int) -> Floats:
 def _waves(length: int, steps: float, harmonics: int) -> Floats:
     """A cosine and a sine for each harmonic, but no sine at the Nyquist frequency."""
     turns = np.exp(2j * np.pi * np.outer(np.arange(length), np.arange(1, harmonics + 1)) / steps)
-    return turns.view(float)[:, : 2 * harmonics - (abs(2 * harmonics - steps) < 1e-4)]
+    return turns.view(float)[:, : 2 * harmonics - (abs(2 * harmonics - steps) < _SAME_STEPS)]
 
 
 def _orthonormal(columns: list[Floats]) -> Floats:

@@ -15,6 +15,7 @@ BEYOND_NYQUIST = 5
 NIGHTLY, CYCLES_A_NIGHT = 0.4, 5
 MOST_BINS = 30_000  # Unless the number of values calls for more.
 TOLERANCE = 1e-11
+ROUNDING = 1e-15  # For each frequency. The library refuses a tolerance that rounding rules out.
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +68,8 @@ def wave_sums(
 
     turned = rows * np.exp(2j * np.pi * ((first + count // 2 * step) * times % 1))
     angles = 2 * np.pi * (step * times % 1)
-    return finufft.nufft1d1(angles, turned, count, eps=TOLERANCE, isign=1, nthreads=1)
+    tolerance = max(TOLERANCE, ROUNDING * count)
+    return finufft.nufft1d1(angles, turned, count, eps=tolerance, isign=1, nthreads=1)
 
 
 def _agreement(times: Floats, weights: Floats, frequency: float) -> float:

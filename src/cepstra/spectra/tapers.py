@@ -8,6 +8,7 @@ import numpy as np
 
 from cepstra.errors import CepstraError
 from cepstra.series import Floats, as_series_set
+from cepstra.spectra.confidence import require_confidence
 from cepstra.spectra.orders import SHORTEST
 from cepstra.spectra.periodograms import Periodograms, centred, require_variation
 
@@ -52,8 +53,7 @@ def multitaper(
 
     data = as_series_set(series)
     require_variation(data, SHORTEST)
-    if not 0.5 <= level < 1:
-        raise CepstraError(f"level={level!r} is not a confidence level.", "Use 0.95, say.")
+    require_confidence(level)
     widths = np.clip(2 * data.lengths // VALUES_PER_BANDWIDTH / 2, LEAST_BANDWIDTH, USUAL_BANDWIDTH)
     if bandwidth is not None:
         most = data.lengths.min() / 4

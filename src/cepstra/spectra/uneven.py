@@ -18,6 +18,7 @@ Complexes = NDArray[np.complex128]
 FEWEST_TIMES = 4  # One more than the mean, the cosine and the sine.
 OVERSAMPLING = 5  # Frequencies across the width of a peak.
 _DEGENERATE = 1e-7  # A wave that varies less than this over the times is a constant.
+_EVEN_GRID = 1e-8  # Cycles over the record by which frequencies may miss an even grid.
 _TERMS_AT_ONCE = 1_000_000
 
 
@@ -107,7 +108,7 @@ def _sums(times: Floats, rows: Floats, frequencies: Floats) -> Complexes:
     count = len(frequencies)
     step = (frequencies[-1] - frequencies[0]) / max(count - 1, 1)
     drift = np.abs(frequencies - frequencies[0] - step * np.arange(count)).max() * np.ptp(times)
-    if count > 1 and drift < 1e-8:
+    if count > 1 and drift < _EVEN_GRID:
         return wave_sums(times, rows, frequencies[0], step, count)
     parts = np.array_split(frequencies, min(count, 1 + count * len(times) // _TERMS_AT_ONCE))
     return np.hstack([rows @ np.exp(2j * np.pi * np.outer(times, part)) for part in parts])

@@ -19,6 +19,8 @@ TAIL_SHARE = 0.04
 FEWEST_IN_TAIL = 10
 # A criterion almost never prefers this many more parameters by chance.
 CHANCE_PARAMETERS = 30
+# Drawing stops at a p-value that more draws would not bring near any customary level.
+UNREMARKABLE, ENOUGH_HITS, OVERWHELMING = 0.25, 25, 1e-9
 # No approximation is trusted further. Adjusted p-values of pairs reach the same bound.
 SMALLEST_PVALUE = 1e-5
 
@@ -60,7 +62,7 @@ def calibrate(
         batches = (grid.bin(v, design.smooth) for v in shuffler.draw(total - len(draws), rng))
         draws = np.concatenate([draws, *(null.run(b, basis, ROUGH).penalised for b in batches)])
         pvalue = float(place(observed.penalised, draws)[0])
-        if pvalue > (0.25 if many else 25 / total) or pvalue < 1e-9:
+        if pvalue > (UNREMARKABLE if many else ENOUGH_HITS / total) or pvalue < OVERWHELMING:
             break
     return Calibration(float(observed.penalised[0]), pvalue, total, bool(observed.converged[0]))
 

@@ -14,8 +14,8 @@ from cepstra.comparison.ratio.diagnosis import (
     Diagnosis,
     Flags,
 )
+from cepstra.comparison.ratio.fitted import RatioFit
 from cepstra.comparison.ratio.hypotheses import score_statistic
-from cepstra.comparison.ratio.model import RatioFit
 from cepstra.comparison.ratio.solver import evaluate
 from cepstra.errors import listed
 from cepstra.results import Note
@@ -133,7 +133,7 @@ def _rounding_notes(found: Diagnosis, total: int) -> tuple[Note, ...]:
         return ()
     grain = np.sort(grains[coarse])[coarse.sum() // 2]
     text = f"{_who(data, coarse, total)} {_GRAIN.format(grain)}"
-    return (Note("quantised", text, warning=bool((grains > DECISIVE * deviations).mean() > 0.5)),)
+    return (Note("quantised", text, warning=bool(np.median(grains - DECISIVE * deviations) > 0)),)
 
 
 _HARMLESS = ("non_stationary", "seasonal", "heteroscedastic")

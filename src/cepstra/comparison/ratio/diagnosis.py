@@ -18,6 +18,7 @@ MOST_SERIES = 1000
 NEGLIGIBLE_SHARE = 0.004  # Of the series.
 VOLATILITY_WEIGHTS = np.array([4, 2, 1]) / 7  # Of lags 1 to 3.
 VOLATILITY_CORRELATION = 0.03
+LASTING_LAGS = slice(3, 20)  # Lags 4 to 20.
 SUSPICION = 0.15  # A false alarm that only changes how a p-value is calibrated costs little.
 CONVICTION = 0.02  # One that changes the estimates should be rare.
 SHORTEST_FOR_BURSTS = 40
@@ -80,6 +81,20 @@ class Diagnosis:
             return False
         sample = spread_evenly(len(self.data), MOST_SERIES)
         return bool(self.bursting(false_alarm, sample).mean() > NEGLIGIBLE_SHARE)
+
+    @cached_property
+    def bursts_last(self) -> bool:
+        """Whether the sizes of innovations stay correlated well beyond the first few lags."""
+        data, total, lags = self.data, 0.0, LASTING_LAGS.stop - LASTING_LAGS.start
+        if data.lengths.min() < 4 * LASTING_LAGS.stop:
+            return False
+        for members, rows in data.by_length():
+            white = self.innovations[data.offsets[members, None] + np.arange(rows.shape[1])]
+            sizes = autocorrelations(np.abs(white), LASTING_LAGS.stop)
+            total += rows.shape[1] * sizes[:, LASTING_LAGS].mean(axis=1).sum()
+        # The series may burst together, so their number is no further evidence.
+        mean, error = total / data.lengths.sum(), (lags * data.lengths.mean()) ** -0.5
+        return bool(mean > max(VOLATILITY_CORRELATION, 2 * error))
 
     def bursting(self, false_alarm: float, sample: np.ndarray | slice = slice(None)) -> Flags:
         """Series whose innovations' sizes are autocorrelated, judged alone or all together."""

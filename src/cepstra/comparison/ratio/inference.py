@@ -6,8 +6,9 @@ import numpy as np
 
 from cepstra.comparison.ratio.calibration import MANY_SERIES, SMALLEST_PVALUE, calibrate, earned
 from cepstra.comparison.ratio.design import RatioDesign
+from cepstra.comparison.ratio.fitted import RatioFit
 from cepstra.comparison.ratio.hypotheses import Hypothesis, Procedure
-from cepstra.comparison.ratio.model import NOT_CONVERGED, RatioFit, likelihood_fit
+from cepstra.comparison.ratio.model import NOT_CONVERGED, likelihood_fit
 from cepstra.comparison.ratio.studentised.estimates import estimate
 from cepstra.comparison.ratio.studentised.statistic import overall
 from cepstra.errors import CepstraError

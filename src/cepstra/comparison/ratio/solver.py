@@ -19,6 +19,7 @@ from cepstra.series import Floats, Integers
 EXACT = 1e-14
 ROUGH = 1e-2
 MOST_STEPS = 1000
+PLAIN_STEPS = 2  # The first steps are too far from linear to extrapolate from.
 ROUNDING = 1e-12
 # Series are stepped in slices of about this many numbers, which stay in the processor's cache.
 SLICE = 1 << 16
@@ -98,7 +99,11 @@ def solve(
         step = _newton_step(data, basis, fitted, gradient, constraints)
         decrements = np.vecdot(gradient, step)
         done = decrements.max(axis=1) < tolerance
-        move = _extrapolated(step, last_step, last_move, gradient) if taken > 2 else step.copy()
+        move = (
+            _extrapolated(step, last_step, last_move, gradient)
+            if taken > PLAIN_STEPS
+            else step.copy()
+        )
         if (leaving := done | (taken == MOST_STEPS)).any():
             places, staying = active[leaving], ~leaving
             found.coefficients[places] = (theta + step * done[:, None, None])[leaving]

@@ -8,8 +8,9 @@ import numpy as np
 
 from cepstra.comparison.methods import compare, compare_pairs
 from cepstra.comparison.ratio.checks import design_notes, rounding_notes
+from cepstra.comparison.ratio.fitted import RatioFit
 from cepstra.comparison.ratio.inference import goodness_of_fit
-from cepstra.comparison.ratio.model import RatioFit, fit_ratio_model
+from cepstra.comparison.ratio.model import fit_ratio_model
 from cepstra.comparison.ratio.pairs import MOST_SERIES, PairwiseTests, pairs_affordable
 from cepstra.comparison.two_sample.reduction import interpolation
 from cepstra.io.options import as_list

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from cepstra.comparison.ratio.bands import FrequencyRange
-from cepstra.comparison.ratio.model import RatioFit
+from cepstra.comparison.ratio.fitted import RatioFit
 from cepstra.pipeline.job.task import Task
 from cepstra.storage.tables import from_rows
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 COLUMNS = ("series", "period", "pvalue", "low", "high", "amplitude", "broad", "kind", "of", "unit")
+LARGEST_LEVEL = 0.5  # A larger one is a confidence level, given by mistake.
 SMALLEST_PVALUE = 1e-10  # The background is a model, and is not trusted further.
 # One value weighs at most this many times the median, lest a few small errors decide everything.
 HEAVIEST = 10
@@ -42,7 +43,7 @@ def find_periods(
     import pandas as pd
 
     generator(seed)
-    if not isinstance(alpha, float | np.floating) or not 0 < alpha <= 0.5:
+    if not isinstance(alpha, float | np.floating) or not 0 < alpha <= LARGEST_LEVEL:
         raise CepstraError(f"alpha={alpha!r} is not a level.", "Use 0.05, say.")
     observed = in_years(with_errors(as_observations(series), errors))
     found = [search.peaks if search else None for search in searches(observed, alpha)]

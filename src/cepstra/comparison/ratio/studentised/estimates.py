@@ -26,6 +26,7 @@ VALUES_PER_REPLICA, ENOUGH_REPLICAS = 3, 64
 # Bursts correlate the squares over time, so only the slowest cosines vary as their mean does.
 # Two series get this many times the root of the length. More series show a bias more clearly.
 BURST_REPLICAS = 0.7
+LASTING_BURSTS = 2.5  # Bursts that last for tens of values leave this many times fewer.
 FEW_SERIES = 4  # Own filters serve pairs, bands and tests of a few series.
 SHORTEST_STRETCH, FEWEST_STRETCHES, MOST_STRETCHES = 5, 5, 32
 SHORTEST_BLOCK, FEWEST_BLOCKS = 10, 4
@@ -94,6 +95,7 @@ def estimate(design: RatioDesign, *, bursts: bool, own_filters: bool = True) -> 
     count = axis.replicas(min(ENOUGH_REPLICAS, axis.lengths.min() / VALUES_PER_REPLICA))
     at_once = min(len(data), FEW_SERIES) if own_filters else len(data)
     few = BURST_REPLICAS * np.sqrt(shortest) * (2 / at_once) ** 0.25
+    few /= LASTING_BURSTS if bursts and diagnosis.bursts_last else 1
     level_count = min(count, axis.replicas(few)) if bursts else count
     values, widening = np.empty((2, len(data), lags + 1))
     replicas, levels = np.empty((*values.shape, count)), np.empty((len(data), level_count))

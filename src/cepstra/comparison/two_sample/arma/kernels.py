@@ -28,6 +28,10 @@ NEGLIGIBLE = 1e-15
 # Keeps AR roots off the unit circle, where Ω is infinite. MA roots may lie on it.
 AR_LIMIT = 1 - 1e-8
 MOST_STEPS = 200
+LOOK_EVERY = 8  # Steps between checks that a response has died out, which cost more than a step.
+# The line search: Wolfe's usual constants, the least share of a bracket that is kept, and a cap.
+ARMIJO, CURVATURE, LEAST_CUT, MOST_LENGTHENINGS = 1e-4, 0.9, 0.1, 8
+STALLED = 1e-4  # A failed line search that promised less than this is at the maximum.
 
 
 @reduction
@@ -118,7 +122,7 @@ def _impulses(theta: Floats, once: Floats, twice: Floats, total: Floats) -> int:
         once[t], twice[t], total[t] = a, d, running
         a, b, c = -t3 * c - t2 * b - t1 * a, a, b
         d, e, f = a - t3 * f - t2 * e - t1 * d, d, e
-        if t % 8 == 7 and abs(d) + abs(e) + abs(f) < NEGLIGIBLE:
+        if (t + 1) % LOOK_EVERY == 0 and abs(d) + abs(e) + abs(f) < NEGLIGIBLE:
             total[t:] = running
             return t + 1
     return len(once)
@@ -283,16 +287,16 @@ def maximise(x: Floats, angles: Floats, p: int, tolerance: float) -> tuple[float
                 new_slope[i] = 0
                 for j in range(k):
                     new_slope[i] += raw[j] * jacobian[j, i]
-            if not (math.isfinite(found) and found <= value + 1e-4 * step * descent):
+            if not (math.isfinite(found) and found <= value + ARMIJO * step * descent):
                 high, share = step, -descent * step / (2 * (found - value - descent * step))
-                step = low + (high - low) * (min(share, 0.5) if share > 0.1 else 0.1)
-            elif _dot(new_slope, direction) < 0.9 * descent and attempt < 8:
+                step = low + (high - low) * (min(share, 0.5) if share > LEAST_CUT else LEAST_CUT)
+            elif _dot(new_slope, direction) < CURVATURE * descent and attempt < MOST_LENGTHENINGS:
                 low, step = step, min(4 * step, (step + high) / 2)
             else:
                 accepted = True
                 break
         if not accepted:
-            return -value, iteration > 0 and -descent < 1e-4
+            return -value, iteration > 0 and -descent < STALLED
         value = found
         for i in range(k):
             angles[i], direction[i] = trial[i], step * direction[i]

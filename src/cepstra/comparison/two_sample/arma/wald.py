@@ -15,6 +15,7 @@ from cepstra.series import Floats
 RULES = ("iii", "i", "ii")
 # Information below this, per observation, stands for a standard error above 100 / √n.
 NO_INFORMATION = 1e-4
+UNTOUCHED = 1e-8  # A projection this small on the undetermined directions is rounding.
 # Limits on the inverse roots. An AR root within 10 / n of the circle cannot be told from it.
 CANCELLING_GAP, MA_BOUNDARY, AR_BOUNDARY, UNIT_ROOT_SPAN = 0.1, 0.999, 0.8, 10
 
@@ -108,7 +109,7 @@ def _compare(first: ArmaFit, second: ArmaFit) -> ModelComparison:
     gap, covariance = first.coefficients - second.coefficients, spread + other_spread
     if unknown.any() or other_unknown.any():
         shares, directions = np.linalg.eigh(unknown + other_unknown)
-        known = directions[:, shares < 1e-8]
+        known = directions[:, shares < UNTOUCHED]
         gap, covariance = gap @ known, known.T @ covariance @ known
     df = len(gap)
     statistic = float(gap @ np.linalg.solve(covariance, gap)) if df else 0.0
