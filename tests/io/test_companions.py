@@ -201,3 +201,13 @@ def test_a_year_of_360_days(tmp_path):
         assert [one.scale.show(time) for time in one.times] == dates
         np.testing.assert_allclose(np.diff(one.times), 1 / 360)
         assert "360_day calendar" in said(contents)
+
+
+def test_a_long_row_is_never_skipped_unsaid(tmp_path):
+    text = (
+        f",{across(range(1950, 1950 + N))},name\n,{across(A)},a\n{',' * (N + 1)}b\n,{across(B)},c\n"
+    )
+    contents = as_read(tmp_path, text)
+    assert len(contents.series) == 2 or "skipped" in warnings_of(contents)
+    text = f"name,{across(range(1950, 1950 + N))}\na,{across(A)}\nb{',' * N}\nc,{across(B)}\n"
+    assert values_of(as_read(tmp_path, text)) == lists(a=A, c=B)

@@ -15,6 +15,7 @@ from cepstra.results import Note
 
 _SHORTEST_SIDE_TABLE = 8
 _NO_CHANNEL = re.compile(r"plate|rep|run|exp|sample|day", re.I)
+_MOST_SETTINGS = 24  # Cells in a line or two of settings.
 _LONG_START = 25  # Characters that all titles start with, which would only lengthen the names.
 
 
@@ -54,11 +55,10 @@ def chosen_series(found: list[Found], options: ReadOptions) -> Reading:
     chosen = _given(found, options) if options.table is not None else _choose(found)
     _require_series(chosen)
     notes = [note for table in chosen for note in table.notes]
-    skipped = [
-        t
-        for t in found
-        if t not in chosen and t.rows > 2 and not t.settings and (t.series or t.error)
-    ]
+    others = [t for t in found if t not in chosen and (t.series or t.error)]
+    # Even one row may be a series, if it holds much of the file's numbers.
+    large = [t for t in others if t.size > max(_MOST_SETTINGS, max(c.size for c in chosen) / 4)]
+    skipped = [t for t in others if t in large or (t.rows > 2 and not t.settings)]
     if skipped:
         text = f"Other tables were skipped: {listed((t.label for t in skipped), 10)} (read.table)."
         timed = any(table.stated for table in chosen)
@@ -66,6 +66,7 @@ def chosen_series(found: list[Found], options: ReadOptions) -> Reading:
             t.rows >= _SHORTEST_SIDE_TABLE and not t.is_decoy and (t.stated or t.error or not timed)
             for t in skipped
         )
+        notable |= any(t.rows <= 2 for t in large)
         notes.append(Note("tables_skipped", text, warning=notable and options.table is None))
     return Reading(_named(chosen), notes)
 
