@@ -204,10 +204,7 @@ def test_a_year_of_360_days(tmp_path):
 
 
 def test_a_long_row_is_never_skipped_unsaid(tmp_path):
-    text = (
-        f",{across(range(1950, 1950 + N))},name\n,{across(A)},a\n{',' * (N + 1)}b\n,{across(B)},c\n"
-    )
-    contents = as_read(tmp_path, text)
-    assert len(contents.series) == 2 or "skipped" in warnings_of(contents)
     text = f"name,{across(range(1950, 1950 + N))}\na,{across(A)}\nb{',' * N}\nc,{across(B)}\n"
     assert values_of(as_read(tmp_path, text)) == lists(a=A, c=B)
+    text = "year,x\n" + rows("{year},{a}") + f"\nAnother site\ny,{across(B)}\n"
+    assert "skipped" in warnings_of(as_read(tmp_path, text))

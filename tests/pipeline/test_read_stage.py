@@ -41,6 +41,7 @@ def test_filled_steps_are_marked_and_not_counted(tmp_path):
     )
     filled = [row["filled"] == "1" for row in table(results / "series.tsv")]
     assert list(np.flatnonzero(filled)) == [9, 10]
-    assert "1 series of 34 values, 1 year apart" in summary["findings"][0]
+    assert summary["findings"][0] == "1 series of temperature, 1950 to 1985, yearly."
+    assert summary["read"]["observed"] == [34, 34]
     assert not summary["warnings"]
     assert "Temperature (°C)" in (results / "figures/series.svg").read_text()

@@ -48,6 +48,7 @@ def read_dataset(task: Task) -> Outcome:
         "variants": list(variants),
         "formats": list(dict.fromkeys(dataset.contents.formats.values())),
         "coordinates": list(series.coordinates or ()),
+        "span": _span(series),
         "uneven": "resampled" in dataset.remedies,
         "done": list(dict.fromkeys(_DONE[one] for one in dataset.remedies if one in _DONE)),
         "inputs": _inputs(task),
@@ -63,6 +64,13 @@ def read_dataset(task: Task) -> Outcome:
             "residues": [record.residues for record in records.values()],
         }
     return Outcome(summary, _view(series), data)
+
+
+def _span(series: SeriesSet) -> list[float]:
+    """The first and the last time of any series."""
+    if series.observed is not None:
+        return [series.observed.times.min(), series.observed.times.max()]
+    return [series.starts.min(), (series.starts + series.steps * (series.lengths - 1)).max()]
 
 
 def _view(series: SeriesSet) -> dict[str, Any]:

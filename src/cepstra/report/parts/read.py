@@ -2,11 +2,22 @@
 
 from typing import Any
 
+import numpy as np
+
 from cepstra.report.blocks import Part, Results
 from cepstra.report.figures.read import series_figure
 from cepstra.report.words import Clock, counted, joined, number, quoted
 from cepstra.series import DAYS_PER_YEAR
 from cepstra.storage.tables import from_rows, preview
+
+_RHYTHMS = {
+    "1 year": "yearly",
+    "1 month": "monthly",
+    "7 days": "weekly",
+    "1 day": "daily",
+    "1 hour": "hourly",
+}
+_MANY_YEARS = 5  # Over so many, the months of a record's ends no longer matter.
 
 
 def part_of(read: Results) -> Part:
@@ -44,12 +55,36 @@ def _described(summary: dict[str, Any]) -> str:
     lengths = " to ".join(dict.fromkeys(f"{summary[key]:,}" for key in ("shortest", "longest")))
     if summary["kind"] == "sequences":
         return f"{counted(summary['series'], 'sequence')}, using {lengths} residues of each"
-    count = f"{summary['series']:,} series"
-    if len(summary["quantities"]) > 1:
-        count += f" of {len(summary['quantities']):,} quantities,"
     observed = " to ".join(dict.fromkeys(f"{length:,}" for length in summary["observed"]))
-    apart = "at uneven times" if summary["uneven"] else f"{_spacing(summary)} apart"
-    return f"{count} {'with' if count[-1] == ',' else 'of'} {observed} values, {apart}"
+    return f"{summary['series']:,} series of {observed} values, {_rhythm(summary)}"
+
+
+def _overview(summary: dict[str, Any]) -> str:
+    """As in "14 series of temperature, 1880 to 2025, yearly"."""
+    (first, *others), clock = summary["quantities"], Clock.of(summary)
+    what = f"{len(others) + 1:,} quantities" if others else first["quantity_name"]
+    ends = [clock.moment(time) for time in summary["span"]]
+    if clock.calendar:
+        years = np.floor(clock.drawn(np.array(summary["span"])) + 1e-3).astype(int)
+        months = [end + "-01" * end.isdigit() for end in ends]
+        span = " to ".join(
+            dict.fromkeys(map(str, years) if np.ptp(years) >= _MANY_YEARS else months)
+        )
+    elif clock.unit == "time unit":
+        span = f"from time {' to '.join(ends)}"
+    else:
+        span = f"over {_duration([np.ptp(summary['span'])], clock)}"
+    head = f"{summary['series']:,} series" + f" of {what}" * bool(what)
+    if clock.unit == "sample":
+        return f"{head}, with up to {summary['observed'][1]:,} readings"
+    return f"{head}, {span}, {_rhythm(summary)}"
+
+
+def _rhythm(summary: dict[str, Any]) -> str:
+    if summary["uneven"]:
+        return "at uneven times"
+    spacing = _spacing(summary)
+    return _RHYTHMS.get(spacing, f"in steps of {spacing}")
 
 
 def _spacing(summary: dict[str, Any]) -> str:
@@ -61,18 +96,25 @@ def _spacing(summary: dict[str, Any]) -> str:
         clock, steps = Clock("day", True), [float(f"{s * DAYS_PER_YEAR:.2g}") for s in steps]
     if clock.unit == "day" and round(steps[-1], 2) < 1:
         clock, steps = Clock("hour", True), [24 * step for step in steps]
-    text = " to ".join(dict.fromkeys(map(number, steps)))
-    return (
-        text
-        if clock.unit == "time unit"
-        else f"{text} {clock.unit if text == '1' else clock.plural}"
-    )
+    return _duration(steps, clock)
+
+
+def _duration(lengths: list[float], clock: Clock) -> str:
+    """In the largest unit of which the shortest has two or more."""
+    for unit, larger in (("s", "min"), ("min", "hour")):
+        if clock.unit == unit and lengths[0] >= 2 * 60:
+            clock, lengths = Clock(larger, False), [length / 60 for length in lengths]
+    text = " to ".join(dict.fromkeys(map(number, lengths)))
+    if clock.unit == "time unit":
+        return text
+    return f"{text} {clock.unit if text == '1' else clock.plural}"
 
 
 def _inventory(summary: dict[str, Any]) -> str:
-    text = f"Analysed {_described(summary)}"
+    text = _overview(summary) if summary["kind"] == "table" else _described(summary)
+    text = text[0].upper() + text[1:]
     if classes := summary.get("classes"):
         text += f", labelled {joined([f'{quoted(name)} ({n:,})' for name, n in classes.items()])}"
     if summary["excluded"]:
-        text += f". Left out: {summary['excluded']:,}, with the reasons in excluded.tsv"
+        text += f"; {summary['excluded']:,} left out (excluded.tsv)"
     return text + "."
