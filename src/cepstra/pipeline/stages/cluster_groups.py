@@ -26,7 +26,7 @@ def group_results(task: Task) -> Iterator[Result]:
 
 def _describe(task: Task, result: Result, description: Description) -> None:
     result.verdicts.update(view=description.view, views=description.views)
-    result.verdicts["plainest"] = description.plainest
+    result.verdicts.update(plainest=description.plainest, matching=description.matching)
     result.verdicts["notes"] += task.summary_of("distances")["notes"]
     result.view["portraits"] = asdict(description)
     numbers, parts = np.unique(result.clusters), []

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 
 from cepstra.report import canvas
@@ -12,6 +13,7 @@ from cepstra.report.words import Clock
 _MOST_NAMED = 30
 _MOST_NAMED_POINTS = 16
 _MOST_IN_LEGEND = 8
+_LEGEND_COLUMNS = 4
 
 
 def heat_map(view: dict[str, Any], count: int) -> Picture:
@@ -106,15 +108,34 @@ def silhouettes(view: dict[str, Any], curve: dict[str, Any], k: int) -> Picture:
     return canvas.picture("silhouettes", caption, figure)
 
 
+def name_clusters(axes: Axes, lines: list[Any], names: list[str]) -> None:
+    """A legend in at most two rows above a figure that is one column wide."""
+    if len(lines) > 1:
+        axes.legend(
+            lines,
+            [f"cluster {names[0]}", *names[1:]],
+            loc="lower center",
+            bbox_to_anchor=(0.45, 1),
+            ncols=_LEGEND_COLUMNS,
+            fontsize=7,
+            borderpad=0,
+            borderaxespad=0.2,
+            columnspacing=0.8,
+            handlelength=1.2,
+            handletextpad=0.4,
+            labelspacing=0.1,
+        )
+
+
 def means(view: dict[str, Any], k: int, clock: Clock, scale: str | None) -> Picture:
-    figure, axes = canvas.single()
+    figure, axes = canvas.column(2.6, left=0.65, top=0.32)
     lines = [
         axes.plot(clock.drawn(x) if view["positional"] else x, y, **canvas.line_style(cluster - 1))[
             0
         ]
         for cluster, (x, y) in zip(view["clusters"], view["curves"], strict=True)
     ]
-    canvas.legend(figure, lines, [f"cluster {cluster}" for cluster in view["clusters"]])
+    name_clusters(axes, lines, list(map(str, view["clusters"])))
     if view["positional"]:
         axes.set(xlabel=clock.time_axis, ylabel=f"Mean value ({scale})" if scale else "Mean value")
     else:

@@ -1,83 +1,124 @@
 """Each group's typical curve and spectrum, and the evidence for each number of groups."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.collections import LineCollection
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from cepstra.cluster.groups.numeric.portraits import SHIFTED_VIEWS
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
+from cepstra.report.figures.clusters import name_clusters
 from cepstra.report.words import Clock
 from cepstra.series import Floats
 
 Row = dict[str, Any]
 
-_MOST_OVERLAID = 4  # More bands than this hide each other, and get a panel each.
+MOST_BANDS = 4  # More than this hide each other, and get a panel each.
 _MOST_PANELS = 18
 _NARROW = 100  # An axis that spans less than this ratio needs ticks between its powers of ten.
-_SPREAD = "Lines are medians, and bands hold the middle 80% of the members."
+_SPREAD = " Bands hold the middle 80% of the members."
 
 
-def curves(portraits: Row, summary: Row, clock: Clock, value: str) -> Picture:
-    profiles, matching = portraits["curves"], portraits["matching"]
-    x, time = clock.drawn(profiles["x"]), clock.time_axis
-    if matching == "stretch":
-        x, time = profiles["x"], "Share of the series' length"
-    elif matching == "start":
-        x, time = profiles["x"], f"{Clock(clock.unit, False).time_axis} since the start"
-    figure, _, which = _bands(x, profiles, summary, time, value)
-    caption = f"The typical curve of {which}. {_SPREAD}"
-    if portraits["view"] in SHIFTED_VIEWS:
-        caption += " Members are shifted in time onto the most typical one."
-    return canvas.picture("cluster_curves", caption, figure)
+@dataclass(frozen=True, eq=False)
+class Portrait:
+    """The typical curves or spectra of the clusters of a `summary`, and the names of their axes."""
 
+    kind: str
+    x: Floats
+    profiles: Row
+    summary: Row
+    across: str
+    up: str
+    remark: str = ""
 
-def spectra(portraits: Row, summary: Row, clock: Clock) -> Picture:
-    profiles, stretched = portraits["spectra"], portraits["matching"] == "stretch"
-    # A constant series has no power, which would stretch the axis over hundreds of decades.
-    floor = np.finfo(float).eps * profiles["high"].max()
-    shown = {
-        key: np.where(profiles[key] > floor, profiles[key], np.nan)
-        for key in ("low", "median", "high")
-    }
-    frequency = "Frequency (cycles per series)" if stretched else clock.frequency_axis
-    figure, panels, which = _bands(profiles["x"], shown, summary, frequency, "Power")
-    canvas.log_scale(*panels)
-    narrow = profiles["x"][-1] < _NARROW * profiles["x"][0]
-    ticks = (1, 2, 5) if narrow else (1,)
-    for axes in panels:
-        axes.set_xscale("log")
-        axes.xaxis.set_major_locator(LogLocator(subs=ticks))
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axes.tick_params(axis="x", which="minor", labelbottom=False)
-    return canvas.picture("cluster_spectra", f"The typical spectrum of {which}. {_SPREAD}", figure)
+    @classmethod
+    def of_curves(cls, portraits: Row, summary: Row, clock: Clock, value: str) -> "Portrait":
+        profiles, matching = portraits["curves"], portraits["matching"]
+        x, time = clock.drawn(profiles["x"]), clock.time_axis
+        if matching == "stretch":
+            x, time = profiles["x"], "Share of the series' length"
+        elif matching == "start":
+            x, time = profiles["x"], f"{Clock(clock.unit, False).time_axis} since the start"
+        shifted = " Members are shifted in time onto the most typical one."
+        remark = shifted if portraits["view"] in SHIFTED_VIEWS else ""
+        return cls("curves", x, profiles, summary, time, value, remark)
 
+    @classmethod
+    def of_spectra(cls, portraits: Row, summary: Row, clock: Clock) -> "Portrait":
+        profiles, stretched = portraits["spectra"], portraits["matching"] == "stretch"
+        # A constant series has no power, which would stretch the axis over hundreds of decades.
+        floor = np.finfo(float).eps * profiles["high"].max()
+        shown = {key: np.maximum(profiles[key], floor) for key in ("low", "median", "high")}
+        frequency = "Frequency (cycles per series)" if stretched else clock.frequency_axis
+        power = "Power" if stretched else f"Power (value² × {clock.unit})"
+        return cls("spectra", profiles["x"], shown | {"members": []}, summary, frequency, power)
 
-def _bands(
-    x: Floats, profiles: Row, summary: Row, across: str, up: str
-) -> tuple[Figure, list[Axes], str]:
-    sizes, first = summary["sizes"][:_MOST_PANELS], summary["first_cluster"]
-    names = [f"cluster {first + i} ({size:,})" for i, size in enumerate(sizes)]
-    overlaid = len(sizes) <= _MOST_OVERLAID
-    if overlaid:
-        figure, axes = canvas.single()
-        panels = [axes]
-        axes.set(xlabel=across, ylabel=up)
-    else:
+    def overlaid(self) -> Picture:
+        """All in one plot, one column wide."""
+        count, members = min(self.summary["k"], len(canvas.COLOURS)), self.profiles["members"]
+        figure, axes = canvas.column(2.6, left=0.65, top=0.32)
+        banded = count <= MOST_BANDS and not members
+        for group, rows in enumerate(members[:count]):
+            lines = [np.column_stack([self.x, row]) for row in rows]
+            axes.add_collection(
+                LineCollection(lines, colors=self._colour(group), lw=0.4, alpha=0.4)
+            )
+        medians = [self._draw(axes, group, banded) for group in range(count)]
+        axes.set(xlabel=self.across, ylabel=self.up)
+        axes.locator_params(axis="x", nbins=5)
+        name_clusters(axes, medians, self._names()[:count])
+        self._scale([axes])
+        spread = _SPREAD if banded else " Thin lines are the members." if members else ""
+        return canvas.picture(f"cluster_{self.kind}", self._caption(count, spread), figure)
+
+    def side_by_side(self) -> Picture:
+        names = [f"cluster {name}" for name in self._names()[:_MOST_PANELS]]
         figure, panels = canvas.panels(names, height=1.2, same_y=True)
-        canvas.name_axes(figure, across, up)
-    lines = []
-    for i in range(len(sizes)):
-        axes, colour = panels[0 if overlaid else i], canvas.colour(first + i - 1)
-        axes.fill_between(x, profiles["low"][i], profiles["high"][i], color=colour, alpha=0.2, lw=0)
-        lines += axes.plot(x, profiles["median"][i], color=colour)
-    if overlaid and len(sizes) > 1:
-        canvas.legend(figure, lines, names)
-    which = "each cluster" if len(sizes) == summary["k"] else f"the {len(sizes)} largest clusters"
-    return figure, panels, "the series" if summary["k"] == 1 else which
+        for group, axes in enumerate(panels):
+            self._draw(axes, group, banded=True)
+        canvas.name_axes(figure, self.across, self.up)
+        self._scale(panels)
+        return canvas.picture(
+            f"cluster_{self.kind}_each", self._caption(len(names), _SPREAD), figure
+        )
+
+    def _names(self) -> list[str]:
+        numbered = enumerate(self.summary["sizes"], self.summary["first_cluster"])
+        return [f"{number} ({size:,})" for number, size in numbered]
+
+    def _colour(self, group: int) -> str:
+        return canvas.colour(self.summary["first_cluster"] + group - 1)
+
+    def _draw(self, axes: Axes, group: int, banded: bool) -> Any:
+        low, median, high = (self.profiles[key][group] for key in ("low", "median", "high"))
+        if banded:
+            axes.fill_between(self.x, low, high, color=self._colour(group), alpha=0.2, lw=0)
+        return axes.plot(self.x, median, color=self._colour(group))[0]
+
+    def _scale(self, panels: list[Axes]) -> None:
+        if self.kind == "spectra":
+            canvas.log_scale(*panels)
+            ticks = (1, 3) if self.x[-1] < _NARROW * self.x[0] else (1,)
+            for axes in panels:
+                axes.set_xscale("log")
+                axes.xaxis.set_major_locator(LogLocator(subs=ticks))
+                axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+                axes.tick_params(axis="x", which="minor", bottom=False, labelbottom=False)
+
+    def _caption(self, count: int, spread: str) -> str:
+        k, what = self.summary["k"], "spectrum" if self.kind == "spectra" else "curve"
+        which = (
+            "the series"
+            if k == 1
+            else "each cluster"
+            if count == k
+            else f"the {count} largest clusters"
+        )
+        return f"The median {what} of {which}.{spread}{self.remark}"
 
 
 def evidence(view: Row, k: int) -> Picture:

@@ -19,8 +19,10 @@ def part_of(cluster: Results, read: Results) -> Part:
     part = Part("Which belong together?")
     part.add_notes(cluster.summary["notes"])
     (add_groups if cluster.summary["method"] == "groups" else _add_cut)(part, cluster, read)
-    part.findings += _agreement(cluster.summary)
     if "similarity" in cluster.summary:
+        score = cluster.summary["adjusted_rand"]
+        part.findings.append(f"They match the labels to an adjusted Rand index of {score:z.2f}.")
+        part.notes += _agreement(cluster.summary)
         part.methods.append(
             "Clusters were compared with the labels, which played no part in forming them, by the "
             "similarity index (Liao 2005) and the adjusted Rand index."
@@ -30,7 +32,8 @@ def part_of(cluster: Results, read: Results) -> Part:
 
 def _add_cut(part: Part, cluster: Results, read: Results) -> None:
     summary, view, tables = cluster.summary, cluster.view, cluster.tables
-    part.findings += [_groups(summary), *_firmness(summary)]
+    part.findings.append(_groups(summary))
+    part.notes += _firmness(summary)
     part.evidence.append(dendrogram(view["tree"]))
     part.add_table(
         "The clusters. A medoid is its cluster's most central series.", tables["cluster_summary"]
@@ -45,9 +48,7 @@ def _add_cut(part: Part, cluster: Results, read: Results) -> None:
         part.evidence.append(figures.silhouettes(view["silhouettes"], view["curve"], summary["k"]))
     if "means" in view:
         scale = read.summary["variants"][0] if read.summary["kind"] == "sequences" else None
-        part.evidence.append(
-            figures.means(view["means"], summary["k"], Clock.of(read.summary), scale)
-        )
+        part.lead.append(figures.means(view["means"], summary["k"], Clock.of(read.summary), scale))
     part.add_table("Each series' cluster.", tables["silhouettes"])
     part.methods += _methods(summary)
 
@@ -95,8 +96,6 @@ def _firmness(summary: Row) -> list[str]:
 
 
 def _agreement(summary: Row) -> list[str]:
-    if "similarity" not in summary:
-        return []
     sentences = [
         f"Against the labels, the similarity index is {summary['similarity']:.2f} and the "
         "adjusted Rand "

@@ -5,6 +5,7 @@ from typing import Any
 from cepstra.report.blocks import Part, Results
 from cepstra.report.figures import groups as figures
 from cepstra.report.figures.clusters import map_figure
+from cepstra.report.figures.groups import Portrait
 from cepstra.report.figures.tree import dendrogram
 from cepstra.report.words import Clock, counted, joined, quoted
 
@@ -18,6 +19,10 @@ _VIEWS = {
     "patterns": "their short patterns",
     "texture": "their texture",
 }
+_MATCHED = {
+    "stretch": "stretched curves to one length to group them",
+    "start": "aligned curves at their starts to group them",
+}
 _SPECTRAL_VIEWS = ("cepstral", "multitaper", "texture")
 _MOST_NAMED = 3
 _FEWEST_FOR_A_MAP = 3
@@ -27,9 +32,16 @@ _FEWEST_TO_JUDGE = 6  # With fewer curves, only a very wide gap can show.
 def add_groups(part: Part, cluster: Results, read: Results) -> None:
     summary, view, tables = cluster.summary, cluster.view, cluster.tables
     count = sum(summary["sizes"])
-    part.findings.append(" ".join([_groups(summary, count), *_trait(summary), *_outliers(summary)]))
+    part.findings.append(" ".join([_groups(summary), *_trait(summary), *_outliers(summary)]))
     part.notes += _details(summary)
-    part.evidence += _portraits(view["portraits"], summary, read.summary)
+    first, *others = _portraits(view["portraits"], summary, read.summary)
+    part.lead.append(first.overlaid())
+    part.evidence += [first.side_by_side()] if summary["k"] > figures.MOST_BANDS else []
+    part.evidence += [portrait.overlaid() for portrait in others]
+    if any(note["code"] == "common_axis" for note in summary["notes"]):
+        part.done.append(
+            _MATCHED.get(summary["matching"], "grouped curves over their common times")
+        )
     part.add_table(
         "The clusters, their most typical members, and what sets each apart.",
         _brief(tables["cluster_summary"]),
@@ -52,30 +64,30 @@ def _brief(preview: Row) -> Row:
     return preview | {"columns": kept}
 
 
-def _portraits(portraits: Row, summary: Row, read: Row) -> list[Any]:
-    """The picture of the deciding view comes first. Noise has no typical curve."""
-    clock, pictures = Clock.of(read), []
-    if summary["view"] != "cepstral":
-        pictures.append(figures.curves(portraits, summary, clock, read["quantity"] or "Value"))
+def _portraits(portraits: Row, summary: Row, read: Row) -> list[Portrait]:
+    """That of the deciding view comes first, or for one group its curve. Noise has none."""
+    clock, found = Clock.of(read), []
     if portraits["spectra"] and summary["view"] in _SPECTRAL_VIEWS:
-        pictures.insert(0, figures.spectra(portraits, summary, clock))
-    return pictures
+        found.append(Portrait.of_spectra(portraits, summary, clock))
+    if summary["view"] != "cepstral" or portraits["shared_course"]:
+        found.append(Portrait.of_curves(portraits, summary, clock, read["quantity"] or "Value"))
+    return found if summary["k"] > 1 else found[::-1]
 
 
-def _groups(summary: Row, count: int) -> str:
-    if summary["k"] > 1:
-        sizes = joined([f"{size:,}" for size in summary["sizes"]], 8)
-        split = f"{summary['k']:,} clusters of {sizes} series"
+def _groups(summary: Row) -> str:
+    k, sizes = summary["k"], summary["sizes"]
+    if k > 1:
+        each = joined([f"{size:,}" for size in sizes])
+        span = " to ".join(dict.fromkeys(f"{size:,}" for size in (min(sizes), max(sizes))))
+        split = f"{k:,} clusters of {each if k <= _MOST_NAMED else span} series"
         if not summary["structure"]["found"]:
             return f"The best split into {split} shows no real groups."
         return f"There are {split}, whose members {summary['basis']}."
     if summary["structure"]["found"]:
         return f"The series were kept in one cluster, though they show {summary['best_k']} groups."
-    if summary["view"] == "cepstral":
-        return f"The {count:,} series form one group: no kinds of noise stand apart."
-    if count < _FEWEST_TO_JUDGE:
-        return f"The {count} series form one group, but so few curves could hide more."
-    return f"The {count:,} series form one group: their curves differ only by degrees."
+    if summary["view"] == "cepstral" or sizes[0] < _FEWEST_TO_JUDGE:
+        return "The series form one group."
+    return "The curves form one group, differing only by degrees."
 
 
 def _trait(summary: Row) -> list[str]:
@@ -107,7 +119,8 @@ def _details(summary: Row) -> list[str]:
     if others:
         notes.append(f"The data also supports k = {joined(list(map(str, others)))}.")
     if summary["k"] == 1 and summary["view"] != "cepstral" and summary["automatic"]:
-        notes.append("To slice the curves into clusters all the same, give a k.")
+        few = "So few curves could hide groups. " if summary["sizes"][0] < _FEWEST_TO_JUDGE else ""
+        notes.append(f"{few}To slice the curves into clusters all the same, give a k.")
     beside = next((row for row in summary["clusterings"] if row["method"] == "tree"), None)
     if beside:
         tree = "DIANA" if beside["linkage"] == "diana" else f"{beside['linkage']} linkage"

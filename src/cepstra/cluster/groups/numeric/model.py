@@ -44,7 +44,9 @@ def group_numeric(series: Timed, k: int | None, random: np.random.Generator) -> 
         traits=traits,
         basis=BASES[decider] + ("" if course is None else ", about a shared course"),
         distances=Distances(series.names, "groups", found.coordinates),
-        description=Description(decider, grouping.views, axis.matching, *profiles, plainest),
+        description=Description(
+            decider, grouping.views, axis.matching, *profiles, plainest, course is not None
+        ),
         notes=_notes(draw, grouping, k),
     )
 

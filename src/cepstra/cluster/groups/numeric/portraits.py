@@ -11,22 +11,28 @@ from cepstra.distance.shapes import shortened, standardised
 from cepstra.series import Floats
 
 QUANTILES = (0.1, 0.5, 0.9)
-MOST_POINTS = 400
+MOST_POINTS = 400  # As many as a figure can show.
+MOST_KEPT = 48  # More lines than this would hide each other.
 SHIFTED_VIEWS = ("cross_correlation", "dtw", "patterns")
 
 
 @dataclass(frozen=True, eq=False)
 class Profiles:
-    """A row a group: at each `x` the median, and the range of the middle 80% of the members."""
+    """A row a group: at each `x` the median, and the range of the middle 80% of the members.
+
+    For a few dozen series `members` has each group's rows, and otherwise it is empty.
+    """
 
     x: Floats
     low: Floats
     median: Floats
     high: Floats
+    members: list[Floats]
 
     @classmethod
     def of(cls, x: Floats, groups: list[Floats]) -> "Profiles":
-        return cls(x, *np.stack([np.quantile(rows, QUANTILES, axis=0) for rows in groups], axis=1))
+        low, median, high = np.stack([np.quantile(rows, QUANTILES, axis=0) for rows in groups], 1)
+        return cls(x, low, median, high, groups if sum(map(len, groups)) <= MOST_KEPT else [])
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +43,7 @@ class Description:
     the deciding view forgives shifts, members are first shifted onto their most typical one.
     `spectra` are over cycles per unit of that axis, and None for very short series.
     `plainest` counts from 0 to the group whose trait is the simplest to tell, if any is simple.
+    With a `shared_course` the series are noises about one curve, which the spectra leave out.
     """
 
     view: str
@@ -45,6 +52,7 @@ class Description:
     curves: Profiles
     spectra: Profiles | None
     plainest: int | None
+    shared_course: bool
 
 
 def portray(

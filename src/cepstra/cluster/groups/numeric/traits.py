@@ -12,13 +12,13 @@ from cepstra.distance.shapes import shortened, standardised
 from cepstra.series import DAYS_PER_YEAR, Floats, Integers
 
 BASES = {
-    "course": "look alike: they follow the same course",
-    "cross_correlation": "look alike, once shifted in time and scaled",
-    "dtw": "look alike, once warped in time and scaled",
-    "patterns": "look alike in detail: the same short patterns recur in them",
-    "texture": "fluctuate alike: they have the same texture",
-    "multitaper": "fluctuate alike: they have the same spectrum",
-    "cepstral": "fluctuate alike: they are noises with the same spectrum",
+    "course": "look alike in their course",
+    "cross_correlation": "look alike once shifted and scaled",
+    "dtw": "look alike once warped and scaled",
+    "patterns": "look alike in their short patterns",
+    "texture": "fluctuate alike in their texture",
+    "multitaper": "fluctuate alike in their spectra",
+    "cepstral": "fluctuate alike in their spectra",
 }
 DISTINCT = 2.0  # Standard deviations between two groups' medians, for a measure to be named.
 _CLEAR = 6.0  # Beyond this a gap is no more telling, and the plainer measure is preferred.
@@ -32,17 +32,21 @@ _ONE_WAY = 0.7  # A curve whose net change is this share of its range has a half
 
 @dataclass(frozen=True, eq=False)
 class Trait:
-    """`values` has a number for each member, or NaN. `phrase` has a place for one of them."""
+    """`values` has a number for each member, or NaN. `phrase` has a place for one of them.
+
+    A difference of less than `least` is not worth telling, however sure it is.
+    """
 
     phrase: str
     values: Floats
     show: Callable[[float], str]
+    least: float = 0.0
 
 
 def traits_of(
     series: Timed, axis: CommonAxis, groups: list[Floats], view: str
 ) -> tuple[tuple[str, ...], int | None]:
-    """The sentences, and the last group with a simple one: the first is the usual case."""
+    """The sentences, and the group that one measure sets furthest apart, if there is one."""
     if len(groups) == 1:
         return ("",), None
     labels = np.repeat(np.arange(len(groups)), list(map(len, groups)))
@@ -53,8 +57,9 @@ def traits_of(
         traits = [*looks, *traits] if view in SHAPE_VIEWS else [*traits, *looks]
     medians, gaps = map(np.array, zip(*(_contrasts(t, labels) for t in traits), strict=True))
     told = [_sentence(traits, medians, gaps[:, g], g) for g in range(len(groups))]
-    plainest = max((group for group, (_, simple) in enumerate(told) if simple), default=None)
-    return tuple(sentence for sentence, _ in told), plainest
+    # Among equals the smaller group is the news.
+    lead, plainest = max((lead, group) for group, (_, lead) in enumerate(told))
+    return tuple(sentence for sentence, _ in told), plainest if lead else None
 
 
 def _contrasts(trait: Trait, labels: Integers) -> tuple[Floats, Floats]:
@@ -69,16 +74,17 @@ def _contrasts(trait: Trait, labels: Integers) -> tuple[Floats, Floats]:
     gap = np.abs(np.subtract.outer(median, median))
     # Numbers that are printed alike tell a reader nothing.
     shown = np.array([trait.show(value) if np.isfinite(value) else "" for value in median])
-    visible = (shown[:, None] != shown) & np.isfinite(gap)
+    visible = (shown[:, None] != shown) & (gap > trait.least)
     return median, np.where(
         visible, gap / np.maximum(spread, gap / _CLEAR + np.finfo(float).tiny), 0
     )
 
 
-def _sentence(traits: list[Trait], medians: Floats, gaps: Floats, group: int) -> tuple[str, bool]:
+def _sentence(traits: list[Trait], medians: Floats, gaps: Floats, group: int) -> tuple[str, float]:
     """Name the measure that parts the group from most others, and a second for the rest.
 
-    The sentence is simple if the group is at one end of a measure that parts it from all.
+    Where one measure puts the group beyond all others, the number is how far, as a share of the
+    range of all groups. Otherwise it is 0.
     """
     waiting, others = np.arange(gaps.shape[1]) != group, np.delete(medians, group, axis=1)
     lower, higher = others < medians[:, [group]], others > medians[:, [group]]
@@ -100,8 +106,10 @@ def _sentence(traits: list[Trait], medians: Floats, gaps: Floats, group: int) ->
         clauses.append(f"{traits[best].phrase.format(show(medians[best, group]))} ({against})")
         waiting &= ~parted[best]
     text = " and ".join(clauses) or "differs in no one plain measure; see its typical members"
-    simple = len(clauses) == 1 and not waiting.any() and bool(at_an_end[best])
-    return f"{text[0].upper()}{text[1:]}.", simple
+    lead = 0.0
+    if len(clauses) == 1 and not waiting.any() and at_an_end[best]:
+        lead = np.abs(others[best] - medians[best, group]).min() / np.ptp(medians[best])
+    return f"{text[0].upper()}{text[1:]}.", lead
 
 
 def _of_course(
@@ -145,11 +153,17 @@ def _of_fluctuation(rows: Floats, axis: CommonAxis, words: "_TimeWords") -> list
             "has a correlation of {} from one value to the next",
             np.vecdot(scaled[:, 1:], scaled[:, :-1]) / len(axis),
             lambda value: f"{value:z.2f}".replace("-", "−"),
+            least=0.1,
         ),
         Trait("has a standard deviation of {}", rows.std(axis=1), _number),
         Trait("varies most with a period of {}", np.where(peaked, periods, np.nan), words.span),
         Trait("moves by {} a step", np.abs(np.diff(rows)).mean(axis=1), _number),
-        Trait("has a skewness of {}", np.vecdot(scaled * scaled, scaled) / len(axis), _number),
+        Trait(
+            "has a skewness of {}",
+            np.vecdot(scaled * scaled, scaled) / len(axis),
+            _number,
+            least=0.3,
+        ),
     ]
 
 
