@@ -88,7 +88,7 @@ def _sentence(traits: list[Trait], medians: Floats, gaps: Floats, group: int) ->
     """
     waiting, others = np.arange(gaps.shape[1]) != group, np.delete(medians, group, axis=1)
     lower, higher = others < medians[:, [group]], others > medians[:, [group]]
-    at_an_end = ~(lower.any(axis=1) & higher.any(axis=1))
+    at_an_end = np.minimum(lower.sum(axis=1), higher.sum(axis=1)) == 0
     clauses: list[str] = []
     while waiting.any() and len(clauses) < _MOST_CLAUSES:
         parted = (gaps >= DISTINCT) & waiting
