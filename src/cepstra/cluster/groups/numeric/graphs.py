@@ -8,13 +8,15 @@ import numpy as np
 from cepstra.series import Floats, Integers
 
 NEIGHBOURS = 0.7  # Times the root of the number of series.
-FEWEST_NEIGHBOURS = 3
+FEWEST_NEIGHBOURS = 3  # With fewer, any graph falls to pieces.
 # What a link keeps if it is not returned. A rare class must look to strangers for neighbours.
 ONE_SIDED = 0.1
 BACKGROUND = 0.01  # Faint links between all series keep a stray pair from becoming an axis.
 TIGHT = 0.05  # Graphs that lose less than this share of their links in a cut count alike.
+# In a larger set near neighbours differ only by noise, which has many dimensions.
+_THINNED_TO = 120
 _FADING = 1.5  # How sharply the eigenvectors beyond the k-th fade.
-_NEGLIGIBLE = 0.03
+_NEGLIGIBLE = 0.03  # An eigenvector of less weight adds a thousandth to a squared distance.
 
 
 def neighbour_count(count: int) -> int:
@@ -60,7 +62,8 @@ class Graph:
     @cached_property
     def dimension(self) -> float:
         """In how many ways neighbours differ, from how fast their number grows with distance."""
-        near = np.sort(self.square, axis=1)[:, 1 : self.neighbours + 2]
+        stride = max(len(self.square) // _THINNED_TO, 1)
+        near = np.sort(self.square, axis=1)[:, stride::stride][:, : self.neighbours + 1]
         near = near[near[:, 0] > 0]
         growth = np.log(near[:, -1:] / near[:, :-1]).mean() if len(near) else 0.0
         return 1 / growth if growth > 0 else np.inf
