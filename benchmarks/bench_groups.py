@@ -17,7 +17,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks import simulated_groups
-from benchmarks.group_peers import PEERS
+from benchmarks.group_peers import PEERS, dtw_error
 from benchmarks.harness import Ratio
 from cepstra import diana, distances, find_groups
 from cepstra.cluster.assessment.scores import adjusted_rand
@@ -54,6 +54,7 @@ def labelled(folder):
     warm_up = simulated_groups.growth_curves(np.random.default_rng(1), 30, jitter=0.3)
     for method in (find_groups, *PEERS.values()):
         method(warm_up, 2)
+    yield Ratio("DTW: difference from tslearn", dtw_error(warm_up), at_most=1e-5)
     rows = [scores_of(folder / f"{name}.npz") for name in names]
     table = {key: np.array([row[key] for row in rows]) for key in rows[0]}
     spectral = np.array([kinds[name] == "spectral" for name in names])

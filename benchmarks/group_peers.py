@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 
-from cepstra.distance.shapes import standardised, warped_distances
+from cepstra.distance.shapes import BAND, standardised, warped_distances
 
 
 def k_shape(rows, k):
@@ -21,6 +21,16 @@ def dtw_medoids(rows, k):
 
     curves = standardised(rows).astype(np.float32)
     return kmedoids.fasterpam(warped_distances(curves, curves), k, random_state=1, n_cpu=1).labels
+
+
+def dtw_error(rows):
+    """The largest relative difference of our DTW distances from tslearn's."""
+    from tslearn.metrics import cdist_dtw
+
+    curves, length = standardised(rows).astype(np.float32), rows.shape[1]
+    band = {"global_constraint": "sakoe_chiba", "sakoe_chiba_radius": round(BAND * length)}
+    theirs = cdist_dtw(curves[..., None], **band)
+    return np.abs(warped_distances(curves, curves) * np.sqrt(length) - theirs).max() / theirs.max()
 
 
 def catch22_means(rows, k):

@@ -24,14 +24,14 @@ from cepstra.results import Note
 from cepstra.seeds import Seed, generator
 from cepstra.series import Floats, Integers, spread_evenly
 
-LARGEST_AUTO_K = 10
-RESAMPLES = 50
-RESAMPLED_SHARE = 2 / 3
-RESAMPLED_SERIES = 1000
-MOST_RESAMPLED_CLUSTERS = 200
+LARGEST_AUTO_K = 10  # As released; find_groups has no cap.
+RESAMPLES = 50  # Gives a mean Jaccard index to within a few hundredths.
+RESAMPLED_SHARE = 2 / 3  # About what a bootstrap sample holds of the data.
+RESAMPLED_SERIES = 1000  # Bounds the cost of each reclustering.
+MOST_RESAMPLED_CLUSTERS = 200  # More would leave a handful of series in each.
 UNSTABLE = 0.6  # Hennig (2007) calls a cluster dissolved at 0.5 and sound from 0.75.
-LOPSIDED = 0.95
-MAP_SERIES = 1000
+LOPSIDED = 0.95  # One cluster with more than this share leaves only outliers to the rest.
+MAP_SERIES = 1000  # More points would hide each other.
 
 Labels = Sequence[str] | Mapping[str, str] | None
 

@@ -10,6 +10,8 @@ from cepstra.series import Floats
 from cepstra.spectra.autoregression.yule_walker import fit_autoregressions
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates
 
+_ROUNDING = 1e-10  # A negative eigenvalue below this share of the largest is rounding error.
+
 
 def normalised_periodograms(values: Floats, smooth: int, detrend: bool) -> Floats:
     """I(ω) / γ(0) at j = 1..⌊N/2⌋."""
@@ -73,7 +75,7 @@ def weight_root(weights: ArrayLike, lags: int) -> Floats:
     if matrix.shape != (lags, lags) or not np.isfinite(matrix).all():
         raise refusal
     values, vectors = np.linalg.eigh(matrix)
-    if not np.allclose(matrix, matrix.T) or values[-1] <= 0 or values[0] < -1e-10 * values[-1]:
+    if not np.allclose(matrix, matrix.T) or values[-1] <= 0 or values[0] < -_ROUNDING * values[-1]:
         raise refusal
     return vectors * np.sqrt(np.maximum(values, 0))
 

@@ -12,10 +12,10 @@ from numba import njit
 from cepstra.distance.shapes import Singles, standardised
 from cepstra.series import Floats, Integers, spread_evenly
 
-TAPS = 9
+TAPS = 9  # As in MiniRocket and Hydra.
 SCALES = 8  # Spacings of the taps, from one step to an eighth of the series.
 FILTERS = 48  # At each scale.
-RIVALS = 8
+RIVALS = 8  # As in Hydra.
 MOST_PLACES = 1024  # A longer series is probed at so many places, which bounds the cost.
 _PROBES = 256  # Responses from which each threshold is picked.
 _EXTREME = 0.05  # A threshold further into either tail would rarely be crossed.

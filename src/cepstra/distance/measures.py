@@ -17,7 +17,7 @@ from cepstra.series import Floats, SeriesSet, as_series_set
 from cepstra.spectra.autoregression import yule_walker
 from cepstra.spectra.periodograms import centred
 
-TERMS = 12
+TERMS = 12  # Few enough to smooth a profile or a spectrum.
 MOST_TIED = 0.5  # With more distances stuck at a limit, ties and not data shape the tree.
 OWN_ESTIMATES = "Each series' estimates use all its values, so short ones are noisier."
 STRETCHED = "The series are stretched to one length."

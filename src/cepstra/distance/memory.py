@@ -5,7 +5,7 @@ from pathlib import Path
 
 from cepstra.errors import CepstraError
 
-ALWAYS_FITS = 100e6
+ALWAYS_FITS = 100e6  # Bytes that are not worth asking the system about.
 CGROUPS = Path("/sys/fs/cgroup")
 OWN_CGROUP = Path("/proc/self/cgroup")
 

@@ -5,7 +5,8 @@ import numpy as np
 from cepstra.series import Floats
 
 TAPERS = 3  # Sine tapers. More would blur the low frequencies of short series.
-BANDS = 48
+BANDS = 48  # Five or more an octave for a thousand values.
+_ROUNDING = 1e-9  # An edge that falls on a frequency must not be rounded past it.
 _DEPTH = 1e-9  # Power further below a series' mean power is rounding error or a filter's zero.
 
 
@@ -34,7 +35,7 @@ def log_spectra(rows: Floats, edges: Floats, floor: float = np.finfo(float).tiny
         window = np.sin(np.pi * taper * np.arange(1, length + 1) / (length + 1))
         transform = np.fft.rfft(residuals * window)
         power += transform.real**2 + transform.imag**2
-    bounds = np.minimum(np.ceil(edges * length - 1e-9).astype(np.int64), power.shape[1])
+    bounds = np.minimum(np.ceil(edges * length - _ROUNDING).astype(np.int64), power.shape[1])
     bands = np.add.reduceat(power[:, : bounds[-1]], bounds[:-1], axis=1) / np.diff(bounds)
     bands /= np.pi * TAPERS * (length + 1)
     return np.log(bands + _DEPTH * bands.mean(axis=1, keepdims=True) + floor)

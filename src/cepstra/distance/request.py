@@ -23,9 +23,10 @@ from cepstra.spectra.periodograms import require_variation
 if TYPE_CHECKING:
     from cepstra.distance.views import Views
 
-SHORTEST = 8
+SHORTEST = 8  # Three frequencies.
 # Up to this many series p-values are adjusted by Bonferroni's rule (thesis, Remark 4.3.1).
 FEW_SERIES = 50
+_SAME_STEP = 1e-6  # Steps that differ by less than this share were rounded in a file.
 
 
 def require_count(name: str, value: object) -> None:
@@ -163,7 +164,7 @@ class Request:
 
     def _require_equal(self, what: str, values: np.ndarray) -> None:
         low, high = values.argmin(), values.argmax()
-        if values[high] - values[low] > 1e-6 * values[low] * (values.dtype.kind == "f"):
+        if values[high] - values[low] > _SAME_STEP * values[low] * (values.dtype.kind == "f"):
             names = self.data.names
             raise CepstraError(
                 f"The {self.name} distance needs equal {what}, but {names[low]!r} has "

@@ -11,7 +11,7 @@ from cepstra.distance.shapes import FLAT, SHAPE_POINTS, shortened
 from cepstra.series import Floats
 
 SAMPLE = 600  # Series from which the views are learnt; its square bounds time and memory.
-COMPONENTS = 20
+COMPONENTS = 20  # Later ones hold mostly noise.
 _FAINTEST = 0.1  # What a component that is only noise keeps of its size.
 _FEWEST_FOR_NOISE = 9  # With fewer series, the middle component may be signal.
 _QUIETEST = 1e-6  # A constant series is given this share of the usual power.

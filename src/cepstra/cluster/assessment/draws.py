@@ -15,7 +15,7 @@ from cepstra.errors import CepstraError
 from cepstra.seeds import Seed, generator
 from cepstra.series import Integers, SeriesSet
 
-SHUFFLES_A_DRAW = 10
+SHUFFLES_A_DRAW = 10  # Few, since the draws are averaged too.
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ from cepstra.errors import CepstraError, listed
 from cepstra.seeds import Seed, generator
 from cepstra.series import Floats, Integers
 
-SHUFFLES = 200
+SHUFFLES = 200  # Steadies the baselines to two decimals.
+_ROUNDING = 1e-12  # Relative to the expected number of pairs.
 MOST_CELLS = 5_000_000  # Large tables vary little, and get fewer shuffles.
 
 
@@ -62,7 +63,9 @@ def adjusted_rand_of(table: Integers) -> Floats:
     expected = classes * clusters / np.maximum(pairs(table.sum(axis=(-2, -1))), 1)
     room = (classes + clusters) / 2 - expected
     # There is no room only if both partitions are one group, or both all single series.
-    return np.divide(both - expected, room, out=np.ones_like(room), where=room > 1e-12 * expected)
+    return np.divide(
+        both - expected, room, out=np.ones_like(room), where=room > _ROUNDING * expected
+    )
 
 
 def _coded(values: Iterable[Any], role: str) -> Integers:

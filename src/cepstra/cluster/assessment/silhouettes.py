@@ -7,8 +7,8 @@ import numpy as np
 
 from cepstra.series import Floats, Integers
 
-SAMPLE = 2000
-FEWEST_SAMPLED = 50
+SAMPLE = 2000  # Keeps the cost linear in the number of series.
+FEWEST_SAMPLED = 50  # Of each cluster, so that a small one is still measured.
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,13 +9,15 @@ from cepstra.distance.matrix import Distances
 from cepstra.distance.metrics import EUCLIDEAN, condensed_of
 from cepstra.series import Floats
 
-FEWEST_SERIES = 6
-SAMPLE = 500
-REFERENCES = 99
-DIMENSIONS = 5
-SMALLEST_SHARE = 0.1
+FEWEST_SERIES = 6  # Two parts of three, the least that have a usable spread.
+SAMPLE = 500  # Bounds the cost of a tree for every reference.
+REFERENCES = 99  # Gives p-values in hundredths.
+DIMENSIONS = 5  # Further axes hold mostly noise.
+SMALLEST_SHARE = 0.1  # Splits of smaller clusters find gaps by chance.
 UNIFORM = 12**0.5  # The width of a uniform law in standard deviations.
-LEVEL = 0.05
+LEVEL = 0.05  # The customary one.
+_ROUNDING = 1e-12  # An eigenvalue below this share of the largest is rounding error.
+_TIGHTEST = 1e-6  # Keeps the evidence finite for parts with no spread.
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ def principal_coordinates(square: Floats, dimensions: int) -> tuple[Floats, Floa
     products -= products.mean(axis=0)
     products -= products.mean(axis=1, keepdims=True)
     values, vectors = np.linalg.eigh(products)
-    values = np.where(values > 1e-12 * values[-1], values, 0)[::-1]
+    values = np.where(values > _ROUNDING * values[-1], values, 0)[::-1]
     kept, vectors = values[:dimensions], vectors[:, ::-1][:, :dimensions]
     signs = np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(len(kept))])
     return vectors * signs * np.sqrt(kept) * scale, kept / (values.sum() or 1.0)
@@ -49,7 +51,7 @@ def _evidence(first: Floats, second: Floats) -> float:
     """
     direction = first.mean(axis=0) - second.mean(axis=0)
     gap = direction @ direction
-    spread = max((first @ direction).std(ddof=1), (second @ direction).std(ddof=1), 1e-6 * gap)
+    spread = max((first @ direction).std(ddof=1), (second @ direction).std(ddof=1), _TIGHTEST * gap)
     return (min(len(first), len(second)) - 1) * np.log(gap / spread / UNIFORM) if gap else 0.0
 
 

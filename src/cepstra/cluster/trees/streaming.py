@@ -19,6 +19,7 @@ from cepstra.series import Floats, Integers
 
 SHORTEST_PLAN, LONGEST_PLAN = 8, 256
 CANDIDATES_PER_MOVE = 8
+_SLACK = 1e-9  # Widens the radii, so that rounding cannot hide the longest distance.
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class _Workers:
             radii = np.full(columns.shape[1], np.inf)
         else:
             with_centre = np.ascontiguousarray(np.column_stack([columns.mean(axis=1), columns]))
-            radii = self.row(with_centre, 0)[1:] * (1 + 1e-9)
+            radii = self.row(with_centre, 0)[1:] * (1 + _SLACK)
         outward = np.argsort(-radii)
         search = partial(
             metrics.longest_distance, columns.take(outward, axis=1), self.metric, radii[outward]

@@ -17,21 +17,21 @@ from cepstra.distance.views import Components, Views, euclidean
 from cepstra.series import Floats, Integers, spread_evenly
 
 MEASURE = "mean silhouette in the joined views"
-ALWAYS_TRIED = 8
+ALWAYS_TRIED = 8  # The score can dip between two good small values of k.
 LANDMARKS = 64  # For the elastic views, where each further one costs as much as a whole view.
-SHARPNESS = 5.0  # Set so that confidence is, on average, near the share that labels confirm.
+SHARPNESS = 5.0  # On labelled sets, confidence is then on average near the share placed right.
 EQUALLY_COHESIVE, EQUALLY_COMPACT = 0.03, 0.25  # The latter in mean silhouette.
 FINER = 0.8  # The share of the best score at which a finer split with gaps is preferred.
-_HINTS = 3
-_REACH = 3
-_LANDMARKS_A_GROUP = 3
-_VOTERS = 5
-_FEWEST_AXES, _MOST_AXES = 4, 16
-_DETAIL_AXES = 3
+_HINTS = 3  # Larger values of k that the eigenvalues suggest.
+_REACH = 3  # The search ends when so many on either side of the best are worse.
+_LANDMARKS_A_GROUP = 3  # At least, so that a rare group can win a vote.
+_VOTERS = 5  # Few, so that a rare group is not outvoted.
+_FEWEST_AXES, _MOST_AXES = 4, 16  # Kept for the tree; the most bounds the memory.
+_DETAIL_AXES = 3  # Enough to order the leaves within a group.
 _DETAIL = 0.15  # Small beside the distance between groups, which is about 1.4.
-_RIDGE = 0.01
+_RIDGE = 0.01  # At 0.1 the regression undid real groups.
 _EVENING = 0.3  # The regression favours large groups; this power of their shares undoes that.
-_TIDY_ROUNDS = 8
+_TIDY_ROUNDS = 8  # Bounds the moves, which can cycle.
 _FEWEST_TO_TEACH = 12  # A smaller group changes too much when a member is left out.
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from cepstra.series import Floats, Integers
 
-WIDE = 5.0
+WIDE = 5.0  # Clear of all three.
 # A few points leave wide gaps by chance, so the bar is raised by a factor exp(this / (n - k)).
 _CHANCE = 4.0
 _CLOSEST = 1e-9  # A spread below this share of the gap is rounding error.

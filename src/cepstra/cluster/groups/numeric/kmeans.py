@@ -5,7 +5,7 @@ from numba import njit
 
 from cepstra.series import Floats, Integers
 
-_MOST_ROUNDS = 100
+_MOST_ROUNDS = 100  # A guard against cycles among equal points.
 _TRIES = 3  # Candidates for each new centre, of which k-means++ keeps the best.
 
 

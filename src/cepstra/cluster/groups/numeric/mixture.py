@@ -8,7 +8,7 @@ from cepstra.series import Floats, Integers
 
 _PRIOR_POINTS = 4.0  # The sampling error, and equal shares, count as much as so many points.
 _FREEDOM = 10.0  # Tails a little heavier than normal, as those of estimated cepstra are.
-_MOST_ROUNDS = 60
+_MOST_ROUNDS = 60  # Only groups that overlap too much to count take longer.
 _SETTLED = 0.01  # A gain in log-likelihood that is too small to change a choice.
 
 

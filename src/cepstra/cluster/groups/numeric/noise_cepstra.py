@@ -9,8 +9,8 @@ from cepstra.series import Floats, Integers, SeriesSet
 from cepstra.spectra.autoregression.burg import burg
 from cepstra.spectra.autoregression.recursions import apply_filters, step_up
 
-SHORTEST = 8
-TERMS = 64
+SHORTEST = 8  # Three frequencies are left after whitening.
+TERMS = 64  # Resolves peaks 1/128 of a cycle a step apart.
 _ORDINATES_A_BAND = 4  # The log of their mean is near normal, and keeps 88% of the information.
 _WHITENING_ORDER = 2  # Enough to stop a steep spectrum from leaking into every band.
 _CLIP = 4.0  # Mean absolute innovations, or 3.2 standard deviations of normal ones.

@@ -17,13 +17,13 @@ STRONG = 2.0  # Log evidence. Less comes by chance too often, among the many spl
 LEAST_SEPARATION = 3.0  # Below this a group is the tail or the shoulder of another.
 FAR = 4.0  # Sampling errors beyond the usual distance between two series of one process.
 REMOTE = 2.0  # Times the distance at which most series have neighbours.
-_FEWEST_TERMS = 3
+_FEWEST_TERMS = 3  # The level, the tilt and the bend of a spectrum.
 _TERM_COST = 1.5  # Log-likelihood that a further cepstral term must earn.
 _FREE = 3.0  # Times the sampling error. Groups too close to be told apart vary less than this.
-_STARTS = 4
-_REACH = 3
+_STARTS = 4  # Few, since EM refines them.
+_REACH = 3  # The search ends when so many on either side of the best are worse.
 _LONE_AXES = 3  # A split may lie along one axis, while the series vary freely along the others.
-_DRAWN_AXES = 6
+_DRAWN_AXES = 6  # Kept for the tree and the map.
 
 
 @dataclass(frozen=True, eq=False)

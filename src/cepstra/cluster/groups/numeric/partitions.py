@@ -12,7 +12,7 @@ from cepstra.cluster.groups.numeric.kmeans import kmeans, kmeans_from_afar
 from cepstra.distance.views import euclidean
 from cepstra.series import Floats, Integers
 
-STARTS = 6
+STARTS = 6  # Of k-means, for each k.
 # Silhouettes favour splitting off a few series, so that split must win by this much.
 LOPSIDED_MARGIN = 0.05
 # The share of neighbours within a group, over all views. Slices of a family of curves reach 0.8.
@@ -24,7 +24,7 @@ FEWEST_DIMENSIONS = 2.0
 COHESIVE_ON_A_LINE = 0.95  # Where a few views see a line. If most do, only gaps count.
 # The other views are bounded, and bend a line into a horseshoe whose ends look like two groups.
 STRAIGHT_VIEWS = ("course", "multitaper")
-BENT = 1.5
+BENT = 1.5  # Times a wide gap. Simulated horseshoes reached 1.3.
 CHASM = 1.5  # In wide gaps.
 
 

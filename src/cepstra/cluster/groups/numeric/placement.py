@@ -9,7 +9,7 @@ from cepstra.cluster.groups.result import Evidence, Flags
 from cepstra.series import Floats, Integers
 
 NEAR_BEST = 0.9  # A number of groups with this share of the best score is worth a look.
-MOST_ALTERNATIVES = 3
+MOST_ALTERNATIVES = 3  # As many as a sentence can name.
 _LARGER_GROUPS_FROM = (6, 30, 100)  # Series from which a group needs 2, 3 and 4 members.
 
 

@@ -10,7 +10,7 @@ from cepstra.distance.axis import CommonAxis, Matching, usual_step
 from cepstra.distance.shapes import shortened, standardised
 from cepstra.series import Floats
 
-QUANTILES = (0.1, 0.5, 0.9)
+QUANTILES = (0.1, 0.5, 0.9)  # A band that stray members do not widen.
 MOST_POINTS = 400  # As many as a figure can show.
 MOST_KEPT = 48  # More lines than this would hide each other.
 SHIFTED_VIEWS = ("cross_correlation", "dtw", "patterns")

@@ -14,12 +14,12 @@ from cepstra.distance.views import SAMPLE, Views, euclidean
 from cepstra.series import Floats, Integers
 
 SCREENED = 20_000  # Series in which rare kinds are sought: ten of a kind of one in 2,000.
-MOST_ADDED = 100
+MOST_ADDED = 100  # More would change what the sample stands for.
 _RARE = 4  # A kind with fewer members in the sample needs more.
 _MEMBERS_A_GROUP = 4  # In the sample, when very many groups are asked for.
 _LIKE_SPANS = 1.05  # Spans within this ratio are not worth stretching.
 _CHANCE = 2.0  # Over √n: the standard error of the difference of two pairs of correlations.
-_WEIGHT_SEED = 0
+_WEIGHT_SEED = 0  # The order must depend on the values alone.
 
 
 @dataclass(frozen=True, eq=False)

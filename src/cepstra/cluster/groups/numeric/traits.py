@@ -24,8 +24,8 @@ DISTINCT = 2.0  # Standard deviations between two groups' medians, for a measure
 _CLEAR = 6.0  # Beyond this a gap is no more telling, and the plainer measure is preferred.
 _QUARTILES_APART = 1.35  # In the standard deviations of a normal law.
 _SMOOTH_POINTS = 50  # Peaks and ends are read from means, and not from single noisy values.
-_MOST_CLAUSES = 2
-_SLOWEST_BANDS = 2
+_MOST_CLAUSES = 2  # A longer sentence is not read.
+_SLOWEST_BANDS = 2  # One alone is too noisy to compare a peak with.
 _LEAST_PEAK = 10.0  # Times the power at the slowest frequencies, for a spectrum to have a period.
 _ONE_WAY = 0.7  # A curve whose net change is this share of its range has a halfway time.
 

@@ -22,14 +22,14 @@ LEAST_REPEATED = 0.4
 TWIN_DISTANCE = 0.8  # Of the distance by chance.
 SMOOTH = 1.2  # The summed variance of the steps over that of the values. Random walks have 6.
 WANDERING = 0.7  # The correlation from one value to the next.
-_SMOOTH_POINTS = 20
+_SMOOTH_POINTS = 20  # Means of so many stretches quiet the noise, and keep a curve.
 _FEWEST_ABOUT_A_COURSE = 3  # What is left of two series is one difference, and its mirror image.
-_FLIPS = 12
-_SLOW_WAVES = (6, 16)
+_FLIPS = 12  # Enough for a rough mean and spread.
+_SLOW_WAVES = (6, 16)  # A plain rise fills the first few cosines, and a bump some more.
 _WAVES = (32, 128, 512)  # A smooth waveform shows in few cosines, and a sharp one in many.
-_SMALLEST_CLUMP = 3
-_ORDER = 10
-_VALUES_A_LAG = 5
+_SMALLEST_CLUMP = 3  # Fewer are outliers.
+_ORDER = 10  # Whitens a few peaks.
+_VALUES_A_LAG = 5  # So that a short series keeps most of its values.
 
 
 def noise_about(rows: Floats, random: np.random.Generator) -> tuple[bool, Floats | None]:
