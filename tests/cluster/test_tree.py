@@ -58,3 +58,11 @@ def test_a_stopped_tree_refuses_what_it_lacks():
     for ask in (lambda: tree.cut(4), lambda: tree.linkage, lambda: tree.divisive_coefficient):
         with pytest.raises(CepstraError, match="stopped at 3 clusters"):
             ask()
+
+
+def test_newick_quotes_only_the_names_that_need_it():
+    for name in ("wt_1", "sp|P1|X_ECOLI", "12", "a-b/2.5", "température"):
+        assert (
+            diana(Distances((name, "b,c"), pairs=np.array([2.0]))).newick()
+            == f"({name}:2,'b,c':2);"
+        )

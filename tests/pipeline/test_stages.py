@@ -199,5 +199,5 @@ def test_real_peptides_are_clustered_with_the_cepstral_result_beside(tmp_path, s
         tmp_path, files=str(fasta), labels=str(fasta.with_suffix(".labels.tsv")), cluster={"k": 2}
     )
     assert len(rows_of(out / "clusters.tsv")) == 669
-    assert column(out / "clusterings.tsv", "distance", str) == ["alignment", "cepstral"]
-    assert summary_of(out)["cluster"]["adjusted_rand"] > 0.5
+    assert column(out / "clusterings.tsv", "distance", str) == ["signal", "alignment", "cepstral"]
+    assert summary_of(out)["cluster"]["adjusted_rand"] > 0.8

@@ -37,6 +37,20 @@ properties:
     anyOf: [{enum: [auto]}, {type: integer, minimum: 1}]
     sweep: true
     default: auto
+  inside:
+    description: For [proteins](methods/proteins.md), also find the groups inside the cluster of this number. A list names several.
+    type: [integer, array]
+    minimum: 1
+    items: {type: integer, minimum: 1}
+    minItems: 1
+  inside_k:
+    description: The number of groups inside each such cluster.
+    anyOf: [{enum: [auto]}, {type: integer, minimum: 1}]
+    default: auto
+  groups_from:
+    description: For proteins, find no groups but assign each sequence to those of an earlier run. The path of its `protein_groups.npz`.
+    type: string
+    file: true
   export:
     description: Write the matrix of the first distance as `distances.tsv`. `auto` does so for up to 1,000 series.
     enum: [auto, true, false]

@@ -28,6 +28,13 @@ properties:
       lengths, or stop with an `error`. `auto` excludes them unless they are the majority.
     enum: [auto, exclude, keep, error]
     default: auto
+  side_sample:
+    description: >-
+      The most sequences, evenly spread, for what runs unasked beside the groups: spectra, their
+      comparison and the trees of distances. Naming an analysis in the config gives it them all.
+    anyOf: [{enum: [all]}, {type: integer, minimum: 100}]
+    default: 5000
+    format_1: all
   unknown:
     description: >-
       What to do with B, Z, J, U, O and X in the window: `substitute` a value, `exclude` the

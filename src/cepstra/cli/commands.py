@@ -25,10 +25,16 @@ from cepstra.settings.document import parse_document
 from cepstra.settings.schema import checked, load_schema
 
 _MOST_WARNINGS = 6
+_STORED_GROUPS = "protein_groups.npz"
 
 
 def run(arguments: Namespace) -> int:
     if not arguments.files:
+        if arguments.inside or arguments.groups_from:
+            raise CepstraError(
+                "--inside and --groups-from go with files.",
+                "In a config, set `inside:` or `groups_from:` under the dataset's `cluster:`.",
+            )
         if arguments.labels or arguments.k:
             raise CepstraError(
                 "--labels and --k go with files.",
@@ -42,8 +48,27 @@ def run(arguments: Namespace) -> int:
     if arguments.configfile:
         raise CepstraError("Give files or --configfile, not both.", "List the files in the config.")
     datasets = starter.datasets_for(arguments.files, arguments.labels, arguments.k)
+    if for_proteins := _for_proteins(arguments):
+        if len(datasets) > 1:
+            raise CepstraError("--inside and --groups-from are for proteins.", "Run tables apart.")
+        for dataset in datasets.values():
+            dataset["cluster"] = dataset.get("cluster", {}) | for_proteins
     config = load_config(overrides={"datasets": datasets} | _overrides(arguments))
     return _execute(config, arguments, lambda: starter.save_config(config))
+
+
+def _for_proteins(arguments: Namespace) -> Config:
+    settings: Config = {"inside": arguments.inside} if arguments.inside else {}
+    if path := arguments.groups_from:
+        stored = sorted({*path.glob(_STORED_GROUPS), *path.glob(f"*/{_STORED_GROUPS}")})
+        if path.is_dir() and len(stored) != 1:
+            raise CepstraError(
+                f"It holds the protein groups of {len(stored) or 'no'} datasets.",
+                f"Name the folder of one dataset that has a {_STORED_GROUPS}.",
+                file=path,
+            )
+        settings["groups_from"] = str(stored[0] if stored else path)
+    return settings
 
 
 def reproduce(arguments: Namespace) -> int:

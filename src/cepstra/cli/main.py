@@ -55,6 +55,18 @@ def build_parser() -> argparse.ArgumentParser:
     )
     run.add_argument("--labels", metavar="TSV", help="known classes of the series in FILE")
     run.add_argument("--k", type=_cluster_count, metavar="N", help="clusters (default: auto)")
+    run.add_argument(
+        "--inside",
+        type=_positive,
+        metavar="N",
+        help="also find the groups inside protein cluster N",
+    )
+    run.add_argument(
+        "--groups-from",
+        type=Path,
+        metavar="DIR",
+        help="assign the proteins in FILE to the groups of this earlier result",
+    )
     run.add_argument("--configfile", type=Path, metavar="YAML", help="run this config")
     _add_execution_options(run)
 

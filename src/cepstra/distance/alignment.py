@@ -8,10 +8,9 @@ the weighted principal components of the scores. No motif or class is built in.
 """
 
 import zlib
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
+from functools import cache
 
 import numpy as np
 from numba import njit
@@ -27,7 +26,6 @@ AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 UNKNOWN, PADDING = 20, 21
 WINDOW = 100  # Later residues would weigh under 1% of the first.
 LANDMARKS = 1024
-COMPONENTS = 12
 LANES = 128  # Landmarks that are aligned at once, in SIMD.
 MARGIN = 3
 CHUNK = 2048
@@ -47,6 +45,7 @@ class Settings:
     reach: float = 20.0
     cap: float = 0.12
     family: float = 12.0
+    components: int = 12
 
 
 DEFAULTS = Settings()
@@ -91,8 +90,8 @@ def _sum_alignments(
                 out[row, lane] += weights[j] * sums[np.uint64(j * lanes + lane)]
 
 
-def _coded(residues: Codes, offsets: Integers) -> Codes:
-    """A padded row for each sequence. A first methionine only marks the start of translation."""
+def coded(residues: Codes, offsets: Integers) -> Codes:
+    """A padded row for each sequence."""
     table = np.full(256, UNKNOWN, dtype=np.uint8)
     table[list(AMINO_ACIDS.encode())] = range(len(AMINO_ACIDS))
     lengths = np.diff(offsets)
@@ -100,20 +99,33 @@ def _coded(residues: Codes, offsets: Integers) -> Codes:
     for position, column in enumerate(codes.T):
         present = lengths > position
         column[present] = table[residues[offsets[:-1][present] + position]]
+    return codes
+
+
+def _coded(residues: Codes, offsets: Integers) -> Codes:
+    """A first methionine only marks the start of translation."""
+    codes = coded(residues, offsets)
     codes[codes[:, 0] == AMINO_ACIDS.index("M"), 0] = UNKNOWN
     return codes
 
 
-def _odds(landmarks: Codes) -> Singles:
-    """BLOSUM62's odds, rescaled to average 1 at the composition of these sequences."""
+@cache
+def _blosum() -> Floats:
     from Bio.Align import substitution_matrices
 
     half_bits = substitution_matrices.load("BLOSUM62")
-    known = 2 ** (np.array([[half_bits[a][b] for b in AMINO_ACIDS] for a in AMINO_ACIDS]) / 2)
+    return 2 ** (np.array([[half_bits[a][b] for b in AMINO_ACIDS] for a in AMINO_ACIDS]) / 2)
+
+
+def blosum_odds(shares: Floats) -> Floats:
+    """BLOSUM62's odds, rescaled to average 1 at this composition."""
+    known = _blosum() / np.sqrt(np.outer(_blosum() @ shares, _blosum() @ shares))
+    return known / (shares @ known @ shares)
+
+
+def _odds(landmarks: Codes) -> Singles:
     counts = np.bincount(landmarks.ravel(), minlength=UNKNOWN)[:UNKNOWN] + 1
-    shares = counts / counts.sum()
-    known /= np.sqrt(np.outer(known @ shares, known @ shares))
-    with_unknown = np.pad(known / (shares @ known @ shares), (0, 1), constant_values=1)
+    with_unknown = np.pad(blosum_odds(counts / counts.sum()), (0, 1), constant_values=1)
     return np.pad(with_unknown, (0, 1)).astype(np.float32)
 
 
@@ -130,25 +142,45 @@ def _log_odds(codes: Codes, landmarks: Codes, odds: Singles, settings: Settings)
     return np.log(np.hstack(parts), dtype=float) + MARGIN / settings.reach
 
 
-def _projection(among: Floats, settings: Settings) -> Callable[[Floats], Floats]:
-    """From the landmarks' scores among themselves, the map from scores to coordinates."""
-    typical = np.median(among)
-    relatives = (among > typical + settings.family) | np.eye(len(among), dtype=bool)
-    weights = 1 / relatives.sum(axis=1)
-    # The more families there are, the less one chance match weighs, so the higher the cap.
-    cap = typical + settings.cap * np.sqrt(weights.sum())
-    weights /= weights.sum()
+@dataclass(frozen=True, eq=False)
+class Landmarks:
+    """Sequences to align others with, and the map from those scores to coordinates."""
 
-    def capped(scores: Floats) -> Floats:
-        return np.minimum(scores, cap) + ABOVE_CAP * scores
+    codes: Codes
+    odds: Singles
+    cap: float
+    centre: Floats
+    axes: Floats
+    settings: Settings = DEFAULTS
 
-    centre, roots = capped(among) @ weights, np.sqrt(weights)
-    centred = capped(among) - centre - centre[:, None] + centre @ weights
-    values, vectors = np.linalg.eigh(centred * roots * roots[:, None])
-    values, vectors = np.maximum(values[::-1][:COMPONENTS], 0), vectors[:, ::-1][:, :COMPONENTS]
-    # Weighing each axis by its eigenvalue once more lets the structure outweigh the noise.
-    axes = vectors * roots[:, None] * (values / (values[0] or 1))
-    return lambda scores: (capped(scores) - centre) @ axes
+    @classmethod
+    def among(cls, codes: Codes, settings: Settings = DEFAULTS) -> tuple["Landmarks", Floats]:
+        """These sequences as landmarks, and their own coordinates."""
+        odds = _odds(codes)
+        among = _log_odds(codes, codes, odds, settings)
+        typical = np.median(among)
+        relatives = (among > typical + settings.family) | np.eye(len(among), dtype=bool)
+        weights = 1 / relatives.sum(axis=1)
+        # The more families there are, the less one chance match weighs, so the higher the cap.
+        cap = float(typical + settings.cap * np.sqrt(weights.sum()))
+        weights /= weights.sum()
+        scores = _capped(among, cap)
+        centre, roots = scores @ weights, np.sqrt(weights)
+        centred = scores - centre - centre[:, None] + centre @ weights
+        values, vectors = np.linalg.eigh(centred * roots * roots[:, None])
+        most = settings.components
+        values, vectors = np.maximum(values[::-1][:most], 0), vectors[:, ::-1][:, :most]
+        # Weighing each axis by its eigenvalue once more lets the structure outweigh the noise.
+        axes = vectors * roots[:, None] * (values / (values[0] or 1))
+        return cls(codes, odds, cap, centre, axes, settings), (scores - centre) @ axes
+
+    def place(self, codes: Codes) -> Floats:
+        scores = _log_odds(codes, self.codes, self.odds, self.settings)
+        return (_capped(scores, self.cap) - self.centre) @ self.axes
+
+
+def _capped(scores: Floats, cap: float) -> Floats:
+    return np.minimum(scores, cap) + ABOVE_CAP * scores
 
 
 def alignment_coordinates(
@@ -160,11 +192,9 @@ def alignment_coordinates(
     _, firsts, copies = np.unique(as_text, return_index=True, return_inverse=True)
     distinct = codes[firsts]
     arranged = np.argsort([zlib.crc32(row.tobytes()) for row in distinct], kind="stable")
-    landmarks, others = np.split(distinct[arranged], [LANDMARKS])
-    against = partial(_log_odds, landmarks=landmarks, odds=_odds(landmarks), settings=settings)
+    chosen, others = np.split(distinct[arranged], [LANDMARKS])
     with threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
-        scores = against(landmarks)
-        place = _projection(scores, settings)
+        landmarks, own = Landmarks.among(chosen, settings)
         chunks = [others[start : start + CHUNK] for start in range(0, len(others), CHUNK)]
-        placed = np.vstack([place(scores), *pool.map(lambda rows: place(against(rows)), chunks)])
+        placed = np.vstack([own, *pool.map(landmarks.place, chunks)])
     return placed[arranged.argsort()[copies]]

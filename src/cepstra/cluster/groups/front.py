@@ -5,14 +5,10 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from cepstra.cluster.analysis import cluster_series
-from cepstra.cluster.groups.from_tree import groups_of_cut
-from cepstra.cluster.groups.numeric.model import group_numeric
 from cepstra.cluster.groups.result import Groups
 from cepstra.cluster.trees.tree import require_cluster_count
 from cepstra.distance.axis import Timed
 from cepstra.distance.matrix import require_several
-from cepstra.distance.measures import default_distances, distances
 from cepstra.intake.observed import as_observations
 from cepstra.seeds import Seed, generator
 from cepstra.series import SeriesSet
@@ -24,17 +20,23 @@ def find_groups(series: Any, k: int | str = "auto", seed: Seed = 1) -> Groups:
     Noises are grouped by their spectra and curves by their shapes, with no setting. Lengths may
     differ, a DataFrame's index gives the times, and NaN is a gap. The result has `.clusters` and
     `.confidence` in the order of the input, `.k`, and an account of each group.
+    Proteins from `read` are grouped by their signals, and their result can also `.assign` new
+    sequences and look `.inside` a cluster.
     """
     data, random = _as_given(series), generator(seed)
     require_several(len(data))
     if not (isinstance(k, str) and k == "auto"):
         require_cluster_count(k, len(data))
-    if isinstance(data, SeriesSet) and data.unit == "residue":
-        measured = distances(data, default_distances(data)[0])
-        return groups_of_cut(cluster_series(measured, k, seed=random), measured)
+    wanted = None if k == "auto" else int(k)
     # Sums in another order could tip a close call, and the groups must not depend on the cores.
     with threadpool_limits(1):
-        return group_numeric(data, None if k == "auto" else int(k), random)
+        if isinstance(data, SeriesSet) and data.residues is not None:
+            from cepstra.cluster.proteins.model import group_proteins
+
+            return group_proteins(data, wanted, random)
+        from cepstra.cluster.groups.numeric.model import group_numeric
+
+        return group_numeric(data, wanted, random)
 
 
 def _as_given(series: Any) -> Timed:

@@ -143,7 +143,10 @@ class Tree:
 
 
 def _quoted(name: str) -> str:
-    """Newick reads a bare underscore as a space, and allows no line break even in quotes."""
-    if re.fullmatch(r"[A-Za-z][A-Za-z0-9.]*", name):
+    """Only where Newick needs it, since ape and ete3 keep the quotes as part of the name.
+
+    Those two and Biopython leave a bare underscore as it is. No line break is allowed at all.
+    """
+    if re.fullmatch(r"[^\s()\[\]':;,]+", name):
         return name
     return "'" + re.sub(r"[\r\n]", " ", name).replace("'", "''") + "'"

@@ -20,12 +20,10 @@ COLUMNS = {
     "clusterings": ("clustering", "distance", "linkage", "k"),
     "all_clusters": ("series",),
 }
+_FOR_PROTEIN_GROUPS = {"inside", "groups_from"}
 
 
 def find_clusters(task: Task) -> Outcome:
-    measured = task.summary_of("distances")
-    if "skipped" in measured:
-        raise (CepstraError if measured["suited"] else NotSuited)(measured["skipped"])
     results = list(_results(task))
     headline, rows = results[0], add_sweep(task, results)
     return Outcome(rows[0] | headline.verdicts | {"clusterings": rows}, headline.view)
@@ -33,10 +31,24 @@ def find_clusters(task: Task) -> Outcome:
 
 def _results(task: Task) -> Iterator[Result]:
     measured = task.summary_of("distances")
+    proteins = task.summary_of("read")["kind"] == "sequences"
+    if proteins and "groups_from" in task.settings:
+        from cepstra.pipeline.stages.protein_assignment import assigned_result
+
+        return iter([assigned_result(task)])
+    if "skipped" in measured:
+        raise (CepstraError if measured["suited"] else NotSuited)(measured["skipped"])
     other_linkage = as_list(task.settings["linkage"]) != ["diana"] and measured["entries"]
     by_tree = measured["method"] == "tree" or (measured["method"] == "auto" and other_linkage)
-    if by_tree or task.summary_of("read")["kind"] == "sequences":
+    if (by_tree or not proteins) and (keys := _FOR_PROTEIN_GROUPS & task.settings.keys()):
+        fix = "Set cluster.method: groups." if proteins else "Remove it."
+        raise CepstraError(f"cluster.{min(keys)} is for the groups of proteins.", fix)
+    if by_tree:
         return tree_results(task, headline=True)
+    if proteins:
+        from cepstra.pipeline.stages.proteins import protein_results
+
+        return protein_results(task)
     from cepstra.pipeline.stages.cluster_groups import group_results
 
     return chain(group_results(task), tree_results(task, headline=False))

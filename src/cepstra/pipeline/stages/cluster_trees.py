@@ -18,11 +18,9 @@ from cepstra.pipeline.stages.cluster_tables import (
 )
 from cepstra.pipeline.stages.cluster_views import cluster_view
 from cepstra.pipeline.stages.common import notes_as_json
+from cepstra.pipeline.stages.protein_records import Records
 from cepstra.series import Integers
 from cepstra.settings.schema import sweep
-
-_MOST_FASTA_FILES = 1000
-_FASTA_WIDTH = 60
 
 
 def tree_results(task: Task, *, headline: bool) -> Iterator[Result]:
@@ -47,8 +45,9 @@ def tree_results(task: Task, *, headline: bool) -> Iterator[Result]:
                 _add_tables(task, found, clusters, labels)
                 result.view.update(cluster_view(task, found, clusters, distances, labels))
                 result.verdicts.update(_verdicts(found), description=measured["description"])
-                if read["kind"] == "sequences" and found.k <= _MOST_FASTA_FILES:
-                    _add_fasta(task, found)
+                result.verdicts["notes"] += measured["notes"]
+                if read["kind"] == "sequences":
+                    Records.stored(task, distances.ids).add_to_clusters(task)
             first = False
             yield result
 
@@ -89,16 +88,3 @@ def _add_tables(task: Task, found: Clustering, clusters: Integers, labels: Label
     }
     task.add_table("cluster_summary", table)
     task.add_table("k_selection", {"k": found.candidates, "silhouette": found.curve})
-
-
-def _add_fasta(task: Task, found: Clustering) -> None:
-    fasta = task.load("read", "fasta")["fasta"]
-    position = {name: i for i, name in enumerate(fasta["names"])}
-    lines: list[list[str]] = [[] for _ in range(found.k)]
-    for name, cluster in zip(found.tree.ids, found.clusters.tolist(), strict=True):
-        header, residues = (fasta[key][position[name]] for key in ("headers", "residues"))
-        lines[cluster - 1].append(">" + " ".join(header.splitlines()))
-        starts = range(0, len(residues), _FASTA_WIDTH)
-        lines[cluster - 1] += (residues[start : start + _FASTA_WIDTH] for start in starts)
-    for cluster, own in enumerate(lines, 1):
-        task.add_text(f"fasta/cluster_{cluster}.fasta", "\n".join(own) + "\n")

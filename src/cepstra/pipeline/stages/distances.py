@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from cepstra.cluster.trees.tree import MOST_IN_A_TREE
 from cepstra.distance.matrix import Distances
 from cepstra.distance.measures import MEASURES, default_distances, sweep
@@ -29,15 +31,20 @@ def measure_distances(task: Task) -> Outcome:
         method = "tree"
     # Unasked, the published method only stands beside the groups, and must not cost them.
     beside = method != "tree" and not named and read["kind"] == "table"
-    notes, measured = [], []
+    notes: list[Note] = []
+    measured = []
     try:
-        measured = list(_given(task) if read["kind"] == "matrix" else _measured(task, beside))
+        if read["kind"] == "sequences" and not named:
+            measured = list(_of_proteins(task, method != "tree", notes))
+        else:
+            measured = list(_given(task) if read["kind"] == "matrix" else _measured(task, beside))
     except CepstraError as error:
         if not beside:
             raise
         notes.append(Note("no_cepstral_tree", f"The cepstral distance was left out. {error.cause}"))
     summary = {
         "method": method,
+        "named": named,
         "entries": [{"distance": d.name, "order": d.order} | used for used, d, _ in measured],
         "description": None,
         "notes": notes_as_json(notes),
@@ -71,6 +78,37 @@ def distinct_runs(task: Task) -> Iterator[tuple[dict[str, Any], SeriesSet, int, 
 
 def settings_used(name: str, variant: dict[str, Any], smooth: int) -> dict[str, Any]:
     return variant | {"smooth": smooth if "smooth" in MEASURES[name].uses else None}
+
+
+def _of_proteins(
+    task: Task, beside: bool, notes: list[Note]
+) -> Iterator[tuple[dict[str, Any], Distances, Any]]:
+    """The default distances. The cepstral one needs longer records, and must not cost the rest."""
+    orders = list(dict.fromkeys(as_list(task.settings["order"])))
+    options = task.settings.get("options", {}) | {"threads": task.threads}
+    most = task.summary_of("read").get("side_sample") if beside else None
+    for variant, series, smooth, names in distinct_runs(task):
+        if most and len(series) > most:
+            series = series.select(spread_evenly(len(series), most))
+            notes.append(Note("sampled_distances", f"The distances are of {most:,} sequences."))
+        longer = np.flatnonzero(series.lengths >= np.median(series.lengths))
+        for name in names:
+            for own in (series, series.select(longer)):
+                try:
+                    found = list(sweep(own, [name], orders, smooth, **options))
+                except CepstraError as error:
+                    if name == names[0] and not beside:
+                        raise
+                    failure = error
+                    continue
+                yield from ((settings_used(name, variant, smooth), d, own.labels) for d in found)
+                if len(own) < len(series):
+                    text = f"The {name} distance is of the {len(own):,} longest sequences."
+                    notes.append(Note("longest_only", f"{text} {failure.cause}"))
+                break
+            else:
+                text = f"The {name} distance was left out. {failure.cause}"
+                notes.append(Note("no_cepstral_tree", text))
 
 
 def _given(task: Task) -> Iterator[tuple[dict[str, Any], Distances, Any]]:

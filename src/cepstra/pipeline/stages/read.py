@@ -1,19 +1,22 @@
 """Files to series, or to a user's own distances."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from cepstra.errors import CepstraError
+from cepstra.io.sequences.records import Record
 from cepstra.observations import Floats, Integers, Observations, Quantity
 from cepstra.pipeline.job.task import Outcome, Task
 from cepstra.pipeline.stages.common import MOST_DRAWN, add_long_table, notes_as_json
+from cepstra.pipeline.stages.protein_records import Records
 from cepstra.prepare.dataset import Dataset
 from cepstra.prepare.load import load_dataset
 from cepstra.series import SeriesSet, spread_evenly
-from cepstra.settings.schema import sweep
+from cepstra.settings.schema import load_schema, sweep, with_defaults
 from cepstra.storage.tables import from_rows
 
 COLUMNS = {
@@ -57,12 +60,7 @@ def read_dataset(task: Task) -> Outcome:
     data: dict[str, Any] = {f"variant {i}": one for i, one in enumerate(variants.values())}
     data["for_trends"] = dataset.for_trends
     if dataset.sequences:
-        records = dataset.sequences
-        data["fasta"] = {
-            "names": list(records),
-            "headers": [_header(record.name, record.description) for record in records.values()],
-            "residues": [record.residues for record in records.values()],
-        }
+        _add_proteins(task, dataset.sequences.values(), variants, summary, data)
     return Outcome(summary, _view(series), data)
 
 
@@ -71,6 +69,24 @@ def _span(series: SeriesSet) -> list[float]:
     if series.observed is not None:
         return [series.observed.times.min(), series.observed.times.max()]
     return [series.starts.min(), (series.starts + series.steps * (series.lengths - 1)).max()]
+
+
+def _add_proteins(
+    task: Task,
+    records: Iterable[Record],
+    variants: dict[str, SeriesSet],
+    summary: dict[str, Any],
+    data: dict[str, Any],
+) -> None:
+    """The whole records, and of a large set the sample for the side analyses."""
+    data["records"] = Records.of(records)
+    task.add_table("readings", {**task.tables["readings"], **data["records"].columns()})
+    most = with_defaults(task.settings.get("encode", {}), load_schema("encode"))["side_sample"]
+    if most != "all":
+        summary["side_sample"] = most
+        if summary["series"] > most:
+            for number, one in enumerate(variants.values()):
+                data[f"sample {number}"] = one.select(spread_evenly(len(one), most))
 
 
 def _view(series: SeriesSet) -> dict[str, Any]:
@@ -98,6 +114,7 @@ def _view(series: SeriesSet) -> dict[str, Any]:
 def _load(settings: dict[str, Any]) -> tuple[Dataset, dict[str, SeriesSet]]:
     """The headline dataset, and the series of every combination in the sweep."""
     sections = {name: settings.get(name, {}) for name in ("read", "prepare", "encode")}
+    sections["encode"] = {k: v for k, v in sections["encode"].items() if k != "side_sample"}
     swept = {
         key: sections[name][key]
         for name, keys in _SWEPT.items()
@@ -146,11 +163,6 @@ def _extent(series: SeriesSet, positions: Any) -> dict[str, Any]:
         "observed": [observed.min(), observed.max()],
         "steps": steps,
     }
-
-
-def _header(name: str, description: str) -> str:
-    """The original header, behind the series' name if that is not already in it."""
-    return description if name in description.split(" ")[0] else f"{name} {description}"
 
 
 def _inputs(task: Task) -> list[dict[str, Any]]:

@@ -6,6 +6,7 @@ from cepstra.report.blocks import Part, Results
 from cepstra.report.figures import clusters as figures
 from cepstra.report.figures.tree import dendrogram
 from cepstra.report.parts.groups import add_groups
+from cepstra.report.parts.proteins import add_proteins
 from cepstra.report.words import Clock, counted, joined, p_value
 
 Row = dict[str, Any]
@@ -18,7 +19,10 @@ _MOST_COMPARED = 3
 def part_of(cluster: Results, read: Results) -> Part:
     part = Part("Which belong together?")
     part.add_notes(cluster.summary["notes"])
-    (add_groups if cluster.summary["method"] == "groups" else _add_cut)(part, cluster, read)
+    if "groups" in cluster.summary:
+        add_proteins(part, cluster)
+    else:
+        (add_groups if cluster.summary["method"] == "groups" else _add_cut)(part, cluster, read)
     if "similarity" in cluster.summary:
         score = cluster.summary["adjusted_rand"]
         part.findings.append(f"They match the labels to an adjusted Rand index of {score:z.2f}.")

@@ -1,0 +1,1 @@
+"""The kinds of signal in a set of proteins: a mixture that finds them, and an account of each."""
