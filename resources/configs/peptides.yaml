@@ -5,7 +5,9 @@
 # benchmarking/data/protein/SignalP/ in the GitHub repository graph-part/graph-part, and put its path
 # in place of the one below. It is read as it is: >accession|kingdom|class|fold, the sequence, and
 # a line of labels.
-format_version: 1
+#
+# The groups head the clustering. clusterings.tsv and draws.tsv score the thesis' route beside them.
+format_version: 2
 seed: 1
 datasets:
   signal_peptides:

@@ -1,0 +1,60 @@
+"""Simulated peptides from FASTA to report: 100,000 against release 1, and a million.
+
+Release 1 is taken from the repository's history. The million runs only with CEPSTRA_MILLION=1.
+"""
+
+import os
+import resource
+import subprocess
+import tempfile
+from pathlib import Path
+from unittest import mock
+
+from benchmarks.bench_workflow import CEPSTRA, watched
+from benchmarks.harness import Ratio
+from resources.make_example import peptides
+
+RELEASE_1 = "5f47d55"
+ROOT = Path(__file__).resolve().parents[1]
+FILES = ["simulated_peptides.fasta", "--labels", "simulated_peptides.labels.tsv"]
+
+
+def written(folder, count):
+    folder.mkdir()
+    for name, text in peptides(each=count // 2).items():
+        (folder / name).write_text(text)
+    return folder
+
+
+def timed(source, folder):
+    """Wall seconds, CPU seconds and peak MB of one run of the code in `source`."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    command = [*CEPSTRA, "run", *FILES, "--cores", "2", "--out", f"by_{source.name}"]
+    with mock.patch.dict(os.environ, PYTHONPATH=str(source / "src")):
+        wall, peak = watched(command, folder)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return wall, sum(after[:2]) - sum(before[:2]), peak
+
+
+def compared(title, own, peer, most, memory):
+    return [
+        Ratio(f"{title}: {kind}", a / b, at_most=most, detail=f"{a:.0f} s against {b:.0f} s")
+        for kind, a, b in zip(("wall time", "CPU time"), own, peer, strict=False)
+    ] + [Ratio(f"{title}: MB, all processes", own[2], at_most=memory, detail=f"{peer[2]:.0f} MB")]
+
+
+def run():
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (old := folder / "release_1").mkdir()
+        archive = subprocess.check_output(["git", "archive", RELEASE_1], cwd=ROOT)
+        subprocess.run(["tar", "x"], input=archive, cwd=old, check=True)
+        few, many = written(folder / "few", 200), written(folder / "many", 100_000)
+        for source in (ROOT, old):  # Compile first.
+            timed(source, few)
+        own = timed(ROOT, many)
+        rows = compared("100,000 peptides / release 1", own, timed(old, many), 0.5, 2000)
+        if os.environ.get("CEPSTRA_MILLION"):
+            million = timed(ROOT, written(folder / "million", 1_000_000))
+            rows += compared("a million peptides / 100,000", million, own, 13, 12_000)
+    return rows
