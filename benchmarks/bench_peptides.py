@@ -10,6 +10,7 @@ import sys
 import tempfile
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -34,7 +35,7 @@ SHUFFLED_SIZES = (20, 60, 200, 600)
 
 def texts_of(series):
     letters, offsets = series.residues.tobytes().decode(), series.offsets
-    return [letters[start:end] for start, end in zip(offsets, offsets[1:], strict=False)]
+    return [letters[start:end] for start, end in pairwise(offsets)]
 
 
 def by_kmers(series, k):

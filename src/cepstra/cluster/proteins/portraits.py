@@ -41,8 +41,8 @@ class Portrait:
             f"{one.length} {_KINDS[one.kind]} residues from residue {one.start}"
             for one in self.course.stretches
         )
-        opening = "Shares no motif." if not self.logo.consensus else ""
-        return " ".join(filter(None, [opening, parts and f"Has {'; '.join(parts)}."]))
+        sentences = [] if self.logo.consensus else ["Shares no motif."]
+        return " ".join(sentences + [f"Has {'; '.join(parts)}."] * bool(parts))
 
 
 def portrait_of(classifier: Classifier, group: int, codes: Codes, weights: Floats) -> Portrait:

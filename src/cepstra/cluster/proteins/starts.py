@@ -73,8 +73,8 @@ def word_starts(sample: Sample, most: int) -> Iterator[Start]:
     spacings, size = list(combinations(range(1, WORD_SPAN), 2)), UNKNOWN + 1
 
     def words(second: int, third: int) -> Integers:
-        letters = (codes[:, offset : offset + width] for offset in (0, second, third))
-        return (next(letters) * size + next(letters)) * size + next(letters)
+        a, b, c = (codes[:, offset : offset + width] for offset in (0, second, third))
+        return np.asarray((a * size + b) * size + c, dtype=np.int64)
 
     free = np.ones(len(sample), dtype=bool)
     for _ in range(most):

@@ -45,10 +45,8 @@ def course_of(codes: Codes, weights: Floats, ends: bool) -> Course:
     """Peptides that are read by their `ends` are too short to smooth, or to have stretches."""
     from Bio.SeqUtils.ProtParamData import kd
 
+    codes = codes[:, : np.flatnonzero((codes < LETTERS).any(axis=0)).max(initial=0) + 1]
     known = codes < LETTERS
-    codes, known = (
-        a[:, : np.flatnonzero(known.any(axis=0)).max(initial=0) + 1] for a in (codes, known)
-    )
     hydropathy, charge = (
         np.array([scale.get(letter, 0) for letter in AMINO_ACIDS + "XX"], dtype=float)[codes]
         for scale in (kd, _CHARGES)

@@ -49,8 +49,8 @@ def assigned_result(task: Task) -> Result:
         "trait": stored.traits,
     }
     task.add_table("cluster_summary", summary)
-    labelled = series.labels and any(series.labels)
-    scored = agreement(series.labels, clusters, task.settings["seed"]) if labelled else None
+    labels = series.labels or ()
+    scored = agreement(labels, clusters, task.settings["seed"]) if any(labels) else None
     if scored:
         counts = zip(scored.clusters, scored.confusion.T, strict=True)
         columns = {f"cluster_{cluster}": column for cluster, column in counts}

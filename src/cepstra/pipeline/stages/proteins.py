@@ -142,7 +142,7 @@ def _accounts(
                 "mark": portrait.mark,
                 "background": portrait.background,
                 "trait": portrait.trait,
-                "words": ", ".join(one["word"] for one in words[:_WORDS_IN_A_CELL]),
+                "words": ", ".join(str(one["word"]) for one in words[:_WORDS_IN_A_CELL]),
             }
         )
     return accounts

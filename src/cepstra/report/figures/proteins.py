@@ -91,7 +91,7 @@ def hydropathy(groups: list[Row], ends: bool) -> Picture:
             first, colour = one["start"] - 0.5, canvas.colour(_KINDS[one["kind"]])
             axes.axvspan(first, first + one["length"], color=colour, alpha=0.25, linewidth=0)
             middle, level = first + one["length"] / 2, 0.9 if one["kind"] == "hydrophobic" else 0.03
-            where = {"transform": axes.get_xaxis_transform(), "ha": "center", "fontsize": 8}
+            where: Row = {"transform": axes.get_xaxis_transform(), "ha": "center", "fontsize": 8}
             axes.text(middle, level, str(one["length"]), **where)
         axes.margins(y=0.15)
     if kinds := [k for k in _KINDS if any(s["kind"] == k for g in groups for s in g["stretches"])]:
