@@ -13,6 +13,7 @@ __version__ = "1.0.0"
 
 _HOMES = {
     "snakefile": "cepstra.paths",
+    "open_results": "cepstra.storage.opening",
     "CepstraError": "cepstra.errors",
     "SeriesSet": "cepstra.series",
     "read": "cepstra.prepare.load",

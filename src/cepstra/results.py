@@ -1,6 +1,41 @@
 """Shapes that the results of every analysis share."""
 
 from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+from cepstra.errors import printable
+
+_ROWS_SHOWN = 10
+
+
+class Readable:
+    """A short form at the prompt and in a notebook: a few sentences, and the top of one table.
+
+    A dataclass that takes it must say `repr=False`.
+    """
+
+    def _sentences(self) -> list[str]:
+        raise NotImplementedError
+
+    def _shown_table(self) -> Any:
+        return None
+
+    def __repr__(self) -> str:
+        lines = list(map(printable, self._sentences()))
+        if (table := self._shown_table()) is not None:
+            lines.append(table.to_string(**_layout(table)))
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        page = "".join(f"<p>{escape(text)}</p>" for text in self._sentences())
+        table = self._shown_table()
+        return page if table is None else page + table.to_html(**_layout(table))
+
+
+def _layout(table: Any) -> dict[str, Any]:
+    named = table.index.dtype.kind not in "iu"
+    return {"max_rows": _ROWS_SHOWN, "index": named, "float_format": "{:.4g}".format}
 
 
 @dataclass(frozen=True)
