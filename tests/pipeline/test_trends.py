@@ -59,11 +59,11 @@ def test_one_setting_adds_the_published_test(tmp_path):
 @pytest.mark.parametrize(
     ("unit", "calendar", "value_unit", "span", "said"),
     [
-        ("day", True, "0.1 °C", 45, "0.002 °C per decade"),
-        ("year", True, "mm", 15, "0.002 mm per year"),
+        ("day", True, "0.1 °C", 45, "0.00200 °C per decade"),
+        ("year", True, "mm", 15, "0.00200 mm per year"),
         ("day", True, "", 0.005, "0.000000228 per hour"),
-        ("s", False, "", 4000, "0.12 per min"),
-        ("ka", False, "‰", 5000, "0.002 ‰ per ka"),
+        ("s", False, "", 4000, "0.120 per min"),
+        ("ka", False, "‰", 5000, "0.00200 ‰ per ka"),
     ],
 )
 def test_rates_are_spoken_in_a_unit_that_suits_the_record(unit, calendar, value_unit, span, said):

@@ -8,6 +8,7 @@ dependencies:
   - biopython >=1.85
   - cftime >=1.6.4
   - charset-normalizer >=3.4
+  - finufft >=2.3
   - jinja2 >=3.1
   - jsonschema >=4.18
   - matplotlib-base >=3.10

@@ -1,5 +1,5 @@
 SECTION = DatasetStep(PROJECT, "report_section", PROJECT.reporting)
-SECTION_HTML = SECTION.private("section.html")
+SECTION_PAGE = SECTION.private("section.page")
 REPORT = Step(
     PROJECT, "report", lambda wildcards: {"config": PROJECT.shown_config}, "."
 )
@@ -13,7 +13,7 @@ rule report_section:
     output:
         SECTION.results("summary.json"),
         SECTION.record,
-        SECTION_HTML,
+        SECTION_PAGE,
         report(
             directory(SECTION.private("figures")),
             patterns=["{figure}.svg"],
@@ -38,7 +38,7 @@ rule report:
     """All datasets in one page."""
     input:
         expand(SECTION.record, dataset=PROJECT.datasets),
-        ancient(expand(SECTION_HTML, dataset=PROJECT.datasets)),
+        ancient(expand(SECTION_PAGE, dataset=PROJECT.datasets)),
         REPORT.sources,
     output:
         REPORT.results("report.html"),

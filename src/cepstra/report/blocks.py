@@ -1,10 +1,14 @@
 """What a page is made of. Parts hold plain text, and the templates escape it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
+from typing import Any, ParamSpec
 
 from cepstra.errors import printable
+
+P = ParamSpec("P")
 
 # The statistics word their remedies without knowing the config's keys.
 _REMEDIES = {
@@ -19,17 +23,21 @@ class Picture:
     name: str
     caption: str
     svg: bytes
+    inches: float
+
+
+Drawing = Callable[[], Picture]
+"""A figure that is drawn only if the page has room for it."""
 
 
 @dataclass(frozen=True)
-class ShownTable:
-    """A table as shown. `file` names the TSV that has all of it."""
+class TableBlock:
+    """The first rows of a table. `file` names the TSV that has all `total` of them."""
 
     caption: str
-    header: list[str]
-    rows: list[tuple[Any, ...]]
+    columns: dict[str, list[Any]]
     total: int
-    file: str | None = None
+    file: str | None
 
 
 @dataclass
@@ -38,35 +46,31 @@ class Part:
 
     The first screen shows `findings` beside the `lead` figures, which are one column wide. `done`
     has phrases on what was done to the data, such as "removed a line", which join in one line.
+    `warnings` are kept by their notes' codes.
     """
 
     title: str
     findings: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: dict[str, list[str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    evidence: list[Picture | ShownTable] = field(default_factory=list)
+    evidence: list[Picture | Drawing | TableBlock] = field(default_factory=list)
     methods: list[str] = field(default_factory=list)
     lead: list[Picture] = field(default_factory=list)
     done: list[str] = field(default_factory=list)
 
     def add_notes(self, notes: list[dict[str, Any]]) -> None:
         for note in notes:
-            kept = self.warnings if note["warning"] else self.notes
+            kept = self.warnings.setdefault(note["code"], []) if note["warning"] else self.notes
             text = note["text"] + _REMEDIES.get(note["code"], "")
             if text not in kept:
                 kept.append(text)
 
     def add_table(self, caption: str, preview: dict[str, Any] | None) -> None:
-        """Show a table's preview, less its empty columns."""
         if preview and preview["total"]:
-            columns = {
-                name.replace("_", " "): column
-                for name, column in preview["columns"].items()
-                if any(map(cell_text, column))
-            }
-            rows = list(zip(*columns.values(), strict=True))
-            grid = ShownTable(caption, list(columns), rows, preview["total"], preview["file"])
-            self.evidence.append(grid)
+            self.evidence.append(TableBlock(caption, **preview))
+
+    def add_figure(self, draw: Callable[P, Picture], *args: P.args, **kwargs: P.kwargs) -> None:
+        self.evidence.append(partial(draw, *args, **kwargs))
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,7 @@ def column(
     axes = figure.add_subplot()
     axes.tick_params(labelsize=7, length=2.5, pad=2)
     for axis in (axes.xaxis, axes.yaxis):
-        axis.label.set_size(8)
+        axis.label.set_fontsize(8)
         axis.labelpad = 2
     return figure, axes
 
@@ -167,4 +167,4 @@ def picture(name: str, caption: str, figure: Figure) -> Picture:
         # The browser finds the glyphs that Matplotlib's font lacks.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(svg, format="svg", dpi=130, metadata={"Date": None, "Creator": None})
-    return Picture(name, caption, svg.getvalue())
+    return Picture(name, caption, svg.getvalue(), figure.get_figwidth())

@@ -9,9 +9,9 @@ from urllib.parse import quote
 import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from cepstra.report.blocks import Picture, cell_text
+from cepstra.report.blocks import Picture
 
-_EMPTY_SECTION = {"note": "", "errors": (), "findings": (), "warnings": (), "html": ""}
+_EMPTY_SECTION = {"note": "", "errors": (), "answers": "", "contents": (), "evidence": ""}
 
 
 @cache
@@ -23,7 +23,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"cell": cell_text, "data_uri": _data_uri, "link": quote}
+    environment.filters |= {"data_uri": _data_uri, "link": quote}
     environment.tests["picture"] = lambda block: isinstance(block, Picture)
     return environment
 

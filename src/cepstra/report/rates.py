@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.report.sizes import significant
 from cepstra.report.words import Clock
 from cepstra.series import DAYS_PER_YEAR, Floats
 
@@ -25,10 +26,7 @@ _SCALED_UNIT = re.compile(r"(0\.0*1) (\D.*)")
 
 def figure(value: float, digits: int = 3) -> str:
     """Some significant digits, without an exponent."""
-    if abs(value) >= 10 ** (digits - 1):
-        return f"{value:,.0f}".replace("-", "−")
-    text = np.format_float_positional(value + 0.0, digits, fractional=False, trim="-")
-    return text.replace("-", "−")
+    return significant(value + 0.0, digits).replace("-", "−")
 
 
 @dataclass(frozen=True)

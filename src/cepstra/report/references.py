@@ -13,8 +13,7 @@ _SOURCES = {
     "Liao 2005": "Liao, T. W. (2005). Clustering of time series data: a survey. Pattern "
     "Recognition 38, 1857–1874.",
     "Lyubchich and Gel 2016": "Lyubchich, V. and Gel, Y. R. (2016). A local factor nonparametric "
-    "test for trend synchronism in multiple time series. Journal of Multivariate Analysis 150, "
-    "91–104.",
+    "test for trend synchronism in multiple time series. Journal of Multivariate Analysis 150.",
     "Macnaughton-Smith et al. 1964": "Macnaughton-Smith, P., Williams, W. T., Dale, M. B. and "
     "Mockett, L. G. (1964). Dissimilarity analysis: a new technique of hierarchical sub-division. "
     "Nature 202, 1034–1035.",

@@ -1,16 +1,23 @@
-"""Put the parts of one dataset together."""
+"""Put the parts of one dataset together: the answers first, and the evidence folded below."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from hashlib import sha256
 from importlib import import_module
 
 from cepstra import __version__
-from cepstra.report.blocks import Part, Picture, Results
+from cepstra.report.blocks import Drawing, Part, Picture, Results, TableBlock
+from cepstra.report.grids import Grid, grids_of
+from cepstra.report.headings import Headings
 from cepstra.report.html import render
 from cepstra.report.parts import read as reading
 from cepstra.report.references import references_in
+from cepstra.report.words import counted, joined
 
-# Each takes about a megabyte of figures.
-_MOST_QUANTITIES = 6
+# Of so many quantities the findings are stated first, the evidence is shown, and the answers are
+# drawn. Evidence takes about a megabyte for each, and answers a fifth of that.
+_MOST_STATED, _MOST_WITH_EVIDENCE, _MOST_DRAWN = 3, 4, 16
 
 
 @dataclass(frozen=True)
@@ -24,71 +31,151 @@ class Analyses:
 
 @dataclass(frozen=True)
 class Section:
+    """`brief` is as much of the `findings` as a terminal shows. `page` has pieces of HTML."""
+
     findings: list[str]
+    brief: list[str]
     warnings: list[str]
     pictures: list[Picture]
-    html: str
+    page: dict[str, object]
+
+
+@dataclass(frozen=True)
+class _Fold:
+    notes: list[str]
+    evidence: list[Picture | Grid]
 
 
 def build_section(folder: str, read: Results, quantities: list[Analyses]) -> Section:
-    parts = [data := reading.part_of(read)]
-    for number, one in enumerate(quantities[:_MOST_QUANTITIES], 1):
-        own = _parts(one)
-        if len(quantities) > 1:
-            own = [_of_quantity(part, one.read.summary["quantity"], number) for part in own]
-        parts += own
-    if rest := len(quantities[_MOST_QUANTITIES:]):
-        data.findings.append(f"The results for {rest:,} more quantities are in the tables.")
-    reasons: dict[str, dict[str, None]] = {}
-    for one in quantities:
-        for name, reason in one.skipped.items():
-            reasons.setdefault(reason, {})[name] = None
-    data.warnings += (f"Not run ({', '.join(names)}): {why}" for why, names in reasons.items())
-    return section_of(folder, parts)
+    data, several = reading.part_of(read), len(quantities) > 1
+    each = [_parts(one, number) for number, one in enumerate(quantities[:_MOST_DRAWN], 1)]
+    names = [(one.read.summary["quantity"] or "other series") * several for one in quantities]
+    parts = [data, *(part for own in each for part in own)]
+    stated = [_findings(name, own) for name, own in zip(names, each, strict=False)]
+    undrawn, done = _more(names[_MOST_DRAWN:], "the tables"), _done(parts)
+    warnings = _warnings(parts) + _not_run(quantities)
+    folds = [
+        (part.title + f" ({name})" * several, _fold(part, Headings.of(one.read.summary), number))
+        for number, (name, one, own) in enumerate(zip(names, quantities, each, strict=False), 1)
+        for part in own
+    ]
+    folds.append(("How the files were read", _fold(data, Headings.of(read.summary))))
+    answers = render(
+        "answers",
+        folder=folder,
+        inventory=" ".join(data.findings),
+        warnings=warnings,
+        answers=[(n, [p for p in own if p.findings]) for n, own in zip(names, each, strict=False)],
+        closing=[*undrawn, *done],
+    )
+    first = (text for own in stated[:_MOST_STATED] for text in own)
+    return _section(
+        folder,
+        [*folds, *_methods(parts)],
+        answers,
+        findings=[*data.findings, *(text for own in stated for text in own), *undrawn, *done],
+        brief=[*data.findings, *first, *_more(names[_MOST_STATED:], "the report"), *done],
+        warnings=warnings,
+        lead=[picture for part in parts if part.findings for picture in part.lead],
+    )
 
 
-def _parts(analyses: Analyses) -> list[Part]:
+def study_section(title: str, findings: list[str], part: Part) -> Section:
+    shown = replace(part, findings=findings)
+    content = {"inventory": "", "warnings": [], "answers": [("", [shown])], "closing": []}
+    folds = [(f"The cells of {title}", _fold(part, Headings.of(None)))]
+    answers = render("answers", folder=".", **content)
+    return _section(".", folds, answers, findings=findings, brief=findings, warnings=[], lead=[])
+
+
+def _section(
+    folder: str,
+    folds: list[tuple[str, _Fold]],
+    answers: str,
+    lead: list[Picture],
+    **said: list[str],
+) -> Section:
+    shown = [(_anchor(folder, title), title, f) for title, f in folds if f.notes or f.evidence]
+    page: dict[str, object] = {
+        "answers": answers,
+        "contents": [(anchor, title) for anchor, title, _ in shown],
+        "evidence": render("evidence", folder=folder, parts=shown),
+    }
+    drawn = [block for *_, fold in shown for block in fold.evidence if isinstance(block, Picture)]
+    return Section(pictures=lead + drawn, page=page, **said)
+
+
+def _anchor(folder: str, title: str) -> str:
+    words = re.sub(r"[^a-z0-9]+", "-", title.lower()).strip("-")[:40]
+    return f"{words}-{sha256(f'{folder}/{title}'.encode()).hexdigest()[:6]}"
+
+
+def _parts(analyses: Analyses, number: int) -> list[Part]:
     """An analysis' part is made by `part_of` in the module of its name."""
     # Of sequences, users ask first which belong together.
     first = ["draws", "cluster"] if analyses.read.summary["kind"] == "sequences" else []
-    return [
+    parts = [
         import_module(f"cepstra.report.parts.{name}").part_of(analyses.results[name], analyses.read)
         for name in dict.fromkeys([*first, *analyses.results])
         if name in analyses.results
     ]
+    return [replace(part, lead=[_numbered(one, number) for one in part.lead]) for part in parts]
 
 
-def _of_quantity(part: Part, quantity: str, number: int) -> Part:
-    quantity = quantity or "Other series"
-    return replace(
-        part,
-        title=f"{part.title}: {quantity}",
-        findings=[f"{quantity}: {text}" for text in part.findings],
-        lead=[_numbered(picture, number) for picture in part.lead],
-        evidence=[_numbered(b, number) if isinstance(b, Picture) else b for b in part.evidence],
-    )
+def _numbered(picture: Picture, quantity: int) -> Picture:
+    return replace(picture, name=f"{picture.name}.{quantity}") if quantity > 1 else picture
 
 
-def _numbered(picture: Picture, number: int) -> Picture:
-    return replace(picture, name=f"{picture.name}.{number}") if number > 1 else picture
+def _fold(part: Part, headings: Headings, quantity: int = 1) -> _Fold:
+    def shown(block: Picture | Drawing | TableBlock) -> Iterator[Picture | Grid]:
+        if isinstance(block, TableBlock):
+            yield from grids_of(block, headings)
+        else:
+            yield _numbered(block if isinstance(block, Picture) else block(), quantity)
+
+    blocks = part.evidence if quantity <= _MOST_WITH_EVIDENCE else []
+    unanswered = [] if part.findings else part.lead
+    return _Fold(part.notes, [*unanswered, *(one for block in blocks for one in shown(block))])
 
 
-def section_of(folder: str, parts: list[Part]) -> Section:
-    sentences = list(dict.fromkeys(sentence for part in parts for sentence in part.methods))
-    methods = " ".join(
-        [*sentences, f"All analyses used Cepstra {__version__}."] if sentences else []
-    )
+def _findings(quantity: str, parts: list[Part]) -> list[str]:
+    answers = [" ".join(part.findings) for part in parts if part.findings]
+    return [f"{quantity}: {' '.join(answers)}"] if quantity and answers else answers
+
+
+def _more(quantities: list[str], where: str) -> list[str]:
+    count = counted(len(quantities), "more quantity", "more quantities")
+    return [f"{count} {'is' if len(quantities) == 1 else 'are'} in {where}."] * bool(quantities)
+
+
+def _done(parts: list[Part]) -> list[str]:
+    phrases = list(dict.fromkeys(phrase for part in parts for phrase in part.done))
+    return [f"Cepstra {joined(phrases, len(phrases))}."] if phrases else []
+
+
+def _warnings(parts: list[Part]) -> list[str]:
+    """A kind of warning that comes for several quantities is one thing to decide."""
+    kinds: dict[str, list[list[str]]] = {}
     for part in parts:
-        part.evidence[:0] = part.lead
-    return Section(
-        [text for part in parts for text in part.findings],
-        list(dict.fromkeys(text for part in parts for text in part.warnings)),
-        [block for part in parts for block in part.evidence if isinstance(block, Picture)],
-        render(
-            "section",
-            folder=folder,
-            parts=parts,
-            methods=methods,
-            references=references_in(methods),
-        ),
-    )
+        for code, texts in part.warnings.items():
+            if texts not in kinds.setdefault(code, []):
+                kinds[code].append(texts)
+    warnings: list[str] = []
+    for first, *others in kinds.values():
+        also = f" The same holds for {counted(len(others), 'more quantity', 'more quantities')}."
+        warnings += (text + also * bool(others) for text in first)
+    return warnings
+
+
+def _not_run(quantities: list[Analyses]) -> list[str]:
+    reasons: dict[str, dict[str, None]] = {}
+    for one in quantities:
+        for name, reason in one.skipped.items():
+            reasons.setdefault(reason, {})[name] = None
+    return [f"Not run ({', '.join(names)}): {why}" for why, names in reasons.items()]
+
+
+def _methods(parts: list[Part]) -> list[tuple[str, _Fold]]:
+    sentences = dict.fromkeys(sentence for part in parts for sentence in part.methods)
+    paragraph = " ".join([*sentences, f"All analyses used Cepstra {__version__}."])
+    return [("Methods, to cite", _Fold([paragraph, *references_in(paragraph)], []))]

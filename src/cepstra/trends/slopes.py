@@ -171,9 +171,8 @@ def _notes(records: Records, columns: Columns) -> tuple[Note, ...]:
     spans = columns["end"] - columns["start"]
     brief = np.flatnonzero((spans > _SEASON_SHOWS) & (spans < FEWEST_CYCLES * YEAR))
     if observed.calendar and YEAR in records.periods and len(brief):
-        text = (
-            f"Under 15 months cannot tell a trend from the seasons: "
-            f"{listed((observed.names[i] for i in brief), 3)}. Use a longer record."
-        )
+        some = f", as for {listed((observed.names[i] for i in brief), 3)}"
+        which = some * (len(brief) < len(observed))
+        text = f"Under 15 months, a slope includes the season{which}. Use a longer record."
         notes.append(Note("season_in_slope", text, warning=True))
     return tuple(notes)

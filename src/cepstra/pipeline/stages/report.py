@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from cepstra.pipeline.job.task import Outcome, Task
-from cepstra.pipeline.layout import PAGE, SECTION, SECTION_HTML, WORK, record_path
+from cepstra.pipeline.layout import PAGE, SECTION, SECTION_PAGE, WORK, record_path
 from cepstra.pipeline.records import merged_versions
 from cepstra.report.html import render_page
 
@@ -21,7 +21,7 @@ def write_report(task: Task) -> Outcome:
 
 def stored_section(out: Path, folder: str) -> dict[str, Any]:
     [summary] = json.loads((out / record_path(folder, SECTION)).read_bytes())["summaries"]
-    return summary | {"html": (out / WORK / folder / SECTION_HTML).read_text(encoding="utf-8")}
+    return summary | json.loads((out / WORK / folder / SECTION_PAGE).read_bytes())
 
 
 def page_of(sections: list[dict[str, Any]], config: dict[str, Any]) -> str:

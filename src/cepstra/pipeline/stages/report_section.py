@@ -6,7 +6,7 @@ from typing import Any
 from cepstra import __version__
 from cepstra.errors import CepstraError
 from cepstra.pipeline.job.task import Outcome, Task
-from cepstra.pipeline.layout import REPORTED_FIGURES, SECTION_HTML, SUMMARY, WORK
+from cepstra.pipeline.layout import REPORTED_FIGURES, SECTION_PAGE, SUMMARY, WORK
 from cepstra.pipeline.records import software_of
 from cepstra.report.blocks import Results
 from cepstra.report.section import Analyses, Section, build_section
@@ -35,9 +35,9 @@ def write_section(task: Task) -> Outcome:
     summaries |= dict.fromkeys(task.settings["unsuited"], _UNSUITED)
     task.add_text(SUMMARY, strict_json(versions | told | summaries))
     _add_figures(task, section)
-    write_text(Path(job.out), WORK / job.folder / SECTION_HTML, section.html)
+    write_text(Path(job.out), WORK / job.folder / SECTION_PAGE, strict_json(section.page))
     _withdraw_unasked(task)
-    return Outcome(told)
+    return Outcome(told | {"findings": section.brief})
 
 
 def _results(task: Task, job: str) -> Results:

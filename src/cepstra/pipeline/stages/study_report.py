@@ -5,7 +5,7 @@ from cepstra.pipeline.records import software_of
 from cepstra.report.blocks import Results
 from cepstra.report.html import render_page
 from cepstra.report.parts.study import study_part
-from cepstra.report.section import section_of
+from cepstra.report.section import study_section
 from cepstra.storage import FORMAT_VERSION
 from cepstra.storage.tables import strict_json
 
@@ -14,12 +14,11 @@ def write_study_report(task: Task) -> Outcome:
     sections, summaries = [], []
     for job in task.job.after:
         summary = task.summary_of(job)
-        section = section_of(
-            ".", [study_part(Results(summary, **task.load(job, "view", "tables")))]
-        )
+        part = study_part(Results(summary, **task.load(job, "view", "tables")))
+        section = study_section(summary["name"], summary["findings"], part)
         for picture in section.pictures:
             task.add_text(f"figures/{picture.name}.svg", picture.svg.decode())
-        sections.append(summary | {"html": section.html})
+        sections.append(summary | section.page)
         summaries.append(summary)
     software = software_of(task.job.records.values())
     seed = task.settings["seed"]

@@ -42,8 +42,21 @@ def series_views(records: Records, slopes: Columns) -> list[View]:
 
 
 def slope_view(slopes: Columns) -> View:
+    keys = ("series", "slope", "low", "high", "group", "steepest_rate")
+    return {key: slopes[key] for key in keys if key in slopes}
+
+
+def pair_view(comparison: TrendComparison) -> View | None:
+    """Group by group, so that the matrix shows them as blocks."""
+    pairs = comparison.pair_columns
+    if len(pairs["first"]) == 1 or OTHERS_NAME in pairs["second"]:
+        return None
     return {
-        key: slopes[key] for key in ("series", "slope", "low", "high", "group") if key in slopes
+        "names": [name for group in comparison.groups for name in group],
+        "first": pairs["first"],
+        "second": pairs["second"],
+        "size": pairs["difference"],
+        "differs": pairs["adjusted"] <= comparison.alpha,
     }
 
 

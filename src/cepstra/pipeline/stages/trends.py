@@ -8,7 +8,12 @@ import numpy as np
 from cepstra.errors import CepstraError
 from cepstra.pipeline.job.task import NotSuited, Outcome, Task
 from cepstra.pipeline.stages.common import notes_as_json
-from cepstra.pipeline.stages.trend_views import difference_views, series_views, slope_view
+from cepstra.pipeline.stages.trend_views import (
+    difference_views,
+    pair_view,
+    series_views,
+    slope_view,
+)
 from cepstra.results import Note
 from cepstra.series import SeriesSet
 from cepstra.storage.tables import from_rows
@@ -59,6 +64,7 @@ def analyse_trends(task: Task) -> Outcome:
         table["group"] = _group_numbers(task, comparison, table["series"])
         summary["comparison"] = _comparison_summary(comparison)
         view["differences"] = difference_views(comparison)
+        view["pairs"] = pair_view(comparison)
         task.add_table("trend_pairs", comparison.pair_columns)
         task.add_table("trend_spans", comparison.span_columns)
     task.add_table("slopes", table)

@@ -2,8 +2,10 @@
 
 from typing import Any
 
-from cepstra.report.blocks import Part, Results
+from cepstra.report.blocks import Part, Picture, Results
 from cepstra.report.figures import trends as figures
+from cepstra.report.figures.pairs import pair_matrix
+from cepstra.report.figures.places import by_place
 from cepstra.report.rates import Pace
 from cepstra.report.words import Clock, counted, joined, p_value, quoted
 from cepstra.trends.comparison import OTHERS_NAME
@@ -19,10 +21,10 @@ def part_of(trends: Results, read: Results) -> Part:
     summary, view, tables = trends.summary, trends.view, trends.tables
     slopes, count, alpha = summary["slopes"], summary["series"], summary["alpha"]
     pace = Pace.of(read.summary, slopes["span"][1] - slopes["span"][0])
-    part = Part("The trends" if count > 1 else "The trend")
+    part = Part("How fast do they change?" if count > 1 else "How fast does it change?")
     part.add_notes(summary["notes"])
     if slopes["cycles"]:
-        part.done.append(f"allowed for {slopes['cycles']} in the trends")
+        part.done.append(f"allowed for {slopes['cycles']}")
     curves = 2 * slopes["curves"] > count
     moving = slopes["rising"] + slopes["falling"]
     if curves:
@@ -42,14 +44,23 @@ def part_of(trends: Results, read: Results) -> Part:
     part.lead.append(figures.lines(view["lines"], count, pace))
     if count > _FEW_SERIES and not curves:
         part.lead.insert(0, figures.slopes(view["slopes"], alpha, pace))
+    part.lead += _map(view["slopes"], read, pace, curves)
+    if pairs := view.get("pairs"):
+        part.add_figure(
+            pair_matrix,
+            "trend_pairs",
+            pairs | {"size": pace.scale * pairs["size"]},
+            f"Row less column ({pace.unit})",
+            "The difference of each pair's slopes. The test also sees differences of shape.",
+        )
     if view.get("differences"):
-        part.evidence.append(figures.differences(view["differences"], pace))
-    per = f"per {slopes['per']}"
+        part.add_figure(figures.differences, view["differences"], pace)
+    ends = f"The bounds are those of {100 * (1 - alpha):g}% intervals."
     part.add_table(
-        f"Each series' slope {per}, with Sen's slope and Mann-Kendall.", tables["slopes"]
+        f"Each series' slope, with Sen's slope and Mann-Kendall. {ends}", tables["slopes"]
     )
     part.add_table(
-        f"Each pair: the difference of its slopes {per}, and the test of any shape.",
+        f"Each pair: the difference of its slopes, and the test of any shape. {ends}",
         tables.get("trend_pairs"),
     )
     part.add_table("When the trends part, and by how much.", tables.get("trend_spans"))
@@ -59,6 +70,13 @@ def part_of(trends: Results, read: Results) -> Part:
 
         add_wavk(part, trends, Clock.of(read.summary))
     return part
+
+
+def _map(slopes: Row, read: Results, pace: Pace, curves: bool) -> list[Picture]:
+    key, what = ("steepest_rate", "steepest rate") if curves else ("slope", "slope")
+    label = f"{what.capitalize()} ({pace.unit})"
+    values = pace.scale * slopes[key]
+    return by_place("trend_map", read, slopes["series"], values, label, f"Each series' {what}")
 
 
 def _rates(slopes: Row, count: int, alpha: float, pace: Pace) -> str:
@@ -98,10 +116,8 @@ def _bends(slopes: Row, count: int, pace: Pace) -> str:
         return f"{text}."
     rate, since = pace.rate(row["recent_slope"]), pace.moment(row["recent_start"])
     if count == 1:
-        return (
-            f"{text}: {rate} since {since} ({pace.between(row['recent_low'], row['recent_high'])})."
-        )
-    return f"{text}: {rate} in {quoted(row['series'])} since {since}."
+        return f"{text}: since {since} its slope is {rate} ({pace.between(row['recent_low'], row['recent_high'])})."
+    return f"{text}: since {since}, {quoted(row['series'])} has a slope of {rate}."
 
 
 def _steepest(slopes: Row, count: int, pace: Pace) -> str:
@@ -149,12 +165,12 @@ def _gain(pair: Row, pace: Pace, curves: bool) -> str:
         for name in (pair["first"], pair["second"])
     ]
     ahead, behind = names if size > 0 else names[::-1]
-    gains = "gain" if ahead == "the others" else "gains"
+    rises = "rise" if ahead == "the others" else "rises"
     when = f"from {pace.moment(span['start'])} to {pace.moment(span['end'])}"
     if not by_slope:
-        return f"{ahead} {gains} {pace.amount(abs(size))} on {behind} {when}"
+        return f"{ahead} {rises} by {pace.amount(abs(size))} relative to {behind} {when}"
     ends = pace.between(*sorted([abs(pair["low"]), abs(pair["high"])]))
-    text = f"{ahead} {gains} {pace.rate(abs(size))} ({ends}) on {behind}"
+    text = f"{ahead} {rises} by {pace.rate(abs(size))} ({ends}) relative to {behind}"
     throughout = (span["start"], span["end"]) == (pair["start"], pair["end"])
     return text if throughout or span["change"] * size < 0 else f"{text}, most {when}"
 

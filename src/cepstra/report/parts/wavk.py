@@ -26,17 +26,17 @@ def add_wavk(part: Part, trends: Results, clock: Clock) -> None:
     part.findings.append(headline)
     part.notes += others
     part.notes += list(dict.fromkeys(filter(None, summary["disagreements"])))[:2]
-    part.evidence.append(figures.trend_figure(view["tests"][0], clock))
+    part.add_figure(figures.trend_figure, view["tests"][0], clock)
     part.add_table(f"The tests. Slopes are per {clock.unit}.", tables["trend_tests"])
     part.add_table("The coefficients of the common trend.", tables.get("trend_coefficients"))
     if several:
-        part.evidence.append(figures.contributions(view["tests"]))
-    part.evidence.append(figures.bootstrap(view["tests"]))
+        part.add_figure(figures.contributions, view["tests"])
+    part.add_figure(figures.bootstrap, view["tests"])
     part.add_table("Each series' own slope, noise and contribution.", tables["trend_series"])
     part.add_table("The tests at every candidate window.", tables.get("trend_windows"))
     if "groups" in view and len(set(view["groups"]["labels"].tolist())) > 1:
         part.notes.append(_groups(summary))
-        part.evidence.append(figures.trend_groups(view["tests"][0], view["groups"], clock))
+        part.add_figure(figures.trend_groups, view["tests"][0], view["groups"], clock)
         part.add_table("The trend clusters.", tables["trend_clusters"])
         part.add_table("The tests that led to them.", tables["trend_steps"])
     part.methods += _methods(summary, clock)

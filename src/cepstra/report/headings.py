@@ -1,0 +1,108 @@
+"""The columns of the tables in words, with their units."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from cepstra.report.words import Clock
+
+# A word in braces is a unit, which `Headings` fills in.
+_WORDS = {
+    "first": "First series",
+    "second": "Second series",
+    "pvalue": "p-value",
+    "adjusted": "Adjusted p-value",
+    "df": "Degrees of freedom",
+    "sha256": "SHA-256 checksum",
+    "bytes": "Size (bytes)",
+    "n_observed": "Values read",
+    "n_analysed": "Values analysed",
+    "filled": "Values filled in",
+    "latitude": "Latitude (°N)",
+    "longitude": "Longitude (°E)",
+    "slope": "Slope{rate}",
+    "sen": "Sen's slope{rate}",
+    "tau": "Kendall's tau",
+    "mk_pvalue": "Mann-Kendall p-value",
+    "mk_corrected_pvalue": "Corrected Mann-Kendall p-value",
+    "mk_seasonal": "Seasonal Mann-Kendall",
+    "bend_pvalue": "p-value of a bend",
+    "recent_start": "Recent: from{time}",
+    "recent_slope": "Recent slope{rate}",
+    "recent_low": "Recent slope, at least",
+    "recent_high": "Recent slope, at most",
+    "steepest_rate": "Steepest rate{rate}",
+    "steepest_time": "Steepest at{time}",
+    "start": "From{time}",
+    "end": "To{time}",
+    "values": "Values used",
+    "difference": "Difference of slopes{rate}",
+    "slope_pvalue": "p-value of the slopes alone",
+    "change": "Rise of the first relative to the second{value}",
+    "low": "At least",
+    "high": "At most",
+    "period": "Period{period}",
+    "amplitude": "Amplitude{value}",
+    "broad": "Broad peak",
+    "of": "Belongs to the period{period}",
+    "noise_low": "Ratio, at least",
+    "noise_high": "Ratio, at most",
+    "lowest_frequency": "Lowest frequency{frequency}",
+    "highest_frequency": "Highest frequency{frequency}",
+    "shortest_period": "Shortest period{step}",
+    "longest_period": "Longest period{step}",
+    "chi_square_statistic": "Chi-square statistic",
+    "chi_square_pvalue": "Chi-square p-value",
+    "smooth": "Smoothing (points)",
+    "order_rule": "Order chosen by",
+    "robust": "Allows for bursts",
+    "lag": "Lag (steps)",
+    "k": "Clusters",
+    "size": "Members",
+    "medoid": "Most central member",
+    "typical": "Most typical members",
+    "trait": "What sets it apart",
+    "largest": "Largest cluster",
+    "variant": "Encoding",
+    "t_value": "t statistic",
+    "ar_order": "Order of the noise",
+    "a0": "Level",
+    "se0": "Its standard error",
+}
+_IN_ONE_TABLE = {("tests.tsv", "kind"): "Kind of statistic", ("trend_steps.tsv", "size"): "Series"}
+_REWRITTEN = (
+    (r"^a(\d+)$", r"Term \1"),
+    (r"^se\d+$", "Its standard error"),
+    (r"^(.*)_pvalue$", r"p-value, \1"),
+    (r"^(.*)_sd$", r"Standard deviation of \1"),
+    ("adjusted_rand", "adjusted Rand index"),
+    ("_", " "),
+)
+
+
+@dataclass(frozen=True)
+class Headings:
+    units: dict[str, str]
+
+    @classmethod
+    def of(cls, read: dict[str, Any] | None) -> "Headings":
+        """Dated series have their slopes and periods in years, and their spectra in steps."""
+        clock = Clock.of(read or {})
+        own = Clock("year", True) if clock.calendar else clock
+        value = (read or {}).get("value_unit", "")
+        units = {
+            "value": value,
+            "rate": f"{value} per {own.unit}".strip(),
+            "time": "year" if clock.calendar else own.plural,
+            "period": own.plural,
+            "step": clock.plural,
+            "frequency": f"per {clock.unit}",
+        }
+        return cls({key: f" ({unit})" if unit and read else "" for key, unit in units.items()})
+
+    def __call__(self, column: str, file: str | None) -> str:
+        if words := _IN_ONE_TABLE.get((file or "", column)) or _WORDS.get(column):
+            return words.format(**self.units)
+        for pattern, replacement in _REWRITTEN:
+            column = re.sub(pattern, replacement, column)
+        return column if column.startswith("p-") else column[:1].upper() + column[1:]
