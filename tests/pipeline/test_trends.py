@@ -25,7 +25,7 @@ def test_the_tables_and_findings_hold_what_the_api_returns(tmp_path):
     assert [row["cluster"] for row in rows_of(out / "trend_clusters.tsv")] == ["2", "2", "1"]
     assert [row["method"] for row in rows_of(out / "trend_tests.tsv")] == ["differences"]
     assert f"to {10 * result.slopes.slope[2]:.3g} per decade (“city”" in findings(out)
-    gain = findings(out).partition("“city” gains ")[2].partition(" per decade")[0]
+    gain = findings(out).partition("“city” rises by ")[2].partition(" per decade")[0]
     assert float(gain) == pytest.approx(0.2, abs=0.03)
     figures = {path.stem for path in (out / "figures").iterdir()}
     assert figures >= {"trend_lines", "slopes", "trend_differences"}

@@ -116,7 +116,8 @@ def _bends(slopes: Row, count: int, pace: Pace) -> str:
         return f"{text}."
     rate, since = pace.rate(row["recent_slope"]), pace.moment(row["recent_start"])
     if count == 1:
-        return f"{text}: since {since} its slope is {rate} ({pace.between(row['recent_low'], row['recent_high'])})."
+        ends = pace.between(row["recent_low"], row["recent_high"])
+        return f"{text}: since {since} its slope is {rate} ({ends})."
     return f"{text}: since {since}, {quoted(row['series'])} has a slope of {rate}."
 
 
