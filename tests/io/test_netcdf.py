@@ -256,3 +256,32 @@ def test_a_file_that_is_cut_short_is_refused(kind, lost, saved):
     path.write_bytes(path.read_bytes()[:-lost])
     with pytest.raises(CepstraError, match="Download or save it again"):
         as_read(path)
+
+
+@pytest.mark.parametrize(("overlap", "count"), [(0, 12), (1, 24)])
+def test_final_and_preliminary_versions_are_one_record(overlap, count, saved):
+    final, latest = VALUES.copy(), VALUES.copy()
+    final[20 + overlap :] = latest[:20] = np.nan
+    both = xr.concat([grid(final), grid(latest)], pd.Index([1, 5], name="expver"))
+    series = as_read(saved(both)).series
+    assert len(series) == count
+    assert series[0].values.tolist() == VALUES[: 21 if overlap else 24, 0, 0].tolist()
+
+
+def test_forecast_steps_run_on_in_time(saved):
+    step = ("step", [0, 6, 12, 18], {"units": "hours", "standard_name": "forecast_period"})
+    coords = {"time": pd.date_range("1970-01-01", periods=6), "step": step, "lat": [1.0, 2, 3]}
+    values = (("time", "step", "lat"), VALUES[:, :, 0].reshape(6, 4, 3))
+    one = as_read(saved(xr.Dataset({"t2m": values}, coords))).series[0]
+    assert (one.name, one.values.tolist()) == ("1N", VALUES[:, 0, 0].tolist())
+    assert one.times.tolist() == (np.arange(24) / 4).tolist()
+
+
+def test_counts_limits_and_a_models_clock_are_no_series(saved):
+    dataset = grid()
+    dataset["stn"] = dataset.tas.round()
+    dataset["tas_lower"] = dataset.tas.assign_attrs(long_name="lower confidence limit")
+    dataset["nsteph"] = ("time", np.arange(24), {"long_name": "current timestep"})
+    contents = as_read(saved(dataset))
+    assert len(contents.series) == 12
+    assert "'stn', 'tas_lower', 'nsteph'" in said(contents)

@@ -37,7 +37,7 @@ properties:
     description: >-
       The format of the files, or `general` for the reader of any table. By default it is known by
       its signature, unless `table`, `header`, `layout`, `time`, `id` or `columns` is set.
-    enum: [general, netcdf, ghcn_daily, psmsl, silso, hadcrut, world_bank, usgs_rdb, toa5, aavso]
+    enum: [general, netcdf, ghcn_daily, psmsl, silso, hadcrut, world_bank, usgs_rdb, toa5, aavso, asas, tecan_reads]
   variable:
     description: The variables to read from NetCDF files. By default, all that run over time but flags and bounds.
     <<: *names

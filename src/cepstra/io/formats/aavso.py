@@ -1,7 +1,8 @@
 """Variable-star observations from the AAVSO International Database: a series for each band.
 
 Without a header, the columns start with the Julian day, the magnitude, two uncertainties, the band
-and the observer. A magnitude such as <13.5 only says that the star was fainter.
+and the observer. A magnitude such as <13.5 only says that the star was fainter. VStar's
+simple form has only the day, the magnitude, the uncertainty and the observer.
 """
 
 import re
@@ -23,8 +24,9 @@ from cepstra.io.text.dialect import Row
 from cepstra.observations import Quantity
 
 _ROW = re.compile(
-    r"2\d{6}(\.\d*)?([\t,;])<?-?[\d.]+:?\2[\d.]*\2[\d.]*\2[A-Za-z][^\t,;]*\2\w+(\2.*)?"
+    r"2\d{6}(\.\d*)? *([\t,;]) *<?-?[\d.]+:? *(?:\2[\d. ]*){2}\2[A-Za-z][^\t,;]*\2[\w ]+(\2.*)?"
 )
+_SIMPLE_ROW = re.compile(r"2\d{6}(\.\d*)?([\t,])<?-?[\d.]+:?\2[\d.]*\2[A-Z][A-Z\d]{0,4}")
 _COLUMNS = {
     "jd": "jd",
     "magnitude": "mag(nitude)?",
@@ -35,6 +37,7 @@ _COLUMNS = {
     "fainter": "fainter ?than",
 }
 _WITHOUT_HEADER = {"jd": 0, "magnitude": 1, "uncertainty": 2, "band": 4}
+_SIMPLE = {"jd": 0, "magnitude": 1, "uncertainty": 2}
 _STAR = 17  # Its position where there is no header.
 
 
@@ -50,7 +53,10 @@ def _positions(cells: list[str]) -> dict[str, int] | None:
 
 
 def _matches(lines: list[str]) -> bool:
-    return bool(_positions(re.split("[\t,;]", lines[0][:1000]))) or all_match(_ROW, lines)
+    if _positions(re.split("[\t,;]", lines[0][:1000])) or all_match(_ROW, lines):
+        return True
+    # Without a "fainter than", the letters could be bands, which the general reader tells apart.
+    return all_match(_SIMPLE_ROW, lines) and any("<" in line for line in lines)
 
 
 def _read(text: str, options: ReadOptions) -> Reading:
@@ -59,6 +65,7 @@ def _read(text: str, options: ReadOptions) -> Reading:
         raise CepstraError("The file has no rows of data.", "Check the download.")
     header = _positions(rows[0].cells)
     where, width = header or _WITHOUT_HEADER | {"star": _STAR}, len(rows[0].cells)
+    where = _SIMPLE if not header and width == len(_SIMPLE) + 1 else where
     rows = rows[bool(header) :]
     stars = {_cell(row, where.get("star")) for row in rows if len(row.cells) == width}
     seen = [row for row in rows if not _is_limit(row, where)]
@@ -81,6 +88,7 @@ def _read(text: str, options: ReadOptions) -> Reading:
     star.content = [" ".join(cell.upper().split()) for cell in star.cells]
     several = len({"".join(name.upper().split()) for name in stars - {""}}) > 1
     identifiers = [replace(star), band] if several else [band]
+    identifiers = identifiers if "band" in where else []
     repeated = "keep" if options.repeated == "auto" else options.repeated
     axis = axis_of(table, "JD", unit="day")
     return extract(table, axis, [magnitude], replace(options, repeated=repeated), identifiers)

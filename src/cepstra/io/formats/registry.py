@@ -3,7 +3,18 @@
 from dataclasses import replace
 
 from cepstra.errors import CepstraError
-from cepstra.io.formats import aavso, ghcn, hadcrut, psmsl, silso, toa5, usgs, world_bank
+from cepstra.io.formats import (
+    aavso,
+    asas,
+    ghcn,
+    hadcrut,
+    psmsl,
+    silso,
+    tecan_reads,
+    toa5,
+    usgs,
+    world_bank,
+)
 from cepstra.io.formats.parts import Format
 from cepstra.io.options import ReadOptions
 from cepstra.io.raw import Reading
@@ -15,7 +26,7 @@ from cepstra.results import Note
 
 FORMATS = {
     module.FORMAT.name: module.FORMAT
-    for module in (ghcn, psmsl, silso, hadcrut, world_bank, usgs, toa5, aavso)
+    for module in (ghcn, psmsl, silso, hadcrut, world_bank, usgs, toa5, aavso, asas, tecan_reads)
 }
 GENERAL = "general"
 

@@ -26,12 +26,22 @@ _ROW = re.compile(
         "_", "[; ] *"
     )
 )
+# A spreadsheet changes the delimiter and drops zeros. The decimal year still repeats the year.
+_SAVED_AGAIN = re.compile(
+    r"(\d{4})([,;\t])(?:\d\d?\2){1,2}\1\.\d{1,3}"
+    r"(?:\2 *(?:-1|\d+)(?:\.\d)?){2}\2 *(?:-1|\d+)\2[01]\2*"
+)
 _HEMISPHERIC_CELLS = 9
 _MISSING = -1
 
 
+def _matches(lines: list[str]) -> bool:
+    return all_match(_ROW, lines) or all_match(_SAVED_AGAIN, lines)
+
+
 def _read(text: str, options: ReadOptions) -> Reading:
-    rows = data_rows(text, ";" if ";" in text else " ")
+    after_year = re.search(r"^ *\d{4}(?:\.5)?([,;\t ])", text, re.M)
+    rows = data_rows(text, after_year[1] if after_year else " ")
     first = rows[0].cells if rows else []
     decimal = next((index for index, cell in enumerate(first[:4]) if "." in cell), 0)
     parts = ("year", "month", "day")[:decimal]
@@ -44,4 +54,4 @@ def _read(text: str, options: ReadOptions) -> Reading:
     return extract(table, axis, values, options, codes=[_MISSING])
 
 
-FORMAT = Format("silso", "SILSO sunspot number", lambda lines: all_match(_ROW, lines), _read)
+FORMAT = Format("silso", "SILSO sunspot number", _matches, _read)

@@ -7,18 +7,30 @@ import re
 
 from cepstra.io.formats.parts import Format
 from cepstra.io.options import ReadOptions
-from cepstra.io.raw import Reading
+from cepstra.io.quantities.names import kind_in, stem
+from cepstra.io.raw import UNSTATED, RawSeries, Reading
 from cepstra.io.tables.reader import read_tables
+from cepstra.observations import Quantity
 
 _STATION = re.compile(r'"?TOA5"?[,;\t]')
 _HEADER = re.compile(rf"^{_STATION.pattern}.*\n(.*\n.*\n).*", re.M)
+_PROCESSING = re.compile(r"_(Avg|Max|Min|Tot|Smp)\b", re.I)
 _OVER_RANGE = (-7999.0, 7999.0)  # The ends of the loggers' two-byte numbers.
 
 
 def _read(text: str, options: ReadOptions) -> Reading:
     """Below its names and units it is a plain table, which may be large."""
     plain = _HEADER.sub(r"\n\1", text, count=text.count("TOA5"))
-    return read_tables({"": plain}, options, _OVER_RANGE)
+    series, notes = read_tables({"": plain}, options, _OVER_RANGE)
+    return Reading([_with_quantity(one) for one in series], notes)
+
+
+def _with_quantity(one: RawSeries) -> RawSeries:
+    """A logger's fields without a unit differ, unless only a number sets them apart."""
+    if one.quantity != UNSTATED:
+        return one
+    sensor = stem(_PROCESSING.sub("", one.name))
+    return one._replace(quantity=Quantity(kind_in(sensor) or sensor))
 
 
 FORMAT = Format("toa5", "Campbell TOA5", lambda lines: bool(_STATION.match(lines[0])), _read)

@@ -23,22 +23,26 @@ from cepstra.io.options import ReadOptions
 from cepstra.io.quantities.units import spelt
 from cepstra.io.raw import Reading
 from cepstra.io.tables.axis import Axis
-from cepstra.io.tables.columns import Table
+from cepstra.io.tables.columns import Column, Table
 from cepstra.io.text.dialect import Row, trimmed
 from cepstra.observations import Quantity
 
-_HEADER = "agency_cd\tsite_no\t"
+_HEADER = re.compile(r'^"?agency_cd"?([\t,;])"?site_no"?\1', re.M)
 _VALUE = re.compile(r"\d+_\d{5}(_\d{5})?|\w+_va|gage_ht")
-_LEGEND = re.compile(r"^#\s+(\d+)\s+(\d{5})\s+(?:(\d{5})\s+)?(\S.*)", re.M)
+_LEGEND = re.compile(r"^\"?#\s+(\d+)\s+(\d{5})\s+(?:(\d{5})\s+)?(\S.*)", re.M)
 _NO_VALUE = ("Ice", "Eqp", "Ssn", "Dis", "Rat", "Mnt", "Bkw", "Dry", "Fld", "Pr", "Zfl", "ZFL")
 _FAULT = -999999
+_OF_PEAKS = {"peak_va": Quantity("discharge", "ft³/s"), "gage_ht": Quantity("gage height", "feet")}
 _OF_A_SERIES = ("parameter_cd", "ts_id")
 
 
 def _read(text: str, options: ReadOptions) -> Reading:
-    rows = data_rows(text, "\t")
-    legend = {"_".join(filter(None, m.groups()[:3])): m[4].strip() for m in _LEGEND.finditer(text)}
-    starts = [index for index, row in enumerate(rows) if row.text.startswith(_HEADER)]
+    header = _HEADER.search(text)
+    rows = data_rows(text, header[1] if header else "\t")
+    legend = {
+        "_".join(filter(None, m.groups()[:3])): m[4].strip(' ",;\t') for m in _LEGEND.finditer(text)
+    }
+    starts = [index for index, row in enumerate(rows) if _HEADER.match(row.text)]
     sites = [rows[start:stop] for start, stop in pairwise([*starts, len(rows)])]
     several = len({tuple(row.cells[1:2]) for site in sites for row in site[2:]}) > 1
     return joined([_site(site, legend, several, options) for site in sites if len(site) > 2])
@@ -51,6 +55,8 @@ def _site(rows: list[Row], legend: dict[str, str], several: bool, options: ReadO
     for column in values:
         if description := legend.get(column.name):
             column.quantity = _described(description)
+        else:
+            column.quantity = _OF_PEAKS.get(column.name)
     parameters = [c for c in table.columns if c.name in _OF_A_SERIES and len(c.coded.levels) > 1]
     return extract(
         table, _axis(table), values, options, [table.columns[1]] * several + parameters, [_FAULT]
@@ -59,7 +65,7 @@ def _site(rows: list[Row], legend: dict[str, str], several: bool, options: ReadO
 
 def _described(description: str) -> Quantity:
     """From "Temperature, water, degrees Celsius (Maximum)"."""
-    parts = re.sub(r",? \[.*| \([A-Z][a-z][^()]*\)$", "", description).split(", ")
+    parts = re.sub(r",? \[.*| \([A-Z][a-z][^()]*\)(?=,? \[|$)", "", description).split(", ")
     return Quantity(parts[0].lower(), spelt(parts[-1]) if parts[1:] else "")
 
 
@@ -73,7 +79,9 @@ def _axis(table: Table) -> Axis:
             "Download daily, instantaneous, monthly or annual values.",
             place=table.place(0),
         )
-    axis = axis_of(table, *stamps or parts, unit="year")
+    if stamps:
+        _date_vaguely(table, table.columns[names.index(stamps[0])])
+    axis = axis_of(table, *stamps or parts, unit=None if stamps else "year")
     if "tz_cd" in names:
         summer = np.array(
             [zone.endswith("DT") for zone in table.columns[names.index("tz_cd")].cells]
@@ -84,9 +92,16 @@ def _axis(table: Table) -> Axis:
     return axis
 
 
+def _date_vaguely(table: Table, dates: Column) -> None:
+    """An old flood peak has 00 for a day or a month that is not known."""
+    if vague := sum(cell.endswith("-00") for cell in dates.cells):
+        dates.cells[:] = [cell.replace("-00", "-01") for cell in dates.cells]
+        table.note("time_format", f"{vague:,} dates lack their day or month, and take the first.")
+
+
 FORMAT = Format(
     "usgs_rdb",
     "USGS RDB",
-    lambda lines: next((line for line in lines if line[:1] != "#"), "").startswith(_HEADER),
+    lambda lines: bool(_HEADER.match(next((one for one in lines if "#" not in one[:2]), ""))),
     _read,
 )

@@ -3,7 +3,14 @@
 import re
 from collections.abc import Sequence
 
-from cepstra.io.quantities.names import channel_in, described, kind_in, quantity_in
+from cepstra.io.quantities.names import (
+    TEMPERATURE,
+    channel_in,
+    described,
+    kind_in,
+    quantity_in,
+    stem,
+)
 from cepstra.io.quantities.units import is_unit, spelt
 from cepstra.io.raw import UNSTATED
 from cepstra.io.tables.columns import Column, Table
@@ -13,7 +20,9 @@ from cepstra.observations import Quantity
 _STATED_UNIT = re.compile(r"^\W*(?:y ?|intensity )?units?\b[\s:=,;\"]+([^\t,;\n\"]+)", re.I | re.M)
 _STATED_TITLE = re.compile(r"^\W*title\b[\s:=]+(.+)", re.I | re.M)
 _STATED_MODE = re.compile(
-    r"^\W*(?:(?:mode|file.type)\W+)?(absorbance|fluorescence|luminescence|OD)\b", re.I | re.M
+    r"^\W*(?:(?:mode|file.type|measurement unit)\W+|Plate:\t.*\t)?"
+    r"(absorbance|fluorescence|luminescence|OD)\b",
+    re.I | re.M,
 )
 _NAMES_QUANTITY = re.compile(r"(element|parameter|indicator|datatype|measurement)( (name|code))?")
 _NAMES_CHANNEL = re.compile(r"channel|variable|label|measure|read")
@@ -39,9 +48,9 @@ def of_columns(columns: Sequence[Column], table: Table, is_long: bool) -> list[Q
             return [_completed(ends.pop(), shared)] * len(columns)
     context = table.context if len(columns) <= _MOST_NAMED else ""
     found = [_of_column(column, has_units, context) for column in columns]
-    if is_long and len({_stem(column.name) for column in columns}) > 1:
+    if is_long and len({stem(column.name) for column in columns}) > 1:
         return [
-            Quantity(own.name or _stem(column.name), own.unit)
+            Quantity(own.name or stem(column.name), own.unit)
             for column, own in zip(columns, found, strict=True)
         ]
     return [_completed(own, shared) for own in _credible(found, [c.name for c in columns])]
@@ -71,7 +80,7 @@ def of_levels(heading: str, levels: Sequence[str]) -> list[Quantity]:
     if _NAMES_QUANTITY.fullmatch(name):
         pairs = ((quantity_in(level), level) for level in levels)
         return [Quantity(own.name or level, own.unit) for own, level in pairs]
-    if _NAMES_CHANNEL.fullmatch(name):
+    if _NAMES_CHANNEL.fullmatch(name) or all("Raw Data (" in level for level in levels):
         return _credible([channel_in(level) for level in levels], levels)
     found = [quantity_in(level) for level in levels[:_MOST_NAMED]]
     complete = len(found) == len(levels) and all(quantity.name for quantity in found)
@@ -93,7 +102,9 @@ def of_table(table: Table, columns: Sequence[Column]) -> Quantity:
             table.channel,
             mode[1] if mode else "",
         )
-        named = next((own for own in map(channel_in, said) if own.name), UNSTATED)
+        # Above wells, a temperature is the incubator's.
+        kinds = (own for own in map(channel_in, said) if not plate or own.name != TEMPERATURE)
+        named = next((own for own in kinds if own.name), UNSTATED)
     else:
         named = Quantity(kind_in(title[1]) if title else "")
     by_unit = quantity_in(unit, unit if is_unit(unit) else "")
@@ -105,7 +116,11 @@ def _of_column(column: Column, has_units: bool, context: str) -> Quantity:
     if own.unit or not column.name or column.name not in context:
         return own
     legend = re.search(rf"^[\W\d]*{re.escape(column.name)} *[:=] *(.+)", context, re.M)
-    return _completed(own, described(legend[1].strip())) if legend else own
+    if not legend:
+        return own
+    told = described(legend[1].strip())
+    # One agency's RH is humidity, and another's rain.
+    return told if told.name and len(column.name) <= _CODE else _completed(own, told)
 
 
 def _completed(own: Quantity, shared: Quantity) -> Quantity:
@@ -130,9 +145,3 @@ def _credible(found: list[Quantity], names: Sequence[str]) -> list[Quantity]:
     if credible and not any(quantity.unit for quantity in found):
         return found
     return found if len(kinds) > 1 and credible else [Quantity("", q.unit) for q in found]
-
-
-def _stem(name: str) -> str:
-    """Without the unit and the number that tells replicates apart."""
-    stem = re.sub(r"\s*[(\[].*|[ _.]?\d+([A-Z]| ?nm)?$", "", name)
-    return "" if names_well(name) else stem

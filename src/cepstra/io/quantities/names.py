@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from cepstra.io.quantities.units import is_unit, spelt, unit_in
-from cepstra.io.tables.vocabulary import words
+from cepstra.io.tables.vocabulary import names_well, words
 from cepstra.observations import Quantity
 
 TEMPERATURE, ABSORBANCE, FLUORESCENCE = "temperature", "absorbance", "fluorescence"
@@ -19,25 +19,33 @@ _KINDS = {
         r"|(max|min|mean|avg|air|p)temp|t2m|tas(max|min)?",
         "tg|tx|tn|tmk|txk|tnk|tgk|tt tu|tmp|tmn|tmx",
     ),
-    "precipitation": (r"rain(fall)?|precip\w*|prcp|prectot\w*|niederschlag", "rr|rsk|pr|ppt|prec"),
+    "precipitation": (
+        r"rain(fall)?|precip\w*|prcp|prectot\w*|niederschlag|neerslag",
+        "rr|rsk|pr|ppt|prec",
+    ),
     "snow depth": (r"snow depth|snwd", "shk tag"),
     "snowfall": (r"snow(fall)?", ""),
     "sunshine": (r"sunshine|tsun", "sun|sdk|ss"),
     "wind direction": (r"wind ?dir\w*|wdir|wdf\d", "wd"),
     "wind speed": (r"wind( ?speed)?|wspd|awnd|wsf\d|gust", "fx|fm|fg|ws|ws ms"),
-    "humidity": (r"humidity|rhum|rh", "upm|hu"),
+    "humidity": (r"humid(ity)?|rhum|rh", "upm|hu"),
     "vapour pressure": (r"vapou?r pressure", "vpm"),
     "pressure": (r"pressure|m?slp", "pres|press|psl|pm|pp"),
     "cloud cover": (r"cloud( ?cover)?", "nm|cc"),
     "radiation": (r"radiation|irradiance", ""),
     "discharge": (r"discharge|streamflow", ""),
     "sea level": (r"sea level|gmsl", ""),
+    "δ18O": (r"(d|δ|delta) ?18 ?o", ""),
+    "δ13C": (r"(d|δ|delta) ?13 ?c", ""),
+    "δD": (r"deuterium|δ ?d", "deut"),
+    "biomass": (r"biomass", ""),
+    "dissolved oxygen": (r"dissolved oxygen", "do"),
     "salinity": (r"salinity", ""),
     "pH": (r"", "p h|ph"),
     FLUORESCENCE: (r"fluorescence|fluor?|rfu", ""),
     "luminescence": (r"luminescence|lumi?|rlu", ""),
     ABSORBANCE: (r"absorbance|abs\d*|od\d*|optical density|extinktion|a[2-9]\d\d", ""),
-    "magnitude": (r"magnitudes?|[ubvrigz]?mag", ""),
+    "magnitude": (r"magnitudes?|[ubvrigz]?mag|magpsf", ""),
     "flux": (r"flux", ""),
 }
 _PATTERNS = {
@@ -53,8 +61,11 @@ _DYE = re.compile(
 _BY_UNIT = {"°C": TEMPERATURE, "°F": TEMPERATURE, "0.1 °C": TEMPERATURE, "RFU": FLUORESCENCE}
 _BY_UNIT |= {"mAU": ABSORBANCE, "OD": ABSORBANCE, "RLU": "luminescence", "mag": "magnitude"}
 _WAVELENGTH = r"(?<![\d.])([2-9]\d\d)(?![\d.])"
-_TWO_WAVELENGTHS = re.compile(rf"{_WAVELENGTH}(?:/\d\d)? ?[,/-] ?{_WAVELENGTH}")
-_ONE_WAVELENGTH = re.compile(rf"(?:^|(?<!plate)[:(] ?){_WAVELENGTH}(?: ?nm)?\)?$|{_WAVELENGTH} ?nm")
+_TWO_WAVELENGTHS = re.compile(rf"{_WAVELENGTH}(?:[/-]\d\d)? ?[,/-] ?(?:EM)?{_WAVELENGTH}")
+_ONE_WAVELENGTH = re.compile(
+    rf"(?:^|(?<!plate)[:(] ?){_WAVELENGTH}(?: ?nm| \d(?=\)))?\)?$|{_WAVELENGTH} ?nm"
+)
+_FORMULA = re.compile(r"([cns]o[23]|ch4|nh[34]|o[23]|po4|so4|sf6|pm ?(1|10|2[._]?5))", re.I)
 
 
 def kind_in(name: str) -> str:
@@ -92,6 +103,14 @@ def described(text: str) -> Quantity:
     """What a legend says, as in "Mean temperature in 0.1 °C" or "Discharge, feet per second"."""
     ending = re.search(r"(?: in |, )([^,]{1,30})$", text)
     return quantity_in(text, ending[1] if ending and is_unit(spelt(ending[1])) else "")
+
+
+def stem(name: str) -> str:
+    """Without the unit and the number that tells replicates apart. That of NO2 or PM10 stays."""
+    bare = re.sub(r"\s*[(\[].*", "", name)
+    if _FORMULA.fullmatch(bare):
+        return bare
+    return "" if names_well(name) else re.sub(r"\s*[(\[].*|[ _.]?\d+([A-Z]| ?nm)?$", "", name)
 
 
 def as_written(text: str) -> Quantity:

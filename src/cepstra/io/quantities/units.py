@@ -11,12 +11,16 @@ _SPELLINGS = {
     "K": r"kelvins?|deg(rees?)?[ _]?k|(?-i:K)",
     "°": r"°|deg(rees?)?",
     "%": r"%|percent(age)?|pct",
-    "‰": r"‰|per ?mill?e?",
+    "‰": r"(‰|per ?mill?e?)( v?(pdb|smow))?",
     "mm": r"millimet(er|re)s?|(?-i:mm)",
-    "m/s": r"m/s(ec)?|m s\^?-1|met(er|re)s?(/| per )second",
+    "m/s": r"m/s(ec)?|m s(\^|\*\*)?-1|met(er|re)s?(/| per )second",
     "W/m²": r"w/m(\^|\*\*)?[2²]|w m\^?-2",
     "hPa": r"hpa|mb|mbar|millibars?",
     "V": r"volts?",
+    "0.1 hours": r"0[.,]1 hours?",
+    "Gt": r"gigatonne?s",
+    "oktas": r"o[ck]tas",
+    "MJ/m²": r"mj/m(\*m|\^?[2²])",
     "hours": r"hours?|hrs?",
     "days": r"days?",
     "million km²": r"10\^6 (sq km|km\^?2)",
@@ -31,7 +35,7 @@ _SYMBOL = (
     r"|pp[mbt]v?|mag|Jy|in|inch(?:es)?|ft|feet|knots|mph|psu|NTU|dB|counts?|cps|Gt|Mt|V|day|yr|h"
 )
 _UNIT = re.compile(
-    rf"(?:0\.0*1 |10\^\d+ )?(?:{_SYMBOL}|[WJL](?=[/ ]))(?:\^?-?[1-3²³])?"
+    rf"(?:0\.0*1 |1 |10\^\d+ )?(?:{_SYMBOL}|[WJL](?=[/ ]))(?:\^?-?[1-3²³])?"
     rf"(?:[ /·](?:{_SYMBOL}|[WJL]|d|min|year)(?:\^?-?[1-3²³])?)*"
 )
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]{1,40})[)\]]")
@@ -42,7 +46,7 @@ _SUFFIX = re.compile(r"(?:[_ ]|, ?)(°[CF]|deg[CF]|mm|m?AU|mV|[hk]Pa|pp[mb]|R[FL
 def spelt(unit: str) -> str:
     """A text that is known to be a unit, in its usual spelling."""
     text = " ".join(html.unescape(unit[:80]).split())
-    text = text[1:-1].strip() if _BRACKETED.fullmatch(text) else text
+    text = (text[1:-1].strip() if _BRACKETED.fullmatch(text) else text).removeprefix("1 ")
     match = _SPELLING.fullmatch(text)
     return list(_SPELLINGS)[int(str(match.lastgroup)[1:])] if match else text
 

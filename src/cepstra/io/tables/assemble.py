@@ -9,6 +9,7 @@ from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.tables.blocks import SUMMARY, Block
 from cepstra.io.tables.columns import Column, Notation, Table
+from cepstra.io.tables.described_columns import from_aligned_phrases, from_legend
 from cepstra.io.tables.header import Header, find_header
 from cepstra.io.tables.vocabulary import names_time, words
 from cepstra.io.text.cells import NUMBER, STAMP, TEXT, VALUES, decimal_marks, kind_of
@@ -45,8 +46,12 @@ def _settled_header(block: Block, delimiter: str, wanted: bool | None) -> Header
     if delimiter == "\t":
         _collapse_tabs(block)
     if delimiter == SPACES:
+        if wanted is not False and (aligned := from_aligned_phrases(block)):
+            return aligned
         _attach_flags(block)
     header = find_header(block, delimiter, wanted)
+    if wanted is not False and (legend := from_legend(block, header.line)):
+        return legend
     while header.under and not header.names[0] and _lacks_only_its_number(header.under[-1], block):
         block.rows.insert(0, header.under[-1])
         block.above = [row for row in block.above if row is not header.under[-1]]

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from cepstra.io.tables.vocabulary import names_time, surely_names_time, words
-from cepstra.io.text.cells import EMPTY, MISSING, NUMBER, TEXT, VALUES, kind_of
+from cepstra.io.text.cells import EMPTY, MISSING, NUMBER, STAMP, TEXT, VALUES, kind_of
 from cepstra.io.text.dialect import Row, is_comment, trimmed
 
 SUMMARY = re.compile(
@@ -102,6 +102,7 @@ def _runs(rows: list[Row]) -> list[tuple[bool, list[Row]]]:
     for index, row in enumerate(rows):
         previous = rows[index - 1]
         is_data = _holds_data(row) and not _is_header(row, rows[index + 1 : index + 2])
+        is_data = is_data or (index > 0 and _holds_temperatures(row, previous))
         if (
             not runs
             or runs[-1][0] != is_data
@@ -116,8 +117,23 @@ def _runs(rows: list[Row]) -> list[tuple[bool, list[Row]]]:
     return runs
 
 
+def sets_up_plate(row: Row) -> bool:
+    """SoftMax writes a plate's settings on one line, as wide as a table and mostly numbers."""
+    return row.cells[0] == "Plate:"
+
+
 def _holds_data(row: Row) -> bool:
-    return not is_comment(row) and any(kind_of(cell) in VALUES for cell in row.cells)
+    if is_comment(row) or sets_up_plate(row):
+        return False
+    return any(kind_of(cell) in VALUES for cell in row.cells)
+
+
+def _holds_temperatures(row: Row, above: Row) -> bool:
+    """A plate reader's nameless row of "37.1 °C" under its times. Elsewhere it is a header."""
+    if row.cells[0] or len(above.cells) != len(row.cells):
+        return False
+    pairs = zip(trimmed(row.cells)[1:], above.cells[1:], strict=False)
+    return all(re.fullmatch(r"[\d.,]+ ?°C", c) and kind_of(time) == STAMP for c, time in pairs)
 
 
 def _is_header(row: Row, following: list[Row]) -> bool:

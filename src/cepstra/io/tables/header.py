@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import dropwhile
 
-from cepstra.io.tables.blocks import Block
+from cepstra.io.tables.blocks import Block, sets_up_plate
 from cepstra.io.tables.header_lines import (
     begins_with_time,
     fitted_names,
@@ -106,7 +106,7 @@ def _header(
 ) -> Header:
     names = [unguarded(" ".join(name.split())) for name in fits[index]]
     under = [fits[i] for i in sorted(fits) if i > index]
-    if index and _repeats(names):
+    if index and _repeats(names) and not sets_up_plate(above[index - 1]):
         names = _qualified(names, _groups(names, above[index - 1], fits.get(index - 1), delimiter))
     if index and delimiter == SPACES and _repeats(names):
         names = _continued(names, uncommented(above[index - 1]), block)
@@ -117,6 +117,10 @@ def _header(
         # Where the dates have no unit, the line is short, and its words stand over their columns.
         placed = placed_words(uncommented(above[index + 1]), block, len(names))
         units = placed if len(placed) == len(names) and _are_units(placed) else units
+    elif not under and above[index + 1 :]:
+        # Where the last columns have no unit, the line ends in empty cells.
+        cells = above[index + 1].cells
+        units = cells if len(cells) == len(names) and sum(map(bool, cells)) > 1 else units
     title, line = _title(above[:index]), above[index].line
     return Header(names, units, title, line, preamble=above[:index], under=above[index + 1 :])
 

@@ -37,7 +37,8 @@ def fitted_names(row: Row, block: Block, width: int, delimiter: str) -> list[str
         # A header typed with spaces or commas, whatever separates the data.
         retyped = (trimmed(split(cells[0], sign)) for sign in ", ")
         cells = next((names for names in retyped if len(names) == width), cells)
-    if len(cells) == width - 1 and _has_row_names(block) and not begins_with_time(row):
+    short = len(cells) == width - 1 and len(row.cells) != width  # Not a last name left empty.
+    if short and _has_row_names(block) and not begins_with_time(row):
         cells = ["", *cells]  # As R writes tables.
     named = sum(map(bool, cells))
     if named < min(2, width - 1) or (named < 2 and width > 1 and cells[:1] != [""]):

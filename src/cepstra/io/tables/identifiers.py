@@ -11,7 +11,7 @@ from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Coded, Column, Table
 from cepstra.io.tables.repeats import restarts
 from cepstra.io.tables.spellings import warn_of_spellings
-from cepstra.io.tables.vocabulary import names_identifier
+from cepstra.io.tables.vocabulary import names_band, names_identifier
 from cepstra.io.tables.words import find_column
 from cepstra.io.text.dialect import unguarded
 from cepstra.series import Floats, Integers
@@ -79,7 +79,9 @@ def _explains(column: Column, named: bool, before: int, after: int) -> bool:
         return after < before if named or not column.is_numeric else after <= 0.55 * before
     # With no time repeated, numbered stations follow each other, each in one run of rows.
     codes = _filled(column).codes
-    return not column.is_numeric or np.count_nonzero(np.diff(codes)) == codes.max()
+    if not column.is_numeric or names_band(column.name):
+        return True
+    return np.count_nonzero(np.diff(codes)) == codes.max()
 
 
 def _combined(keys: Integers, codes: Integers) -> Integers:

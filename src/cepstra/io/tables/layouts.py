@@ -9,6 +9,7 @@ import numpy as np
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions
 from cepstra.io.tables.columns import Column, Table
+from cepstra.io.tables.light_curves import bands_side_by_side
 from cepstra.io.tables.plates import from_plates
 from cepstra.io.tables.transposed import from_transposed
 from cepstra.io.tables.vocabulary import names_part, names_time, surely_names_time
@@ -179,7 +180,7 @@ def _side_by_side(table: Table) -> list[Table]:
     repeated = [stem for stem, count in Counter(stems).items() if stem and count > 1]
     starts = [index for index, stem in enumerate(stems) if repeated and stem == repeated[0]]
     if not starts or starts[0] > 1 or min(np.diff([*starts, len(stems)])) < 2:
-        return _by_tag(table)
+        return _by_tag(table) if any(table.names) else bands_side_by_side(table)
     if not surely_names_time(repeated[0]) and table.names[starts[0]] != table.names[starts[1]]:
         return [table]
     table.note(

@@ -41,7 +41,7 @@ class Plate:
     labels: Labels
     shape: tuple[int, int] | None
     guessed: bool
-    rises: bool  # Whether its first column runs like the times of a short table.
+    timed: bool  # Whether its first column could be times: rising, or the same for all letters.
 
 
 def find_plates(rows: list[Row], sheet: str) -> list[Plate]:
@@ -107,8 +107,9 @@ def _plate(block: list[Row], above: list[Row], sheet: str) -> Plate | None:
         lines[0] = " ".join(header[:start]).strip()
     first = parse_numbers([next(filter(None, row)) for row in rows], ".").values
     rises = not lettered and len(rows) >= _ROWS_IN_ORDER and bool((np.diff(first) > 0).all())
+    dated = lettered and not numbered and len({cell for row in rows for cell in row[1:2]}) == 1
     guessed = bool(shape) and shape not in SHAPES
-    return Plate(wells, block[0].line, Labels(lines, sheet), shape, guessed, rises)
+    return Plate(wells, block[0].line, Labels(lines, sheet), shape, guessed, rises or dated)
 
 
 def _stands_alone(
@@ -128,7 +129,7 @@ def stacked_tables(
     plates: list[Plate], delimiter: str, options: ReadOptions
 ) -> list[tuple[Table, Axis]]:
     """A table of wells for each channel, or none if the plates are no time course."""
-    if len(plates) < _FEWEST_PLATES or (all(p.rises for p in plates) and not options.layout):
+    if len(plates) < _FEWEST_PLATES or (all(p.timed for p in plates) and not options.layout):
         return []
     timing = plate_times([plate.labels for plate in plates], options)
     if timing is None and not (options.layout or _are_alike(plates)):

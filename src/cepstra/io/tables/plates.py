@@ -1,6 +1,5 @@
 """Plates of wells: their shapes, the names of their wells, and a plate for each row of times."""
 
-import re
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -16,7 +15,6 @@ SHAPES = {(2, 3), (3, 4), (4, 6), (6, 8), (8, 12), (16, 24), (32, 48)}
 ROW_NAMES = [*"ABCDEFGHIJKLMNOPQRSTUVWXYZ", *(f"A{letter}" for letter in "ABCDEF")]
 
 _ROWS_OF = {columns: rows for rows, columns in SHAPES}
-_STATED_CHANNEL = re.compile(r"^Plate:.*\t(Absorbance|Fluorescence|Luminescence)\t", re.M)
 
 
 def are_row_names(cells: Sequence[str]) -> bool:
@@ -65,10 +63,7 @@ def from_plates(table: Table, forced: bool) -> Table | None:
                 columns[-1].name = f"channel {number}:" * several + letter + column.name
                 columns[-1].quantity = Quantity(f"channel {number}") if several else None
     table.note("layout", "Each time has a plate of wells, and each well is a series (read.layout).")
-    arranged = table.with_columns(columns, table.lines[starts])
-    if stated := _STATED_CHANNEL.search(table.context):
-        arranged.channel = stated[1]
-    return arranged
+    return table.with_columns(columns, table.lines[starts])
 
 
 def _letters(table: Table, numbered: list[Column], height: int) -> list[str]:

@@ -18,23 +18,25 @@ from cepstra.io.tables.vocabulary import (
     time_unit,
     words,
 )
-from cepstra.series import Floats
 
 _POSITION = re.compile(r"(easting|northing|wavelength)( ([xym]|nm))*")
 _FLAG = re.compile(
     r"\b([a-z]*flags?|qc|qa|qual|quality|qn|status|attributes?|code|cadenceno|frshtt|souid|rskf|wrtr|eor)\b"
-    r"|^q [a-z]+$|\bind$|^wt\d\d$"
+    r"|^q [a-z]+$|\bind$|^wt\d\d$|^barcode$"
 )
 _MULTI_DAY = re.compile(r"(da|md)(pr|sf|ev|wm|tn|tx)|dwpr|pgtm|fmtm|tobs time")
 _COUNT = re.compile(
     r"n|(n|num|no|number|nb)( of)? ?(days?|obs\w*|stations?|samples?|values?|points?|sites?|years?)"
     r"|(obs\w*|stations?|samples?|days?) count|.* n|count|days"
-    r"|days of accumulation.*|period over which.*"
+    r"|days of accumulation.*|period over which.*|observations|numsamp|sample depth"
 )
+_WEIGHT = re.compile(r"(total|number of) weighted obs\w*|fraction of area( \w+)?")
+_RESTATED = re.compile(r"linear (trend|fit)|\d+ years? ago")
+_OF_A_CORE = re.compile(r"depth.*|z ?(top|bot\w*)|(top|bottom) (depth.*|c?m)|bag")
 _COUNT_OF = re.compile(r"n[ _.][A-Za-z]+|N_[A-Za-z]+|N[ .][a-z]+|n[A-Z][a-z]+")  # Not "N America".
 _UNCERTAINTY = re.compile(
     r"\b(unc|uncert\w*|err|errs|errors?|stderr|sdev|std? ?dev|sigma|sem|standard dev\w*)\b"
-    r"|^(e|er|err) [a-z]|[a-z]{3}err$|^err?(mag|flux)"
+    r"|^(e|er|err) [a-z]|[a-z]{3}err$|^err?(mag|flux)|^sigma(psf|gap)|^mce\b|\w [12]s (pp[mb]|per)"
 )
 _SPREAD = re.compile(r"\b(sd|se|std)\b")
 _STATISTICS = ("sd", "se", "std", "mean", "avg", "average", "of", "the")
@@ -49,22 +51,22 @@ _SMOOTHED = re.compile(
 _CONDITION = re.compile(
     r"airmass|exptime|timecorr|limitmag|(mom|psf) centr\d|pos corr\d|centroid (col|row)"
     r"|comp star \d|missing|filefracday|magzp\w*|clrco\w+|ccdid|qid|programid"
+    r"|diffmaglim|sap bkg|.*\bset ?point|aout \d"
 )
 _COUNTING = re.compile(
-    r"\b(frames?|counter|record|index|scan|cycle|seq|sequence|packet|ticks?)\d*\b"
+    r"\b(frames?|(frame)?counter|record|index|scan|cycle|seq|sequence|packet|ticks?)\d*\b"
 )
 _SWITCH = re.compile(
     r"\b(state|mode|ttl|dio|trigger|marker|event|stimulation|valid|overflow|saturated|overrange"
     r"|over range|(in|out)put ?\d|di o|digital|diag)\d*\b"
+    r"|^(indicator|definitive|provisional|blend)$|^altimeter type"
 )
 _MOST_STATES = 8
-_OF_AN_IMAGE = ("chi", "sharp", "field", "fwhm", "seeing")  # Beside magnitudes.
-_JULIAN_DAYS = (2.39e6, 2.5e6)  # From 1831 to 2132.
+_OF_AN_IMAGE = ("chi", "sharp", "field", "fwhm", "seeing", "limit", "rb", "sky")
+_MAGNITUDES = frozenset(("mag", "magpsf", "magnitude"))
 _SKY = frozenset(("ra", "dec"))
 _TEMPERATURE = re.compile(r"t\W|temp", re.I)
 _FEW_COLUMNS = 40  # A wider table without names is a block of like series.
-_BRIGHTEST, _FAINTEST = 5, 25  # The magnitudes that sky surveys reach.
-_ERROR_SHARE = 1 / 30  # Of a magnitude. A larger number is another measurement.
 _MOST_CODES = 2  # An uncertainty is negative only as a code for missing.
 _COUNTING_SHARE = 0.7  # Of a counter's steps that are 1, even where it starts over often.
 
@@ -83,15 +85,21 @@ def auxiliary_roles(columns: list[Column], has_time: bool) -> dict[Column, str]:
     monthly = any(name.startswith("monthly ") for name in names)
     spreads, known, roles = _spreads(columns), set(names) - {""}, {}
     for column, name in zip(columns, names, strict=True):
-        if plate and _TEMPERATURE.match(column.name):
+        if plate and _is_temperature(column):
             role: str | None = "temperature of the plate"
         elif (paired and _is_limit(name, names)) or _LIMIT.search(name):
             role = "confidence limit"
         elif _SMOOTHED.search(name) or (monthly and name.startswith("annual ")):
             role = "moving average"
+        elif _RESTATED.fullmatch(name):
+            role = "fitted line or earlier value"
+        elif _WEIGHT.fullmatch(name):
+            role = "coverage"
+        elif name in ("row", "column", "col") and column.is_whole and is_steady(column):
+            role = "coordinate"
         elif _is_condition(name, known):
             role = "condition of the observation"
-        elif has_time and name.startswith("depth") and mostly_rising(column.observed, 1):
+        elif has_time and _OF_A_CORE.fullmatch(name) and mostly_rising(column.observed, 1):
             role = "depth in a core"
         elif name[:1] == "q" and name[1:] in known and _holds_digits(column):
             role = "flag"
@@ -134,29 +142,18 @@ def _unnamed_roles(left: list[Column], columns: list[Column]) -> dict[Column, st
     return roles
 
 
+def _is_temperature(column: Column) -> bool:
+    return bool(_TEMPERATURE.match(column.name)) or "°C" in column.numbers.marks
+
+
 def _is_switch(column: Column, most: int = _MOST_STATES) -> bool:
     return column.is_whole and len(np.unique(column.observed)) <= most
 
 
-def is_light_curve(columns: list[Column], times: Floats) -> bool:
-    """Unnamed magnitudes and their errors, at uneven times, as sky surveys write them."""
-    if len(columns) != 2 or columns[0].name or columns[1].name:
-        return False
-    magnitude, error = (np.median(column.observed[:1000]) for column in columns)
-    if not (
-        _BRIGHTEST < magnitude < _FAINTEST
-        and 0 < error < magnitude * _ERROR_SHARE
-        and columns[1].observed.min() > 0
-    ):
-        return False
-    if ((_JULIAN_DAYS[0] < times) & (times < _JULIAN_DAYS[1])).all():
-        return True
-    steps = np.abs(np.diff(times))
-    return len(steps) > 0 and bool(steps.max() > 10 * np.median(steps)) and not mostly_even(times)
-
-
 def _is_condition(name: str, names: set[str]) -> bool:
-    of_a_star = (name in _SKY and names >= _SKY) or (name in _OF_AN_IMAGE and "mag" in names)
+    of_a_star = (name in _SKY and names >= _SKY) or (
+        name in _OF_AN_IMAGE and bool(names & _MAGNITUDES)
+    )
     return of_a_star or bool(_CONDITION.fullmatch(name))
 
 

@@ -145,7 +145,11 @@ def _from_named_numbers(table: Table, options: ReadOptions) -> Iterator[Axis]:
         if (
             plain
             or (sure and not index)
-            or (hinted and index < REACH and mostly_rising(column.observed, 0.8))
+            or (
+                hinted
+                and (index < REACH or words(column.name).endswith("jd"))
+                and mostly_rising(column.observed, 0.8)
+            )
         ):
             is_first = False
             yield _from_numbers(column, table, options)
@@ -161,7 +165,7 @@ def _from_numbers(column: Column, table: Table, options: ReadOptions) -> Axis:
     is_year = unit == "year" or (
         not unit and (names_part(column.name, "year") or dates.are_years(column))
     )
-    elapsed = re.search(r"\b(bp|age|ago|ka|elapsed)\b", heading)
+    elapsed = re.search(r"bp\b|\b(b2k|age(?! ad\b| ce\b)|ago|ka|elapsed)\b", heading)
     if is_year and not elapsed and np.abs(column.observed).max() < dates.YEAR_LIMIT:
         return Axis(*dates.from_years(values), [column])
     if (

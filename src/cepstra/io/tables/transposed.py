@@ -56,7 +56,7 @@ def from_transposed(table: Table, forced: bool) -> Table | None:
         # The times start over for each channel, which the header names.
         columns.append(Column("channel", channels, lead.notation))
     placing = coordinate_columns(table.columns[:start])
-    stated = _quantities(table.columns[:start], len(table))
+    stated = _quantities(table.columns[:start], len(table), row)
     for index, (name, cells) in enumerate(zip(names, rows, strict=True)):
         if index != row:
             line = int(table.lines[index])
@@ -76,9 +76,11 @@ def from_transposed(table: Table, forced: bool) -> Table | None:
     return arranged
 
 
-def _quantities(leads: list[Column], count: int) -> list[Quantity | None]:
+def _quantities(leads: list[Column], count: int, time_row: int) -> list[Quantity | None]:
     """Each row's quantity, where a column such as "Element" or "Indicator" gives it."""
-    found = of_rows([c for c in leads if c.name and not c.is_numeric], range(count))
+    # The rows down to that of the times are no series, and take the words of the first that is.
+    rows = np.maximum(np.arange(count), min(time_row + 1, count - 1))
+    found = of_rows([c.take(rows) for c in leads if not c.is_numeric], range(count))
     return [None if quantity == UNSTATED else quantity for quantity in found]
 
 

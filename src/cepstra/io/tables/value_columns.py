@@ -11,7 +11,8 @@ from cepstra.io.raw import UNKNOWN, TimeScale
 from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.companions import attach_errors
-from cepstra.io.tables.roles import auxiliary_roles, is_light_curve
+from cepstra.io.tables.light_curves import is_light_curve, without_limits
+from cepstra.io.tables.roles import auxiliary_roles
 from cepstra.io.tables.words import find_column
 from cepstra.observations import Quantity
 
@@ -24,12 +25,15 @@ def value_columns(
 ) -> list[Column]:
     if options.columns is not None:
         wanted = as_list(options.columns)
-        return [table.columns[find_column(table.names, c, "read.columns")] for c in wanted]
+        chosen = (table.columns[find_column(table.names, c, "read.columns")] for c in wanted)
+        return [without_limits(table, column) for column in chosen]
+    candidates = [without_limits(table, column) for column in candidates]
     numeric = [column for column in candidates if column.is_numeric]
     numeric = [column for column in numeric if not _is_censored(column)] or numeric
     roles = auxiliary_roles(numeric, bool(axis.columns))
     if not axis.scale.calendar and is_light_curve(numeric, axis.times):
         roles[numeric[1]] = "uncertainty, by its size"
+        roles |= dict.fromkeys(numeric[2:], "seeing or sky, by its place")
         numeric[0].quantity = Quantity("magnitude", "mag")
         axis.scale = TimeScale("day") if axis.scale == UNKNOWN else axis.scale
     roles |= dict.fromkeys(axis.rivals, "time")

@@ -14,7 +14,7 @@ _PARTS = {
     "quarter": r"quarter|qtr",
 }
 _TIME = re.compile(
-    r"\b((date|elapsed|run)?time(stamp|point)?s?|dates?|datum|zeit(stempel|punkt)?|temps|tiempo"
+    r"\b((date|elapsed|run|system|computer)?time(stamp|point)?s?|dates?|datum|zeit(stempel|punkt)?|temps|tiempo"
     r"|fecha|tijd|elapsed|[bhm]?k?jd|btjd|decimal|(y{2,4}|aaaa) ?mm( ?(dd|jj))?( ?hh)?"
     r"|year ?month|yearmon|year frac\w*|(dec|frac)\w* ?(year|yr)|kinetic read)\b"
 )
@@ -24,7 +24,7 @@ _UNITS = {
     "min": r"min|mins|minutes?|minuten",
     "hour": r"h|hrs?|hours?|stunden",
     "day": r"d|days?|[bhm]?k?jd|btjd",
-    "ka": r"ka|kyrs?",
+    "ka": r"(cal)?(ka|kyrs?|ky)(bp)?",
     "Ma": r"ma|myrs?",
     "year": r"years?|yrs?",
 }
@@ -40,10 +40,16 @@ _TIME_ALONE = re.compile(
         ]
     )
 )
+_AGE = re.compile(
+    r"((ice|gas|cal|calendar|model) )?age( (ice|gas|cal|calendar|model))*"
+    r"( ((cal)?(ka|kyrs?|ky|yrs?|years?|ma|myr)?(bp)?|b2k|ad|ce|[a-z]+\d+))*"
+)
+_IN_YEARS = re.compile(r"\b(cal|yrs?)?bp\b|\bb2k\b|\b(age|year) (ad|ce)\b")
+_BAND = re.compile(r"filter ?(code)?|(pass)?band")
 _IDENTIFIER = re.compile(
     r"((station|stations|stn|site|sample|series|sensor|well|subject|object|country|area) ?)?"
     r"(id|name|code|no|nr|number)|station|stn|staid|oid|expid|site|sample|series|sensor|well|subject"
-    r"|location|country|entity|region|city|state|variable|element|parameter|channel|replicate|plot|tree|animal|patient|plate|run|trial|filter|(pass)?band"
+    r"|location|country|entity|region|city|state|variable|element|parameter|channel|replicate|plot|tree|animal|patient|plate|run|trial"
     r"|wban|usaf|wmo|num poste|climate id|.* id|.*station (no|number)"
 )
 _COUNTER = re.compile(
@@ -79,7 +85,12 @@ def names_time(name: str) -> bool:
     # Single capitals name series more often than they name time.
     if len(text) > _LONGEST_TIME_NAME or name.strip() in ("T", "D", "H", "S"):
         return False
-    return bool(_TIME_ALONE.fullmatch(text) or _TIME.search(text))
+    return bool(_TIME_ALONE.fullmatch(text) or _TIME.search(text) or _AGE.fullmatch(text))
+
+
+def names_age(name: str) -> bool:
+    """As in "age_gas_calBP" or "Ice age (GT4)", the last word of which is a chronology."""
+    return bool(_AGE.fullmatch(words(name)))
 
 
 def surely_names_time(name: str) -> bool:
@@ -93,11 +104,16 @@ def time_unit(text: str) -> str | None:
         for unit, pattern in _UNITS.items():
             if re.fullmatch(pattern, word):
                 return unit
-    return None
+    return "year" if _IN_YEARS.search(words(text)) else None
 
 
 def names_identifier(name: str) -> bool:
-    return bool(_IDENTIFIER.fullmatch(words(name)))
+    return bool(_IDENTIFIER.fullmatch(words(name))) or names_band(name)
+
+
+def names_band(name: str) -> bool:
+    """ZTF numbers its filters under "fid". In capitals, that is a chromatograph's detector."""
+    return name == "fid" or bool(_BAND.fullmatch(words(name)))
 
 
 def names_counter(name: str) -> bool:

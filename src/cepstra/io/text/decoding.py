@@ -36,6 +36,8 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_SETTINGS_ABOVE_A_HEADER = re.compile(rb'\{".*\}[,;\t]*\r?\n[A-Za-z]')  # Only this line is JSON.
+_LONGEST_SETTINGS = 2**14
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",
     b"PAR1": "a Parquet file",
@@ -154,6 +156,8 @@ def _measure(stream: Any, path: FilePath) -> None:
 
 def refuse_other_formats(content: Content, path: FilePath) -> None:
     """Name a format that holds data but is no table, rather than find stray numbers in it."""
+    if _SETTINGS_ABOVE_A_HEADER.match(content[:_LONGEST_SETTINGS]):
+        return
     for magic, what in _OTHER_FORMATS.items():
         if content[:200].lstrip().lower().startswith(magic.lower()):
             raise CepstraError(f"This is {what}, which cannot be read.", _EXPORT, file=path)

@@ -11,7 +11,7 @@ from cepstra.io.text.cells import TEXT, VALUES, kind_of
 
 SPACES = " "
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": SPACES}
-COMMENT = re.compile(r"(#(?!\d{1,3}\b|N/A|NV\b)|%|!|//|;)[#%!/;]*\s*")
+COMMENT = re.compile(r"(#(?!\d{1,3}\b|N/A|NV\b)|%|!|//|;|HDR(?=\s|$))[#%!/;]*\s*")
 
 _SAMPLE_LINES = 300
 _LONGEST_QUOTE = 10  # Lines.

@@ -11,6 +11,7 @@ import numpy as np
 
 from cepstra.errors import CepstraError, listed, suggestion
 from cepstra.io import limits
+from cepstra.io.formats.netcdf.folding import folded
 from cepstra.io.formats.netcdf.opening import opened
 from cepstra.io.formats.netcdf.places import CHOOSE, Places, coordinate_of, find_places
 from cepstra.io.formats.netcdf.times import read_times, time_variables
@@ -26,7 +27,13 @@ from cepstra.observations import Quantity
 from cepstra.results import Note
 from cepstra.series import Floats
 
-_DESCRIBES = re.compile(r"\b(bnds|bounds|qc|flags?|quality|err|error|unc|uncertainty|weights?)\b")
+_DESCRIBES = re.compile(
+    r"\b(bnds|bounds|qc|flags?|quality|err|error|unc|uncertainty|weights?)\b|^(stn|nobs)$"
+)
+_DESCRIBED_AS = re.compile(
+    r"^current (seconds|day|timestep)\b|^number of (\w+ )?(observations|stations)\b"
+    r"|\b(confidence (limit|interval)|standard error)\b"
+)
 _POINTS_AT = ("bounds", "climatology", "ancillary_variables")
 
 
@@ -66,10 +73,11 @@ class _File:
         text = f"The format is NetCDF, with {listed(timed, 8)} (read.variable, read.region)."
         if len(series) < cells:
             self.notes.append(Note("empty", f"{cells - len(series):,} series have no value."))
+        series, joins = folded(series, self.dataset)
         names = [one.name for one in series]
         if (unique := make_unique(names)) is not names:
             series = [one._replace(name=name) for one, name in zip(series, unique, strict=True)]
-        return Reading(series, [Note("format", text), *self.notes])
+        return Reading(series, [Note("format", text), *self.notes, *joins])
 
     def _variables(self) -> dict[str, str]:
         """Each variable to read, with the variable that holds its times."""
@@ -99,7 +107,9 @@ class _File:
         variable = self.dataset.variables[name]
         flagged = {"flag_values", "flag_masks", "instance_dimension"} & set(variable.attrs)
         placing = coordinate_of(name, variable) in ("latitude", "longitude") or names_time(name)
-        return not (flagged or placing or name in pointed or _DESCRIBES.search(words(name)))
+        said = words(str(variable.attrs.get("long_name", "")))
+        describes = _DESCRIBES.search(words(name)) or _DESCRIBED_AS.search(said)
+        return not (flagged or placing or name in pointed or describes)
 
     def _along(self, name: str, time: str) -> str:
         """The dimension of time. Where each station has its own times, it is not the stations'."""
