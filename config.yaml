@@ -7,16 +7,24 @@ seed: 1
 # out: results
 
 datasets:
-  simulated_photometer:
-    note: Simulated absorbance traces, after Tables 3.8 and 3.9 of Savvides (2008).
-    files: [resources/example/simulated_photometer.csv] # Patterns work too: "traces/*.csv"
-    spectrum:
-      smooth: [0, 5] # Points of the Daniell window; 0 is the raw periodogram.
-    compare:
-      order: aic # Or bic, or a number of cosine terms.
-      hypothesis: [equal, proportional]
+  mauna_loa_co2:
+    note: Carbon dioxide at Mauna Loa (Keeling and Whorf 2004).
+    files: [resources/example/mauna_loa_co2.csv] # Patterns work too: "stations/*.csv"
+    spectrum: false
+    compare: false # These two need several series.
     cluster: false
-    trends: false
+
+  sea_temperature:
+    note: Niño 1+2 sea surface temperature in four months of each year (NOAA ERSST v3b).
+    files: [resources/example/nino12_sst.csv]
+    prepare:
+      start: 1950
+      end: 2010
+    compare:
+      hypothesis: equal # Or proportional, or both in a list.
+    spectrum: false
+    periods: false
+    cluster: false
 
   simulated_peptides:
     note: Simulated Sec-like and Tat-like peptides. The scores say nothing about real ones.
@@ -27,16 +35,5 @@ datasets:
       n_terminal: 50
     cluster:
       k: 2 # Or auto.
+    spectrum: false
     compare: false
-    trends: false
-
-  sea_temperature:
-    note: Niño 1+2 sea surface temperature in four months of each year (NOAA ERSST v3b).
-    files: [resources/example/nino12_sst.csv]
-    prepare:
-      start: 1950
-      end: 2010
-    trends:
-      degree: 1 # 0 is no trend, 1 a line, 2 a parabola.
-    compare: false
-    cluster: false

@@ -77,11 +77,19 @@ def sea_temperature() -> dict[str, str]:
     months = {"MAR": "March", "JUN": "June", "SEP": "September", "DEC": "December"}
     table = elnino.load_pandas().data.astype({"YEAR": int}).set_index("YEAR")[list(months)]
     table = table.rename(columns=lambda month: f"SST in {months[month]}").rename_axis("Year")
-    credit = "# Nino 1+2 sea surface temperature, degrees C. NOAA ERSST v3b, public domain.\n"
+    credit = "# Nino 1+2 sea surface temperature (°C)\n# NOAA ERSST v3b, public domain.\n"
     return {"nino12_sst.csv": credit + table.to_csv(lineterminator="\n")}
+
+
+def carbon_dioxide() -> dict[str, str]:
+    from statsmodels.datasets import co2
+
+    table = co2.load_pandas().data.set_axis(["CO2 (ppm)"], axis=1).rename_axis("Date")
+    credit = "# Weekly CO2 in the air at Mauna Loa. Keeling and Whorf (2004), public domain.\n"
+    return {"mauna_loa_co2.csv": credit + table.to_csv(lineterminator="\n")}
 
 
 if __name__ == "__main__":
     folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent / "example"
-    for name, text in (peptides() | photometer() | sea_temperature()).items():
+    for name, text in (peptides() | photometer() | sea_temperature() | carbon_dioxide()).items():
         (folder / name).write_text(text, encoding="utf-8")

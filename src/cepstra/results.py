@@ -7,13 +7,15 @@ from typing import Any
 from cepstra.errors import printable
 
 _ROWS_SHOWN = 10
+_SMALLEST_SHOWN = 1e-4  # No calibration vouches for the digits of a smaller p-value.
 
 
 class Readable:
-    """A short form at the prompt and in a notebook: a few sentences, and the top of one table.
+    """A short form at the prompt and in a notebook: a few sentences, and the top of one table."""
 
-    A dataclass that takes it must say `repr=False`.
-    """
+    def __init_subclass__(cls) -> None:
+        # A dataclass replaces an inherited __repr__, but leaves one of the class's own.
+        cls.__repr__ = Readable.__repr__  # type: ignore[method-assign,assignment]
 
     def _sentences(self) -> list[str]:
         raise NotImplementedError
@@ -54,7 +56,7 @@ class Note:
 
 
 @dataclass(frozen=True, kw_only=True)
-class TestResult:
+class TestResult(Readable):
     """What every test returns. `hypothesis` states the null hypothesis that was tested."""
 
     __test__ = False  # Keeps pytest from collecting it.
@@ -68,3 +70,9 @@ class TestResult:
     @property
     def warnings(self) -> tuple[str, ...]:
         return tuple(note.text for note in self.notes if note.warning)
+
+    def _sentences(self) -> list[str]:
+        p = "p < 0.0001" if self.pvalue < _SMALLEST_SHOWN else f"p = {self.pvalue:.3g}"
+        verdict = f"Test ({self.method}): {p}, statistic {self.statistic:.4g}."
+        warned = (f"Warning: {text}" for text in self.warnings)
+        return [verdict, f"Null hypothesis: {self.hypothesis}", *warned]

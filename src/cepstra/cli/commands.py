@@ -7,7 +7,8 @@ from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 
-from cepstra.cli import starter
+from cepstra.cli import next_step, starter
+from cepstra.cli.changes import changed
 from cepstra.cli.launch import launch
 from cepstra.cli.passed_on import PassedOn
 from cepstra.errors import CepstraError, printable
@@ -33,18 +34,19 @@ def run(arguments: Namespace) -> int:
         if arguments.inside or arguments.groups_from:
             raise CepstraError(
                 "--inside and --groups-from go with files.",
-                "In a config, set `inside:` or `groups_from:` under the dataset's `cluster:`.",
+                "With a config, use --set cluster.inside=N or --set cluster.groups_from=FILE.",
             )
         if arguments.labels or arguments.k:
             raise CepstraError(
                 "--labels and --k go with files.",
-                "In a config, set `labels:` and `cluster: {k: 2}` in the dataset.",
+                "With a config, use --set labels=FILE or --set cluster.k=2.",
             )
         path = arguments.configfile or Path("config.yaml")
         if not arguments.configfile and not path.exists():
             print("No config.yaml here, so this is the bundled example.", file=sys.stderr)
             path = EXAMPLE
-        return _execute(load_config(path, overrides=_overrides(arguments)), arguments)
+        config = load_config(path, overrides=_overrides(arguments))
+        return _execute(changed(config, arguments), arguments)
     if arguments.configfile:
         raise CepstraError("Give files or --configfile, not both.", "List the files in the config.")
     datasets = starter.datasets_for(arguments.files, arguments.labels, arguments.k)
@@ -54,6 +56,7 @@ def run(arguments: Namespace) -> int:
         for dataset in datasets.values():
             dataset["cluster"] = dataset.get("cluster", {}) | for_proteins
     config = load_config(overrides={"datasets": datasets} | _overrides(arguments))
+    config = changed(config, arguments)
     return _execute(config, arguments, lambda: starter.save_config(config))
 
 
@@ -118,7 +121,7 @@ def _execute(config: Config, arguments: Namespace, save: Callable[[], Path] | No
         # One that this run did not write is current only if the run would have replaced it.
         vouched = not passed.has_targets and not failed & {None, job[0]}
         if record and follows_its_inputs(record, out) and (vouched or record != before[job]):
-            _print_findings(record["summaries"][0])
+            _print_findings(record["summaries"][0], arguments)
             told[out / (STUDIES if job[0] == STUDIES else "") / PAGE] = None
     # After a failure the config is where the fix goes, but earlier results keep theirs.
     if save and passed.runs_jobs and (told or not (out / PAGE).exists()):
@@ -128,10 +131,12 @@ def _execute(config: Config, arguments: Namespace, save: Callable[[], Path] | No
     sys.stdout.flush()
     for message in dict.fromkeys(failure.message for failure in failures):
         print(f"cepstra: error: {message}", file=sys.stderr)
+    if failures:
+        print(next_step.after_failure(failures[0].message, arguments), file=sys.stderr)
     return 1 if failures else 0
 
 
-def _print_findings(summary: Config) -> None:
+def _print_findings(summary: Config, arguments: Namespace) -> None:
     warnings = [f"Warning: {text}" for text in summary.get("warnings", ())]
     if len(warnings) > _MOST_WARNINGS:
         more = len(warnings) - _MOST_WARNINGS + 1
@@ -140,4 +145,6 @@ def _print_findings(summary: Config) -> None:
     print(printable(summary["title"]))
     for text in map(printable, [*summary["findings"], *warnings]):
         print(textwrap.fill(text, width, initial_indent="  - ", subsequent_indent="    "))
+    if command := next_step.with_setting(" ".join(summary.get("warnings", ())), arguments):
+        print(f"  To change that: {printable(command)}")
     print()

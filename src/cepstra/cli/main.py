@@ -67,6 +67,15 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="DIR",
         help="assign the proteins in FILE to the groups of this earlier result",
     )
+    run.add_argument("--start", metavar="TIME", help="use times from this one, such as 1950")
+    run.add_argument("--end", metavar="TIME", help="use times up to this one, such as 2013-06")
+    run.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a setting of the config, such as compare.order=2; may be repeated",
+    )
     run.add_argument("--configfile", type=Path, metavar="YAML", help="run this config")
     _add_execution_options(run)
 
@@ -107,19 +116,19 @@ def main(argv: list[str] | None = None) -> int:
         arguments.files += strays
     elif strays:
         parser.error(f"unrecognized arguments: {' '.join(strays)}")
-    arguments.snakemake = words[split + 1 :]
+    arguments.words, arguments.snakemake = words, words[split + 1 :]
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     return _dispatch(arguments)
 
 
 def _dispatch(arguments: argparse.Namespace) -> int:
-    from cepstra.cli import commands
+    from cepstra.cli import commands, next_step
 
     try:
         return getattr(commands, arguments.command)(arguments)
     except CepstraError as error:
-        message = str(error)
+        message = f"{error}\n{next_step.after_failure(str(error), arguments)}"
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0

@@ -22,19 +22,30 @@ def with_setting(message: str, arguments: Namespace) -> str | None:
         if key in sections.get(section, {}).get("properties", ())
     ]
     named += (pair for pair in _SECTION.findall(message) if pair[0] in sections)
-    if not named or arguments.command != "run":
+    if not named or arguments.command not in ("run", "inspect"):
         return None
+    if arguments.command == "inspect":
+        section, _, key = named[0][0].partition(".")
+        setting = f"{key}: {named[0][1]}"
+        return (
+            _command("inspect", *map(str, arguments.files), "--read", setting)
+            if section == "read"
+            else None
+        )
     words, split = arguments.words, len(arguments.words) - len(arguments.snakemake)
     split -= "--" in words
     return _command(*words[:split], "--set", "=".join(named[0]), *words[split:])
 
 
 def after_failure(message: str, arguments: Namespace) -> str:
-    if command := with_setting(message, arguments):
+    # A mistake in a setting quotes that setting, and setting it again is no remedy.
+    quotes_settings = (
+        "--set " in message
+        or message.startswith("--set")
+        or re.match(r".*, line \d+ \(\w", message)
+    )
+    if not quotes_settings and (command := with_setting(message, arguments)):
         return f"Next: {command}"
-    files = vars(arguments).get("files")
-    if files and arguments.command == "run" and message.endswith("read.log)"):
-        return f"To see how the files are read: {_command('inspect', *files)}"
     return f"Once that is corrected: {_command(*arguments.words)}"
 
 

@@ -24,7 +24,7 @@ _HINTS = """\
 #   spectrum: {smooth: [0, 5]}
 #   compare: {order: bic, hypothesis: proportional}
 #   cluster: {distance: [cepstral, profile], k: 3}
-#   trends: {degree: [1, 2]}
+#   trends: {alpha: 0.01}
 # `false` turns an analysis off. docs/config.md lists every key.
 """
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.report.blocks import shortened
 from cepstra.report.sizes import significant
 from cepstra.report.words import Clock
 from cepstra.series import DAYS_PER_YEAR, Floats
@@ -38,6 +39,7 @@ class Pace:
     file_unit: str
     dated: bool
     span: float
+    quantity: str = ""
 
     @classmethod
     def of(cls, read: dict[str, Any], span: float) -> "Pace":
@@ -45,7 +47,8 @@ class Pace:
         choices = _SPOKEN.get("date" if clock.calendar else clock.unit, ())
         fitting = ((per, factor) for per, factor, shortest in choices if span >= shortest)
         per, factor = next(fitting, (clock.unit, 1))
-        return cls(per, factor, read.get("value_unit", ""), clock.calendar, span)
+        unit, name = read.get("value_unit", ""), read.get("quantity_name", "")
+        return cls(per, factor, unit, clock.calendar, span, name)
 
     @property
     def _values(self) -> tuple[float, str]:
@@ -64,7 +67,13 @@ class Pace:
 
     @property
     def time_axis(self) -> str:
-        return "Year" if self.dated else "Time" if self.per == "time unit" else f"Time ({self.per})"
+        return Clock(self.per, self.dated).time_axis
+
+    @property
+    def value_axis(self) -> str:
+        name = shortened(self.quantity or "value", 30)
+        name = name if name.startswith("pH") else name[0].upper() + name[1:]
+        return f"{name} ({self.file_unit})" if self.file_unit else name
 
     def drawn(self, times: Floats) -> Floats:
         return times if self.dated else times / self.factor

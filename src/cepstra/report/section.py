@@ -18,6 +18,8 @@ from cepstra.report.words import counted, joined
 # Of so many quantities the findings are stated first, the evidence is shown, and the answers are
 # drawn. Evidence takes about a megabyte for each, and answers a fifth of that.
 _MOST_STATED, _MOST_WITH_EVIDENCE, _MOST_DRAWN = 3, 4, 16
+# What reading did to make even steps matters only to these analyses.
+_ON_EVEN_STEPS = {"spectrum", "compare"}
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,8 @@ def build_section(folder: str, read: Results, quantities: list[Analyses]) -> Sec
     data, several = reading.part_of(read), len(quantities) > 1
     each = [_parts(one, number) for number, one in enumerate(quantities[:_MOST_DRAWN], 1)]
     names = [(one.read.summary["quantity"] or "other series") * several for one in quantities]
+    if not any(one.results.keys() & _ON_EVEN_STEPS for one in quantities):
+        data.done.clear()
     parts = [data, *(part for own in each for part in own)]
     stated = [_findings(name, own) for name, own in zip(names, each, strict=False)]
     undrawn, done = _more(names[_MOST_DRAWN:], "the tables"), _done(parts)

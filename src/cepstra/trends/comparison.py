@@ -50,8 +50,12 @@ class TrendComparison(TestResult):
     log_ratios: Floats
     _spans: dict[int, list[Span]] = field(default_factory=dict)
 
-    def __repr__(self) -> str:
-        return f"TrendComparison({len(self._names):,} series, pvalue={self.pvalue:.3g})"
+    def _sentences(self) -> list[str]:
+        pairs = f"{len(self.differing):,} of {len(self.log_ratios):,} pairs differ."
+        return [*super()._sentences(), f"{pairs} Slopes per {self.own_slopes.unit}:"]
+
+    def _shown_table(self) -> Any:
+        return self.slopes[["series", "slope", "low", "high", "pvalue"]]
 
     @cached_property
     def slopes(self) -> Any:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +11,7 @@ from cepstra.cluster.assessment.silhouettes import members_of
 from cepstra.cluster.trees.linkages import build_tree
 from cepstra.cluster.trees.tree import Tree
 from cepstra.distance.matrix import Distances
-from cepstra.errors import listed
-from cepstra.results import Note
+from cepstra.results import Note, Readable
 from cepstra.series import Floats, Integers
 
 Flags = NDArray[np.bool_]
@@ -37,7 +37,7 @@ class Evidence:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Groups:
+class Groups(Readable):
     """`clusters` (1 to k), `confidence` (0 to 1) and `outliers` have an entry a series, in the
     order of the input. An outlier has the number of its nearest group, but did not help form it.
 
@@ -60,8 +60,19 @@ class Groups:
     description: object = None
     notes: tuple[Note, ...] = ()
 
-    def __repr__(self) -> str:
-        return f"Groups(k={self.k}, {len(self.names):,} series: {listed(self.names)})"
+    def _sentences(self) -> list[str]:
+        count = f"{len(self.names):,} series"
+        said = f"{count} in {self.k:,} groups, whose members {self.basis}."
+        outliers = [f"Outliers: {self.outliers.sum():,}."] * bool(self.outliers.any())
+        warned = (f"Warning: {note.text}" for note in self.notes if note.warning)
+        return [said if self.k > 1 else f"{count} in one group.", *outliers, *warned]
+
+    def _shown_table(self) -> Any:
+        import pandas as pd
+
+        typical = [self.names[own[0]] for own in self.typical]
+        columns = {"size": self.sizes, "typical": typical, "trait": self.traits}
+        return pd.DataFrame({"cluster": range(1, self.k + 1)} | columns) if self.k > 1 else None
 
     @property
     def k(self) -> int:

@@ -29,6 +29,7 @@ def _describe(task: Task, result: Result, description: Description) -> None:
     result.verdicts.update(plainest=description.plainest, matching=description.matching)
     result.verdicts["notes"] += task.summary_of("distances")["notes"]
     result.view["portraits"] = asdict(description)
+    result.view["members"] = (result.names, result.clusters)
     numbers, parts = np.unique(result.clusters), []
     for kind, profiles in (("curve", description.curves), ("spectrum", description.spectra)):
         if profiles:

@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from cepstra.cluster.groups.numeric.portraits import SHIFTED_VIEWS
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
+from cepstra.report.figures import period_axis, time_axis
 from cepstra.report.figures.clusters import name_clusters
+from cepstra.report.rates import Pace
 from cepstra.report.words import Clock
 from cepstra.series import Floats
 
@@ -19,7 +21,6 @@ Row = dict[str, Any]
 
 MOST_BANDS = 4  # More than this hide each other, and get a panel each.
 _MOST_PANELS = 18
-_NARROW = 100  # An axis that spans less than this ratio needs ticks between its powers of ten.
 _SPREAD = " Bands hold the middle 80% of the members."
 
 
@@ -31,21 +32,23 @@ class Portrait:
     x: Floats
     profiles: Row
     summary: Row
-    across: str
+    across: str | Pace
     up: str
     remark: str = ""
 
     @classmethod
-    def of_curves(cls, portraits: Row, summary: Row, clock: Clock, value: str) -> "Portrait":
-        profiles, matching = portraits["curves"], portraits["matching"]
-        x, time = clock.drawn(profiles["x"]), clock.time_axis
+    def of_curves(cls, portraits: Row, summary: Row, read: Row) -> "Portrait":
+        profiles, matching, clock = portraits["curves"], portraits["matching"], Clock.of(read)
+        x = clock.drawn(profiles["x"])
+        pace = Pace.of(read, float(np.ptp(x)))
+        x, time = pace.drawn(x), ""
         if matching == "stretch":
             x, time = profiles["x"], "Share of the series' length"
         elif matching == "start":
             x, time = profiles["x"], f"{Clock(clock.unit, False).time_axis} since the start"
         shifted = " Members are shifted in time onto the most typical one."
         remark = shifted if portraits["view"] in SHIFTED_VIEWS else ""
-        return cls("curves", x, profiles, summary, time, value, remark)
+        return cls("curves", x, profiles, summary, time or pace, pace.value_axis, remark)
 
     @classmethod
     def of_spectra(cls, portraits: Row, summary: Row, clock: Clock) -> "Portrait":
@@ -53,9 +56,9 @@ class Portrait:
         # A constant series has no power, which would stretch the axis over hundreds of decades.
         floor = np.finfo(float).eps * profiles["high"].max()
         shown = {key: np.maximum(profiles[key], floor) for key in ("low", "median", "high")}
-        frequency = "Frequency (cycles per series)" if stretched else clock.frequency_axis
+        period = "Period (share of the series)" if stretched else period_axis.title(clock)
         power = "Power" if stretched else f"Power (value² × {clock.unit})"
-        return cls("spectra", profiles["x"], shown | {"members": []}, summary, frequency, power)
+        return cls("spectra", 1 / profiles["x"], shown | {"members": []}, summary, period, power)
 
     def overlaid(self) -> Picture:
         """All in one plot, one column wide."""
@@ -68,8 +71,8 @@ class Portrait:
                 LineCollection(lines, colors=self._colour(group), lw=0.4, alpha=0.4)
             )
         medians = [self._draw(axes, group, banded) for group in range(count)]
-        axes.set(xlabel=self.across, ylabel=self.up)
         axes.locator_params(axis="x", nbins=5)
+        axes.set(xlabel=self._across([axes]), ylabel=self.up)
         name_clusters(axes, medians, self._names()[:count])
         self._scale([axes])
         spread = _SPREAD if banded else " Thin lines are the members." if members else ""
@@ -80,11 +83,17 @@ class Portrait:
         figure, panels = canvas.panels(names, height=1.2, same_y=True)
         for group, axes in enumerate(panels):
             self._draw(axes, group, banded=True)
-        canvas.name_axes(figure, self.across, self.up)
+        canvas.name_axes(figure, self._across(panels), self.up)
         self._scale(panels)
         return canvas.picture(
             f"cluster_{self.kind}_each", self._caption(len(names), _SPREAD), figure
         )
+
+    def _across(self, panels: list[Axes]) -> str:
+        if isinstance(self.across, str):
+            return self.across
+        title, *_ = [time_axis.apply(axes, self.across) for axes in panels]
+        return title
 
     def _names(self) -> list[str]:
         numbered = enumerate(self.summary["sizes"], self.summary["first_cluster"])
@@ -102,12 +111,8 @@ class Portrait:
     def _scale(self, panels: list[Axes]) -> None:
         if self.kind == "spectra":
             canvas.log_scale(*panels)
-            ticks = (1, 3) if self.x[-1] < _NARROW * self.x[0] else (1,)
             for axes in panels:
-                axes.set_xscale("log")
-                axes.xaxis.set_major_locator(LogLocator(subs=ticks))
-                axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-                axes.tick_params(axis="x", which="minor", bottom=False, labelbottom=False)
+                period_axis.apply(axes, 1 / self.x)
 
     def _caption(self, count: int, spread: str) -> str:
         k, what = self.summary["k"], "spectrum" if self.kind == "spectra" else "curve"

@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from cepstra.observations import Floats
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
+from cepstra.report.figures import time_axis
 from cepstra.report.rates import Pace
 
 View = dict[str, Any]
@@ -29,7 +30,8 @@ _TITLE_LETTERS = 24
 _PALE = "#8fb8d4"
 
 
-def lines(views: list[View], count: int, pace: Pace) -> Picture:
+def lines(views: list[View], count: int, pace: Pace, moving: bool) -> Picture:
+    """Where no series is clearly `moving`, the values are the picture and not their lines."""
     points = [_broken(view, pace) for view in views]
     trends = [np.column_stack([pace.drawn(view["trend"][0]), view["trend"][1]]) for view in views]
     dotted = [np.isfinite(view["steepest_time"]) for view in views]
@@ -45,10 +47,11 @@ def lines(views: list[View], count: int, pace: Pace) -> Picture:
     colours = to_rgba_array([canvas.GREY] * len(views), 0.55)
     colours[named] = to_rgba_array([canvas.colour(k) for k in range(len(named))])
     figure, axes = canvas.column(2.5, top=0.1 + 0.15 * -(-len(named) // 2) * (last > 0))
-    with_values = list(range(len(views))) if len(views) <= _MOST_WITH_VALUES else named
+    few = len(views) <= _MOST_WITH_VALUES
+    with_values = list(range(len(views))) if few or not moving else named
     faint = [points[k] for k in with_values]
-    axes.add_collection(LineCollection(faint, colors=colours[with_values], lw=0.5, alpha=0.4))
-    order = sorted(range(len(views)), key=named.__contains__)
+    axes.add_collection(LineCollection(faint, colors=colours[with_values], lw=0.5, alpha=0.5))
+    order = sorted(range(len(views)) if few or moving else named, key=named.__contains__)
     widths = [1.5 if k in named else 0.7 for k in order]
     axes.add_collection(
         LineCollection([trends[k] for k in order], colors=colours[order], lw=widths)
@@ -58,8 +61,8 @@ def lines(views: list[View], count: int, pace: Pace) -> Picture:
         axes.plot(at, np.interp(at, *trends[k].T), "o", color="black", markersize=3)
     axes.autoscale_view()
     axes.locator_params(nbins=5)
-    unit = f" ({pace.file_unit})" if pace.file_unit else ""
-    axes.set(xlabel=pace.time_axis, ylabel=("Value less its mean" if centred else "Value") + unit)
+    value = pace.value_axis + ", less its mean" * centred
+    axes.set(xlabel=time_axis.apply(axes, pace), ylabel=value)
     if last:
         handles = [Line2D([], [], color=colours[k]) for k in named]
         names = [f" {canvas.label(views[k]['series'], 22)}" for k in named]
@@ -106,17 +109,17 @@ def slopes(view: View, alpha: float, pace: Pace) -> Picture:
 
 def differences(views: list[View], pace: Pace) -> Picture:
     figure, panels = canvas.panels([""] * len(views), height=1.6)
+    across = pace.time_axis
     for axes, view in zip(panels, views, strict=True):
         first, second = (canvas.label(view[key], _TITLE_LETTERS) for key in ("first", "second"))
         apart = " " if len(first + second) < _TITLE_LETTERS or len(views) == 1 else "\n"
         axes.set_title(f"{first}{apart}− {second}")
         axes.plot(*_broken(view, pace).T, color=canvas.colour(0), linewidth=0.7)
+        across = time_axis.apply(axes, pace)
         for start, end, change in view["spans"]:
             colour = canvas.colour(1 if change > 0 else 2)
             axes.axvspan(*pace.drawn(np.array([start, end])), color=colour, alpha=0.15, linewidth=0)
-    canvas.name_axes(
-        figure, pace.time_axis, f"Difference ({pace.file_unit})" if pace.file_unit else "Difference"
-    )
+    canvas.name_axes(figure, across, "Difference" + f" ({pace.file_unit})" * bool(pace.file_unit))
     caption = (
         "Some of the pairs that part the farthest. The first series gains in the orange spans, "
         "and the second in the green ones."

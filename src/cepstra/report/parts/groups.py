@@ -6,6 +6,7 @@ from cepstra.report.blocks import Part, Results
 from cepstra.report.figures import groups as figures
 from cepstra.report.figures.clusters import map_figure
 from cepstra.report.figures.groups import Portrait
+from cepstra.report.figures.places import by_place
 from cepstra.report.figures.tree import dendrogram
 from cepstra.report.words import Clock, counted, joined, quoted
 
@@ -32,12 +33,21 @@ _FEWEST_TO_JUDGE = 6  # With fewer curves, only a very wide gap can show.
 def add_groups(part: Part, cluster: Results, read: Results) -> None:
     summary, view, tables = cluster.summary, cluster.view, cluster.tables
     count = sum(summary["sizes"])
-    part.findings.append(" ".join([_groups(summary), *_trait(summary), *_outliers(summary)]))
+    # Two series cannot show groups, so that question is not theirs to answer.
+    told = part.findings if count >= _FEWEST_FOR_A_MAP or not summary["automatic"] else part.notes
+    told.append(" ".join([_groups(summary), *_trait(summary), *_outliers(summary)]))
     part.notes += _details(summary)
     first, *others = _portraits(view["portraits"], summary, read.summary)
-    part.lead.append(first.overlaid())
-    part.evidence += [first.side_by_side()] if summary["k"] > figures.MOST_BANDS else []
-    part.evidence += [portrait.overlaid() for portrait in others]
+    if told is part.findings:
+        part.lead.append(first.overlaid())
+    if summary["k"] > 1:
+        names, clusters = view["members"]
+        what = "Each series' cluster"
+        part.evidence += by_place("cluster_places", read, names, clusters, "Cluster", what)
+    if summary["k"] > figures.MOST_BANDS:
+        part.add_figure(first.side_by_side)
+    for portrait in others:
+        part.add_figure(portrait.overlaid)
     if any(note["code"] == "common_axis" for note in summary["notes"]):
         part.done.append(
             _MATCHED.get(summary["matching"], "grouped curves over their common times")
@@ -48,9 +58,9 @@ def add_groups(part: Part, cluster: Results, read: Results) -> None:
     )
     part.add_table("Known labels against clusters.", tables.get("confusion"))
     if count >= _FEWEST_FOR_A_MAP:
-        part.evidence.append(figures.evidence(view["evidence"], summary["k"]))
-        part.evidence.append(map_figure(view["map"], count))
-    part.evidence.append(dendrogram(view["tree"]))
+        part.add_figure(figures.evidence, view["evidence"], summary["k"])
+        part.add_figure(map_figure, view["map"], count)
+        part.add_figure(dendrogram, view["tree"])
     part.add_table("Each series' cluster. An outlier is given its nearest one.", tables["clusters"])
     part.add_table(
         "Every clustering that was made. The first is the one drawn.", tables["clusterings"]
@@ -70,7 +80,7 @@ def _portraits(portraits: Row, summary: Row, read: Row) -> list[Portrait]:
     if portraits["spectra"] and summary["view"] in _SPECTRAL_VIEWS:
         found.append(Portrait.of_spectra(portraits, summary, clock))
     if summary["view"] != "cepstral" or portraits["shared_course"]:
-        found.append(Portrait.of_curves(portraits, summary, clock, read["quantity"] or "Value"))
+        found.append(Portrait.of_curves(portraits, summary, read))
     return found if summary["k"] > 1 else found[::-1]
 
 

@@ -41,10 +41,12 @@ def part_of(trends: Results, read: Results) -> Part:
         told = part.findings if differ or moving or curves else part.notes
         told.append(_verdict(comparison, alpha, pace, curves))
         part.notes += _groups(comparison["groups"]) if differ else [_bound(comparison, pace)]
-    part.lead.append(figures.lines(view["lines"], count, pace))
+    part.lead.append(figures.lines(view["lines"], count, pace, bool(moving or curves)))
+    if mapped := _map(view["slopes"], read, pace, curves):
+        part.lead += mapped
     if count > _FEW_SERIES and not curves:
-        part.lead.insert(0, figures.slopes(view["slopes"], alpha, pace))
-    part.lead += _map(view["slopes"], read, pace, curves)
+        side_by_side = figures.slopes(view["slopes"], alpha, pace)
+        (part.evidence if mapped else part.lead).insert(0, side_by_side)
     if pairs := view.get("pairs"):
         part.add_figure(
             pair_matrix,

@@ -97,13 +97,6 @@ class TrendTestResult(TestResult):
             "contribution": self.contributions,
         }
 
-    def __repr__(self) -> str:
-        return (
-            f"TrendTestResult(method={self.method!r}, hypothesis={self.hypothesis!r}, "
-            f"statistic={self.statistic:.4g}, pvalue={self.pvalue:.4g}, "
-            f"warnings={len(self.warnings)})"
-        )
-
 
 def _frame(data: Any) -> Any:
     import pandas as pd

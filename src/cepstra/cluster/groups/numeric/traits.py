@@ -27,6 +27,8 @@ _SMOOTH_POINTS = 50  # Peaks and ends are read from means, and not from single n
 _MOST_CLAUSES = 2  # A longer sentence is not read.
 _SLOWEST_BANDS = 2  # One alone is too noisy to compare a peak with.
 _LEAST_PEAK = 10.0  # Times the power at the slowest frequencies, for a spectrum to have a period.
+_MANY_YEARS, _MANY_MONTHS = 10, 0.5  # From such spans in years, a date is a year or a month.
+_SNAP_DAYS = 3  # A twelfth of a year can end so many days before its month does.
 _ONE_WAY = 0.7  # A curve whose net change is this share of its range has a halfway time.
 
 
@@ -178,6 +180,8 @@ def _number(value: float) -> str:
 class _TimeWords:
     def __init__(self, series: Timed, axis: CommonAxis) -> None:
         self._unit, self._stretched = series.unit, axis.matching == "stretch"
+        years = np.ptp(axis.times) / (DAYS_PER_YEAR if self._unit == "day" else 1)
+        self._precision = "Y" if years >= _MANY_YEARS else "M" if years >= _MANY_MONTHS else "D"
         self._dated = series.calendar and axis.matching in ("points", "clock")
 
     def span(self, time: float) -> str:
@@ -189,7 +193,8 @@ class _TimeWords:
 
     def moment(self, time: float) -> str:
         if self._dated:
-            return f"{1970 + time / DAYS_PER_YEAR if self._unit == 'day' else time:.1f}"
+            days = time if self._unit == "day" else (time - 1970) * DAYS_PER_YEAR + _SNAP_DAYS
+            return str(np.datetime64(round(days), "D").astype(f"datetime64[{self._precision}]"))
         if self._unit in ("sample", "time unit") and not self._stretched:
             return f"sample {time:,.0f}" if self._unit == "sample" else f"time {_number(time)}"
         return self.span(time)
