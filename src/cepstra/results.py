@@ -15,7 +15,7 @@ class Readable:
 
     def __init_subclass__(cls) -> None:
         # A dataclass replaces an inherited __repr__, but leaves one of the class's own.
-        cls.__repr__ = Readable.__repr__  # type: ignore[method-assign,assignment]
+        cls.__repr__ = Readable.__repr__  # type: ignore[method-assign]
 
     def _sentences(self) -> list[str]:
         raise NotImplementedError
