@@ -108,6 +108,13 @@ def test_families_are_clusters_only_if_k_demands_it():
     assert [note.code for note in forced.notes if note.warning] == ["forced_groups"]
 
 
+def test_a_handful_of_sequences_is_split_by_their_alignments():
+    codes, truth, _ = planted([0, 9, 7], seed=1, places=(2, 10))
+    groups = find_groups(proteins(codes), 2)
+    assert groups.clusters.tolist() == truth.tolist()
+    assert "too few" in groups.notes[-1].text
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_any_few_sequences_give_the_k_that_is_asked_for(seed):
     random = np.random.default_rng(seed)

@@ -16,9 +16,9 @@ from cepstra.cores import usable_cores
 from cepstra.distance.alignment import CHUNK, Codes, Landmarks
 from cepstra.series import Floats, Integers
 
-# The model takes residues for independent, and so is too sure. At this power of its odds, the
-# confidence is close to the share of real signal peptides that are placed right.
-TEMPERING = 0.5
+# The model takes residues for independent, and so is too sure. At these powers of its odds, the
+# mean confidence is near the share of real signal peptides, and of ligands, that are placed right.
+TEMPERING, TEMPERING_SOLE = 0.3, 0.5
 STRANGER = -3.0  # The log odds, before it is read, that a sequence belongs to no group: 1 to 20.
 
 
@@ -95,4 +95,8 @@ class Classifier:
         sample = self.sample_of(codes, placed=True)
         odds, densities = log_odds(self.chains, sample), log_densities(self.clouds, sample)
         scores = joint_scores(odds, densities, self.sizes, sample.placed)
-        return normalised(TEMPERING * scores)[0], odds, sample.coordinates
+        return tempered(scores, sample), odds, sample.coordinates
+
+
+def tempered(scores: Floats, sample: Sample) -> Floats:
+    return normalised((TEMPERING if sample.placed else TEMPERING_SOLE) * scores)[0]

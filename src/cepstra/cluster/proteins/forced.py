@@ -1,11 +1,11 @@
-"""A split into k clusters where the sequences hold fewer kinds of signal, as one family does."""
+"""A split by likeness, where the sequences are too few for k models, or all of one family."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from cepstra.cluster.proteins.chains import Chain, trained
-from cepstra.cluster.proteins.classifier import Assignment, Classifier
+from cepstra.cluster.proteins.classifier import Assignment, Classifier, tempered
 from cepstra.cluster.proteins.frame import checksums
 from cepstra.cluster.proteins.learning import MOST_LEARNT, Lesson
 from cepstra.cluster.proteins.mixture import reassigned
@@ -27,8 +27,11 @@ def cut_into(lesson: Lesson, codes: Codes, k: int) -> tuple[Classifier, Assignme
     sample = Sample.of(rows, lesson.frame.ends, lesson.sample.background, placed)
     sample, shares = replace(sample, folds=np.arange(len(rows)) % FOLDS), np.eye(k)[cut - 1]
     chains = [trained(Chain.untrained(sample), sample, own, TRAINING) for own in shares.T]
-    mixture = replace(reassigned(sample, chains, shares), shares=shares, sizes=shares.sum(axis=0))
+    held_out = reassigned(sample, chains, shares)
+    mixture = replace(held_out, shares=shares, sizes=shares.sum(axis=0))
     classifier = Classifier.of(lesson.frame, lesson.landmarks, sample, mixture)
     assignment = classifier.assign(codes)
     assignment.clusters[chosen] = cut
+    # A model of a few members would be sure of each of them.
+    assignment.chances[chosen] = tempered(np.log(held_out.shares + 1e-300), sample)
     return classifier, assignment

@@ -21,6 +21,9 @@ from cepstra.series import Floats, Integers, SeriesSet
 MOST_ASKED = 100  # Each group costs a model, and a pass over every sequence.
 MOST_SEARCHED = 24  # The search's time grows with the square of this.
 FEWEST_ASKED = 3  # Unrelated members. A smaller group is an accident of EM, even if k was given.
+# With fewer unrelated sequences a group, the tree of their alignments sorts real signal peptides
+# better than the mixture does. For a k that the chains do not support, it takes twice as many.
+FEWEST_A_CLOUD = 20
 APART = 4.0  # In the tree, groups stand this many standard deviations of their members apart.
 TYPICAL_QUANTILE = 0.75  # A typical member shows the signal clearly, but is no extreme.
 
@@ -60,14 +63,15 @@ def group_proteins(series: SeriesSet, k: int | None, random: np.random.Generator
     codes = codes_of(series)
     lesson = learn(codes, k if k and k <= MOST_SEARCHED else 1, random)
     notes = _notes(series, lesson)
-    modelled = _modelled(lesson, codes, k or lesson.best)
-    classifier, placed = modelled or cut_into(lesson, codes, k or lesson.best)
+    count = k or lesson.best
+    few = _too_few(lesson, count)
+    modelled = None if few else _modelled(lesson, codes, count)
+    classifier, placed = modelled or cut_into(lesson, codes, count)
     if not modelled:
-        text = (
-            f"The sequences do not hold {len(classifier.chains)} kinds of signal, so they were "
-            "split by likeness alone, and a family may be a cluster."
-        )
-        notes.append(Note("forced_groups", text, warning=True))
+        cause = "are too few, or too closely related, to learn" if few else "do not hold"
+        text = f"The sequences {cause} {count} kinds of signal, so they were split by likeness."
+        doubt = count != lesson.best
+        notes.append(Note("forced_groups", text + " A family may be a cluster." * doubt, doubt))
     clusters = numbered_by_size(placed.clusters)
     firsts = np.unique(clusters, return_index=True)[1]
     classifier = classifier.arranged(placed.clusters[firsts] - 1)
@@ -89,6 +93,11 @@ def group_proteins(series: SeriesSet, k: int | None, random: np.random.Generator
         classifier=classifier,
         portraits=portraits,
     )
+
+
+def _too_few(lesson: Lesson, k: int) -> bool:
+    least = FEWEST_A_CLOUD if k == lesson.best else 2 * FEWEST_A_CLOUD
+    return k > 1 and lesson.sample.placed and lesson.sample.size < least * k
 
 
 def _modelled(lesson: Lesson, codes: Codes, k: int) -> tuple[Classifier, Assignment] | None:
