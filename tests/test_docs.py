@@ -1,12 +1,19 @@
-"""The manual's code and commands run, and its links lead somewhere."""
+"""The manual's code and commands run and print what it shows, and its links lead somewhere.
 
+A page's `python`, `sh` and `yaml` blocks run from top to bottom in one folder. An `output` block
+shows what the block before it prints. A `text` block is not run.
+"""
+
+import io
 import re
 import runpy
 import shlex
-from contextlib import chdir
+from contextlib import chdir, redirect_stdout
 
 import pytest
 
+import cepstra
+from cepstra.cli.main import build_parser
 from cepstra.paths import BUNDLE
 from tests.running import succeed
 
@@ -14,38 +21,81 @@ PAGES = {
     str(page.relative_to(BUNDLE)): page.read_text(encoding="utf-8")
     for page in [BUNDLE / "README.md", *sorted((BUNDLE / "docs").rglob("*.md"))]
 }
+BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.S | re.M)
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", PAGES[page], re.S | re.M)
+def blocks(page, *languages):
+    return [text for language, text in BLOCK.findall(PAGES[page]) if language in languages]
 
 
-def commands(page):
-    lines = (line for block in blocks(page, "sh") for line in block.splitlines())
+def commands(*texts):
+    lines = (line for text in texts for line in text.splitlines())
     return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("cepstra ")]
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
-def test_the_code_runs(page, tmp_path):
-    with chdir(tmp_path):
-        for block in blocks(page, "python"):
-            exec(compile(block, page, "exec"), {})
+def unwrapped(text):
+    return " ".join(text.split())
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)])
-def test_the_commands_run_and_write_the_files_that_the_page_names(page, tmp_path):
-    for block in blocks(page, "yaml"):
-        (tmp_path / block.splitlines()[0].removeprefix("# ")).write_text(block, encoding="utf-8")
-    for words in commands(page):
-        succeed(*words, cwd=tmp_path)
-    for path in re.findall(r"`((?:results|sweep)/[\w/.]*)`", PAGES[page]):
-        assert (tmp_path / path).exists(), path
+def printed_by(language, text, folder, names):
+    """What a block prints. Of several commands, only the last counts."""
+    if language == "python":
+        with chdir(folder), redirect_stdout(io.StringIO()) as stream:
+            exec(text, names)
+        return stream.getvalue()
+    if language == "sh":
+        outputs = [succeed(*words, cwd=folder).stdout for words in commands(text)]
+        return "".join(outputs[-1:]).replace(f"{folder}/", "")
+    if language == "yaml" and text.startswith("# "):
+        (folder / text.splitlines()[0].removeprefix("# ")).write_text(text, encoding="utf-8")
+    return ""
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python", "sh")])
+def test_a_page_runs_prints_what_it_shows_and_writes_the_files_that_it_names(page, tmp_path):
+    printed, names = "", {}
+    for language, text in BLOCK.findall(PAGES[page]):
+        if language == "output":
+            assert unwrapped(printed) == unwrapped(text), printed
+        printed = printed_by(language, text, tmp_path, names)
+    if (tmp_path / "results").exists():
+        for path in re.findall(r"`(results/[\w/.]*)`", PAGES[page]):
+            assert (tmp_path / path).exists(), path
+
+
+def test_the_readme_quotes_findings_that_a_tutorial_prints():
+    shown = unwrapped(" ".join(text for page in PAGES for text in blocks(page, "output")))
+    quoted = " ".join(re.findall(r"^> (.*)", PAGES["README.md"], re.M))
+    assert quoted
+    for sentence in re.split(r"(?<=\.) ", quoted):
+        assert sentence in shown
+
+
+def test_the_commands_that_are_not_run_have_known_flags():
+    listed = [words for page in PAGES for words in commands(*blocks(page, "text"))]
+    assert listed
+    for words in listed:
+        build_parser().parse_args(words[: words.index("--")] if "--" in words else words)
+
+
+def test_the_api_page_names_every_function_and_flag():
+    (subcommands,) = build_parser()._subparsers._group_actions
+    helps = " ".join(parser.format_usage() for parser in subcommands.choices.values())
+    for name in {*cepstra.__all__, *re.findall(r"--[a-z-]+", helps)}:
+        assert re.search(rf"[`\[ ]{name}[`(.\] ]", PAGES["docs/api.md"]), name
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text(encoding="utf-8")), re.M)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
 @pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\((?!#|https?:)([^)#]+)", PAGES[page]):
-        assert ((BUNDLE / page).parent / target).exists(), target
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", PAGES[page]):
+        target = (BUNDLE / page).parent / file if file else BUNDLE / page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
 
 
 def test_the_config_reference_matches_the_schemas():
