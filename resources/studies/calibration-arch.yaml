@@ -12,7 +12,7 @@ cases:
       - {measure: compare, order: 2, hypothesis: proportional}
   - vary: {series: [208], length: [50], noise: {ARCH(1): *arch}}
     analyses: *both
-  - vary: {series: [3], length: [500], noise: {"GARCH(1,1)": {model: garch, omega: 0.05, alpha: 0.1, beta: 0.85}}}
+  - vary: {series: [3], length: [200, 500], noise: {"GARCH(1,1)": {model: garch, omega: 0.05, alpha: 0.1, beta: 0.85}}}
     analyses: [{measure: compare, order: aic}]
   - vary: {series: [2080], length: [50], noise: {exponential: {skew: 2}}}
     analyses: [{measure: compare, order: 2, at_most: 400}]
