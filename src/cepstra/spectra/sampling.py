@@ -14,6 +14,7 @@ BEYOND_NYQUIST = 5
 # Stars watched once a night show periods of hours, and such times agree this well with a day.
 NIGHTLY, CYCLES_A_NIGHT = 0.4, 5
 MOST_BINS = 30_000  # Unless the number of values calls for more.
+EXACT_BINS = 2000  # More are rounded up, by 2% at most, to a number that FFTs take quickly.
 TOLERANCE = 1e-11
 ROUNDING = 1e-15  # For each frequency. The library refuses a tolerance that rounding rules out.
 
@@ -49,6 +50,10 @@ class Sampling:
                 highest, duration, lattice = 1 / (2 * step), gaps.sum() + step, True
                 break
         bins = max(1, round(highest * duration))
+        if bins > EXACT_BINS:
+            from scipy.fft import next_fast_len
+
+            bins = next_fast_len(bins)
         return cls(times, weights, highest / bins, bins, lattice)
 
     @property
