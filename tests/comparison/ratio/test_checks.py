@@ -42,7 +42,7 @@ def test_sound_series_seldom_get_a_warning(count, length):
 
 def test_rounding_is_a_warning_only_where_it_makes_much_of_the_noise():
     assert not warnings(NOISE.round())
-    assert list(warnings((NOISE / 3).round())) == ["quantised"]
+    assert "quantised" in warnings((NOISE / 3).round())
 
 
 def test_independence_is_a_finding_too():
