@@ -63,7 +63,7 @@ def test_one_setting_adds_the_published_test(tmp_path):
         ("year", True, "mm", 15, "0.00200 mm per year"),
         ("day", True, "", 0.005, "0.000000228 per hour"),
         ("s", False, "", 4000, "0.120 per min"),
-        ("ka", False, "‰", 5000, "0.00200 ‰ per ka"),
+        ("ka", False, "‰", 5000, "0.00200 ‰ per ka of age"),
     ],
 )
 def test_rates_are_spoken_in_a_unit_that_suits_the_record(unit, calendar, value_unit, span, said):

@@ -51,5 +51,7 @@ class Log:
             f"{len(names):,} left out as {reason}: {listed(names, 3)}."
             for reason, names in self._by_reason.items()
         ]
-        left_out = [Note("excluded", " ".join(parts), warning=True)] if parts else []
+        # No setting brings back a constant series, so that alone leaves nothing to decide.
+        to_decide = set(self._by_reason) != {"constant"}
+        left_out = [Note("excluded", " ".join(parts), warning=to_decide)] if parts else []
         return (*self.notes, *left_out)

@@ -45,7 +45,7 @@ class Part:
     """One analysis: its answer, what bears on it, the evidence, and how to cite the method.
 
     The first screen shows `findings` beside the `lead` figures, which are one column wide. `done`
-    has phrases on what was done to the data, such as "removed a line", which join in one line.
+    has phrases on what was done to the data, such as "removed trends", which join in one line.
     `warnings` are kept by their notes' codes.
     """
 
@@ -57,6 +57,8 @@ class Part:
     methods: list[str] = field(default_factory=list)
     lead: list[Picture] = field(default_factory=list)
     done: list[str] = field(default_factory=list)
+    done_for_spectra: list[str] = field(default_factory=list)
+    comes_first: bool = False
 
     def add_notes(self, notes: list[dict[str, Any]]) -> None:
         for note in notes:

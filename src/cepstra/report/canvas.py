@@ -22,6 +22,8 @@ GREY = "#8a8a8a"
 WIDTH = 8.0
 COLUMN = 3.5
 """The width in inches of a journal's column, 89 mm."""
+MOST_PANELS = 6
+"""More series than this share one plot, which is easier to compare and quicker to draw."""
 _TOP = 0.38
 _LINES = ("-", "--", ":", "-.")
 _MARKERS = "os^Dv<>PX"

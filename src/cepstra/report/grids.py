@@ -39,8 +39,8 @@ def grids_of(table: TableBlock, headings: Headings) -> Iterator[Grid]:
         if table.total == len(own) >= _FEWEST_ROWS_TO_SHORTEN
         and _is_setting(table.columns[name][0])
     }
-    said = "; ".join(f"{headings(name, table.file)}: {text}" for name, text in constant.items())
-    caption = table.caption + f" The same in every row are {said.rstrip('.')}." * bool(said)
+    said = ", ".join(f"“{headings(name, table.file)}” is {text}" for name, text in constant.items())
+    caption = table.caption + f" In every row, {said.rstrip('.')}." * bool(said)
     pieces: list[list[str]] = [list(keys)]
     for name in (name for name in texts if name not in constant and name not in keys):
         if sum(_letters(texts[other]) for other in [*pieces[-1], name]) > _PAGE_LETTERS:

@@ -1,13 +1,12 @@
 """Rates of change as a reader would say them: per decade, per hour, and with their unit."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from cepstra.report.blocks import shortened
-from cepstra.report.sizes import significant
+from cepstra.report.sizes import plain_unit, significant
 from cepstra.report.words import Clock
 from cepstra.series import DAYS_PER_YEAR, Floats
 
@@ -22,7 +21,7 @@ _SPOKEN = {
     "s": (("hour", 3600, 3 * 3600), ("min", 60, 600)),
     "min": (("hour", 60, 180),),
 }
-_SCALED_UNIT = re.compile(r"(0\.0*1) (\D.*)")
+_YEARS_FROM_DAYS = 2 * DAYS_PER_YEAR
 
 
 def figure(value: float, digits: int = 3) -> str:
@@ -32,14 +31,19 @@ def figure(value: float, digits: int = 3) -> str:
 
 @dataclass(frozen=True)
 class Pace:
-    """Slopes are spoken `per` a unit that is `factor` of their own. Dates come in decimal years."""
+    """Slopes are spoken `per` a unit that is `factor` of their own. Dates come in decimal years.
+
+    Other times are spoken in a `clock_unit` that is `clock_factor` of their own.
+    """
 
     per: str
     factor: float
     file_unit: str
     dated: bool
     span: float
-    quantity: str = ""
+    quantity: str
+    clock_unit: str
+    clock_factor: float
 
     @classmethod
     def of(cls, read: dict[str, Any], span: float) -> "Pace":
@@ -48,13 +52,14 @@ class Pace:
         fitting = ((per, factor) for per, factor, shortest in choices if span >= shortest)
         per, factor = next(fitting, (clock.unit, 1))
         unit, name = read.get("value_unit", ""), read.get("quantity_name", "")
-        return cls(per, factor, unit, clock.calendar, span, name)
+        shown = per, factor
+        if clock.unit == "day" and not clock.calendar and span >= _YEARS_FROM_DAYS:
+            per, factor = "year", DAYS_PER_YEAR  # Julian days stay the times of the record.
+        return cls(per, factor, unit, clock.calendar, span, name, *shown)
 
     @property
     def _values(self) -> tuple[float, str]:
-        """A file in tenths of a degree is spoken of in degrees."""
-        scaled = _SCALED_UNIT.fullmatch(self.file_unit)
-        return (float(scaled[1]), scaled[2]) if scaled else (1, self.file_unit)
+        return plain_unit(self.file_unit)
 
     @property
     def scale(self) -> float:
@@ -63,11 +68,12 @@ class Pace:
 
     @property
     def unit(self) -> str:
-        return f"{self._values[1]} per {self.per}".strip()
+        backwards = " of age" * (self.per in ("ka", "Ma"))  # Ages run into the past.
+        return f"{self._values[1]} per {self.per}{backwards}".strip()
 
     @property
     def time_axis(self) -> str:
-        return Clock(self.per, self.dated).time_axis
+        return Clock(self.clock_unit, self.dated).time_axis
 
     @property
     def value_axis(self) -> str:
@@ -76,7 +82,7 @@ class Pace:
         return f"{name} ({self.file_unit})" if self.file_unit else name
 
     def drawn(self, times: Floats) -> Floats:
-        return times if self.dated else times / self.factor
+        return times if self.dated else times / self.clock_factor
 
     def bare(self, slope: float) -> str:
         return figure(slope * self.scale)
@@ -97,10 +103,11 @@ class Pace:
 
     def moment(self, time: float) -> str:
         if not self.dated:
-            spoken = figure(time / self.factor, 3 if abs(time) < 10 * self.span else 7)
-            if self.per in ("time unit", "sample"):
-                return f"{self.per.split()[0]} {spoken}"
-            return f"{spoken} {self.per}{'s' * (self.per in ('hour', 'day', 'year'))}"
+            unit, digits = self.clock_unit, 3 if abs(time) < 10 * self.span else 7
+            spoken = figure(time / self.clock_factor, digits)
+            if unit in ("time unit", "sample"):
+                return f"{unit.split()[0]} {spoken}"
+            return f"{spoken} {Clock(unit, False).plural}"
         if self.span >= 10:
             return str(int(np.floor(time + 1e-3)))
         if self.span >= 1:

@@ -1,10 +1,11 @@
 """Put the parts of one dataset together: the answers first, and the evidence folded below."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from importlib import import_module
+from itertools import accumulate
 
 from cepstra import __version__
 from cepstra.report.blocks import Drawing, Part, Picture, Results, TableBlock
@@ -15,20 +16,23 @@ from cepstra.report.parts import read as reading
 from cepstra.report.references import references_in
 from cepstra.report.words import counted, joined
 
-# Of so many quantities the findings are stated first, the evidence is shown, and the answers are
-# drawn. Evidence takes about a megabyte for each, and answers a fifth of that.
-_MOST_STATED, _MOST_WITH_EVIDENCE, _MOST_DRAWN = 3, 4, 16
+# Of so many quantities the evidence is shown, and the answers are drawn. Evidence takes about a
+# megabyte for each, and answers a fifth of that.
+_MOST_WITH_EVIDENCE, _MOST_DRAWN = 4, 16
+# A terminal gets the findings of as many quantities as can be read at a glance.
+_BRIEF_WORDS = 130
 # What reading did to make even steps matters only to these analyses.
 _ON_EVEN_STEPS = {"spectrum", "compare"}
 
 
 @dataclass(frozen=True)
 class Analyses:
-    """What was found for one quantity, and why the other analyses were not run."""
+    """What was found for one quantity, why others were not run, and which were asked for."""
 
     read: Results
     results: dict[str, Results]
     skipped: dict[str, str]
+    asked: list[str]
 
 
 @dataclass(frozen=True)
@@ -52,11 +56,12 @@ def build_section(folder: str, read: Results, quantities: list[Analyses]) -> Sec
     data, several = reading.part_of(read), len(quantities) > 1
     each = [_parts(one, number) for number, one in enumerate(quantities[:_MOST_DRAWN], 1)]
     names = [(one.read.summary["quantity"] or "other series") * several for one in quantities]
-    if not any(one.results.keys() & _ON_EVEN_STEPS for one in quantities):
-        data.done.clear()
+    spectra = any(one.results.keys() & _ON_EVEN_STEPS for one in quantities)
     parts = [data, *(part for own in each for part in own)]
     stated = [_findings(name, own) for name, own in zip(names, each, strict=False)]
-    undrawn, done = _more(names[_MOST_DRAWN:], "the tables"), _done(parts)
+    if read.summary["kind"] == "sequences" and read.summary["series"] == 1:
+        data.findings.append("Groups take two sequences or more.")
+    undrawn, done = _more(names[_MOST_DRAWN:], "the tables"), _done(parts, spectra)
     warnings = _warnings(parts) + _not_run(quantities)
     folds = [
         (part.title + f" ({name})" * several, _fold(part, Headings.of(one.read.summary), number))
@@ -72,13 +77,15 @@ def build_section(folder: str, read: Results, quantities: list[Analyses]) -> Sec
         answers=[(n, [p for p in own if p.findings]) for n, own in zip(names, each, strict=False)],
         closing=[*undrawn, *done],
     )
-    first = (text for own in stated[:_MOST_STATED] for text in own)
+    words = accumulate(len(" ".join(own).split()) for own in stated)
+    told = max(1, sum(count <= _BRIEF_WORDS for count in words))
+    first = (text for own in stated[:told] for text in own)
     return _section(
         folder,
         [*folds, *_methods(parts)],
         answers,
         findings=[*data.findings, *(text for own in stated for text in own), *undrawn, *done],
-        brief=[*data.findings, *first, *_more(names[_MOST_STATED:], "the report"), *done],
+        brief=[*data.findings, *first, *_more(names[told:], "the report"), *done],
         warnings=warnings,
         lead=[picture for part in parts if part.findings for picture in part.lead],
     )
@@ -116,14 +123,23 @@ def _anchor(folder: str, title: str) -> str:
 
 def _parts(analyses: Analyses, number: int) -> list[Part]:
     """An analysis' part is made by `part_of` in the module of its name."""
-    # Of sequences, users ask first which belong together.
-    first = ["draws", "cluster"] if analyses.read.summary["kind"] == "sequences" else []
-    parts = [
-        import_module(f"cepstra.report.parts.{name}").part_of(analyses.results[name], analyses.read)
-        for name in dict.fromkeys([*first, *analyses.results])
-        if name in analyses.results
-    ]
-    return [replace(part, lead=[_numbered(one, number) for one in part.lead]) for part in parts]
+    parts = {
+        name: import_module(f"cepstra.report.parts.{name}").part_of(results, analyses.read)
+        for name, results in analyses.results.items()
+    }
+    if analyses.read.summary["kind"] == "sequences" and "cluster" in parts:
+        # Of proteins, users ask which belong together. The thesis' spectra are evidence.
+        aside = {n: _aside(p) for n, p in parts.items() if n not in ("cluster", *analyses.asked)}
+        parts = {"cluster": parts["cluster"]} | parts | aside
+    ordered = sorted(parts.values(), key=lambda part: not part.comes_first)
+    return [replace(p, lead=[_numbered(one, number) for one in p.lead]) for p in ordered]
+
+
+def _aside(part: Part) -> Part:
+    said = [*part.findings, *(text for texts in part.warnings.values() for text in texts)]
+    return replace(
+        part, findings=[], warnings={}, done=[], done_for_spectra=[], notes=[*said, *part.notes]
+    )
 
 
 def _numbered(picture: Picture, quantity: int) -> Picture:
@@ -152,9 +168,23 @@ def _more(quantities: list[str], where: str) -> list[str]:
     return [f"{count} {'is' if len(quantities) == 1 else 'are'} in {where}."] * bool(quantities)
 
 
-def _done(parts: list[Part]) -> list[str]:
-    phrases = list(dict.fromkeys(phrase for part in parts for phrase in part.done))
-    return [f"Cepstra {joined(phrases, len(phrases))}."] if phrases else []
+def _done(parts: list[Part], spectra: bool) -> list[str]:
+    """One line. What concerns only the spectra is said if there are any."""
+    general = _phrases(phrase for part in parts for phrase in part.done)
+    own = _phrases(phrase for part in parts for phrase in part.done_for_spectra) * spectra
+    if general and own:
+        return [f"Cepstra {general}. For the spectra it {own}."]
+    return [f"For the spectra, Cepstra {own}."] if own else [f"Cepstra {general}."] * bool(general)
+
+
+def _phrases(phrases: Iterable[str]) -> str:
+    """As "removed trends and seasons, and allowed for shared noise"."""
+    objects: dict[str, list[str]] = {}
+    for phrase in dict.fromkeys(phrases):
+        verb, _, rest = phrase.partition(" ")
+        objects.setdefault(verb, []).append(rest)
+    *clauses, last = [f"{verb} {joined(own)}" for verb, own in objects.items()] or [""]
+    return ", ".join([*clauses, f"and {last}"]) if clauses else last
 
 
 def _warnings(parts: list[Part]) -> list[str]:

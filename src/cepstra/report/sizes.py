@@ -1,17 +1,23 @@
 """Periods, ratios and p-values with the digits that they have earned."""
 
 import math
-from typing import Any
+import re
 
-from cepstra.report.words import Clock, p_value
+from cepstra.report.words import Clock
 from cepstra.series import DAYS_PER_YEAR
 
 _WIDE = 1.5  # An interval whose ends are this factor apart needs two digits, whatever their size.
 _NARROW, _MOST_DIGITS = 1e-4, 5
-# A period in years or days is said in a smaller unit once it is below these many of the larger.
-_SMALLER = {"year": (0.2, DAYS_PER_YEAR, "day"), "day": (0.1, 24.0, "hour")}
+# A period is said in a smaller unit once it is below so many of its own, and in a larger one from
+# so many on. Each entry is that number, the factor and the other unit.
+_SMALLER = {
+    "year": (0.2, DAYS_PER_YEAR, "day"),
+    "day": (0.1, 24.0, "hour"),
+    "hour": (0.5, 60.0, "min"),
+    "min": (0.5, 60.0, "s"),
+}
+_LARGER = {"s": (300, 1 / 60, "min"), "min": (180, 1 / 60, "hour")}
 _PLAIN = 1e-7, 1e10  # Beyond these, zeros are harder to count than an exponent is to read.
-_PVALUES = ("pvalue", "adjusted", "chi_square_pvalue")
 
 
 def significant(value: float, digits: int = 3) -> str:
@@ -40,6 +46,9 @@ def suited_unit(period: float, clock: Clock) -> tuple[float, Clock]:
     while clock.unit in _SMALLER and period * factor < _SMALLER[clock.unit][0]:
         _, more, unit = _SMALLER[clock.unit]
         factor, clock = factor * more, Clock(unit, clock.calendar)
+    while clock.unit in _LARGER and period * factor >= _LARGER[clock.unit][0]:
+        _, less, unit = _LARGER[clock.unit]
+        factor, clock = factor * less, Clock(unit, clock.calendar)
     return factor, clock
 
 
@@ -48,14 +57,7 @@ def duration(period: float, clock: Clock) -> str:
     return f"{significant(period * factor)} {clock.plural}"
 
 
-def with_plain_pvalues(preview: dict[str, Any] | None) -> dict[str, Any] | None:
-    """A table's preview with its p-values as a sentence would give them."""
-    if not preview:
-        return preview
-
-    def plain(value: Any) -> Any:
-        known = isinstance(value, float) and not math.isnan(value)
-        return p_value(value).removeprefix("p ").removeprefix("= ") if known else value
-
-    own = {k: list(map(plain, v)) for k, v in preview["columns"].items() if k in _PVALUES}
-    return preview | {"columns": preview["columns"] | own}
+def plain_unit(unit: str) -> tuple[float, str]:
+    """A file in tenths of a degree is spoken of in degrees: the factor, and that unit."""
+    scaled = re.fullmatch(r"(0\.0*1) (\D.*)", unit)
+    return (float(scaled[1]), scaled[2]) if scaled else (1, unit)

@@ -216,8 +216,8 @@ def _cleaned(found: Iterator[Record], text: str, file: str, notes: list[Note]) -
     if gapped:
         notes.append(Note("alignment_gaps", f"Alignment gaps were removed from {listed(gapped)}."))
     if stopped:
-        cut = f"{listed(stopped)} were cut at a stop ('*' or '.') inside the sequence."
-        notes.append(Note("inner_stop", f"{cut} Check their translation.", warning=True))
+        cut = f"Cut at a stop ('*' or '.') inside the sequence: {listed(stopped)}."
+        notes.append(Note("inner_stop", f"{cut} Check the translation.", warning=True))
     return records
 
 

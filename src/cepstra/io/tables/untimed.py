@@ -41,7 +41,7 @@ def timed_rows(table: Table, axis: Axis, values: list[Floats]) -> NDArray[np.boo
         )
     if left := [row for row in untimed if row not in dated]:
         used[left] = False
-        text = f"Lines {listed(table.lines[left])} have values but no time, and are left out."
+        text = f"Rows that have values but no time are left out (line {listed(table.lines[left])})."
         table.note("untimed", f"{text} Fill in the time to use them.", warning=True)
     return used
 

@@ -31,6 +31,7 @@ def _each_quantity(job: Job, stage: Stage, columns: Columns) -> None:
     done, errors, numbered = [], [], Counter[str]()
     for number in range(len(quantities)):
         try:
+            _require_kind(job)
             done.append((task := Task(job, number, numbered), stage(task)))
             numbered = task.numbered
         except CepstraError as error:
@@ -40,6 +41,12 @@ def _each_quantity(job: Job, stage: Stage, columns: Columns) -> None:
     if len(errors) == len(quantities) and not job.settings["optional"]:
         raise errors[0]
     finish(job, done, quantities, columns)
+
+
+def _require_kind(job: Job) -> None:
+    """The files' names do not always tell what they hold."""
+    if (kind := Task(job).summary_of("read")["kind"]) not in job.settings["takes"]:
+        raise NotSuited(f"This analysis does not take {kind}.", f"Set `{job.name}: false`.")
 
 
 def _guarded(work: Callable[[Job], None]) -> None:

@@ -25,6 +25,7 @@ from cepstra.pipeline.rules.code_digest import code_digest
 from cepstra.pipeline.rules.project import SNAKEMAKE_SYNTAX, Project
 from cepstra.pipeline.rules.provenance import is_made_by_a_rule, rerun_if_unvouched
 from cepstra.pipeline.sources import fingerprint, sources_in, with_sources
+from cepstra.settings.schema import analyses
 
 RUN_SCRIPT = f"{{params.command}} > {{log:q}} 2>&1 || (echo '{STATUS_MARK}'$? >> {{log:q}}; exit 1)"
 
@@ -217,7 +218,8 @@ def analysis(
         if only is not None:
             own = {key: own[key] for key in only if key in own} | {"optional": True}
         kept = {key: value for key, value in own.items() if key not in without}
-        return kept | {"seed": project.seed} | more(folder)
+        takes = analyses()[section or name]["takes"]
+        return kept | {"seed": project.seed, "takes": takes} | more(folder)
 
     return DatasetStep(project, name, settings, cost)
 

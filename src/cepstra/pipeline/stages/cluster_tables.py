@@ -143,6 +143,7 @@ def _verdicts(found: Groups, first: int) -> Row:
         "other_k": found.evidence.alternatives,
         "basis": found.basis,
         "traits": found.traits,
+        "medoids": [found.names[own[0]] for own in found.typical],
         "outliers": len(outliers),
         "first_outliers": [found.names[i] for i in outliers[:_MOST_NAMED_OUTLIERS]],
         "description": None,

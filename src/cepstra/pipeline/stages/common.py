@@ -11,7 +11,7 @@ from cepstra.results import Note
 from cepstra.series import Integers, SeriesSet
 
 MOST_TEXT_ROWS = 300_000
-MOST_DRAWN = 12
+MOST_DRAWN = 48  # Rows of one figure that still have room for their names.
 
 
 def variants(task: Task) -> Iterator[tuple[dict[str, str], SeriesSet]]:

@@ -153,6 +153,12 @@ class _Comparison:
         name = {"method": tests.method, "hypothesis": tests.hypothesis} | name
         self.pairs += [row | name for row in to_rows(columns)]
         differ = tests.adjusted <= self.settings["alpha"]
+        if sizes and len(differ) > 1 and "pairs" not in self.view:
+            shown = {key: columns[key] for key in ("first", "second")} | {"differs": differ}
+            self.view["pairs"] = shown | {
+                "names": tests.names,
+                "size": np.log(sizes["noise_ratio"]),
+            }
         rarer = np.flatnonzero(differ == (differ.mean() <= 0.5))[:4]
         counts = {"pairs": len(differ), "differ": differ.sum(), "adjustment": tests.adjustment}
         self.pair_counts.append(

@@ -11,7 +11,7 @@ from cepstra.errors import CepstraError
 from cepstra.io.sequences.records import Record
 from cepstra.observations import Floats, Integers, Observations, Quantity
 from cepstra.pipeline.job.task import Outcome, Task
-from cepstra.pipeline.stages.common import add_long_table, notes_as_json
+from cepstra.pipeline.stages.common import MOST_DRAWN, add_long_table, notes_as_json
 from cepstra.pipeline.stages.protein_records import Records
 from cepstra.prepare.dataset import Dataset
 from cepstra.prepare.load import load_dataset
@@ -25,13 +25,12 @@ COLUMNS = {
     "series": ("series", "time", "value"),
 }
 _DONE = {
-    "replicates": "averaged replicates for the spectra",
-    "resampled": "resampled to even steps for the spectra",
-    "lined": "filled gaps for the spectra",
-    "bridged": "filled gaps for the spectra",
-    "cut": "used the longest stretch for the spectra",
+    "replicates": "averaged replicates",
+    "resampled": "made even steps",
+    "lined": "filled gaps",
+    "bridged": "filled gaps",
+    "cut": "left out long gaps",
 }
-_MOST_DRAWN = 48  # Rows of one figure that still have room for their names.
 _SWEPT = {"encode": ("n_terminal",), "prepare": ("difference", "detrend")}
 
 
@@ -95,10 +94,10 @@ def _view(series: SeriesSet) -> dict[str, Any]:
     alike = defaultdict(list)
     for position, quantity in enumerate(series.quantities or ()):
         alike[quantity].append(position)
-    groups = list(alike.values())[:_MOST_DRAWN] or [list(range(len(series)))]
+    groups = list(alike.values())[:MOST_DRAWN] or [list(range(len(series)))]
     chosen: list[int] = []
     for done, group in enumerate(sorted(groups, key=len)):
-        share = (_MOST_DRAWN - len(chosen)) // (len(groups) - done)
+        share = (MOST_DRAWN - len(chosen)) // (len(groups) - done)
         chosen += [group[index] for index in spread_evenly(len(group), share)]
     drawn = series.select(sorted(chosen)).observations()
     return {

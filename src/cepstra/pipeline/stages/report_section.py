@@ -50,6 +50,7 @@ def _analyses(view: Task, read: Results, names: list[str]) -> Analyses:
         Results(view.summary_of("read"), read.view, read.tables),
         {name: _results(view, name) for name, own in summaries.items() if "skipped" not in own},
         {name: own["skipped"] for name, own in summaries.items() if own.get("suited")},
+        view.settings["asked"],
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cepstra.errors import CepstraError
-from cepstra.pipeline.job.task import NotSuited, Outcome, Task
+from cepstra.pipeline.job.task import Outcome, Task
 from cepstra.pipeline.stages.common import notes_as_json
 from cepstra.pipeline.stages.trend_views import (
     difference_views,
@@ -34,14 +34,12 @@ COLUMNS = {
     "trend_clusters": ("series", "cluster"),
     "trend_steps": ("pvalue",),
 }
-_OTHER_THAN_WAVK = {"alpha", "period", "seed", "optional"}
+_OTHER_THAN_WAVK = {"alpha", "period", "seed", "takes", "optional"}
 # An optional WAVK test is left out beyond this, since it resamples every series.
 _MOST_FOR_OPTIONAL_WAVK = 100
 
 
 def analyse_trends(task: Task) -> Outcome:
-    if task.summary_of("read")["kind"] == "sequences":
-        raise NotSuited("Trends are those of series over time, not sequences.", "Remove `trends`.")
     series = task.load("read", "for_trends")["for_trends"]
     # The workflow has already parted the quantities, unless it was told to keep them together.
     observed = replace(series.observations(), quantities=None)

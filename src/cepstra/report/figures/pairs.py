@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
 
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
@@ -14,6 +13,7 @@ View = dict[str, Any]
 """`names` in the order to draw, and for each pair `first`, `second`, `size` and `differs`."""
 
 _MOST_NAMED = 50
+_RATIOS = (1.02, 1.05, 1.1, 1.25, 1.5, 2, 5, 10, 100, 1000)
 # In inches: the matrix' least and greatest side, a cell, a letter of a name, and the colour bar.
 _SIDE, _CELL, _LETTER, _BAR = (1.6, 4.6), 0.22, 0.06, 1.0
 
@@ -57,5 +57,10 @@ def pair_matrix(name: str, view: View, label: str, caption: str, *, ratio: bool 
     bar.set_label(label, fontsize=8)
     bar.ax.tick_params(labelsize=7)
     if ratio:
-        bar.formatter = FuncFormatter(lambda value, _: f"{np.exp(value):.3g}")
+        above = [step for step in _RATIOS if np.log(step) <= reach][-2:]
+        ticks = [*(1 / step for step in reversed(above)), 1, *above]
+        bar.set_ticks(
+            np.log(ticks).tolist(),
+            labels=[f"{tick:.2g}" if tick < 1 else f"{tick:g}" for tick in ticks],
+        )
     return canvas.picture(name, f"{caption} A dot marks a pair that differs.", figure)

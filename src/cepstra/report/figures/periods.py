@@ -63,13 +63,17 @@ def peaks_figure(drawn: list[dict[str, Any]], count: int, clock: Clock, unit: st
 
 
 def folded_figure(drawn: list[dict[str, Any]], clock: Clock, unit: str) -> Picture:
-    titles = [f"{one['name']}, {duration(one['fold']['period'], clock)}" for one in drawn]
-    figure, panels = canvas.panels(titles, height=1.8)
-    for axes, one in zip(panels, drawn, strict=True):
-        fold = one["fold"]
-        axes.plot(fold["phases"], fold["values"], ".", color="#b5b5b5", markersize=2.5)
-        axes.plot(fold["centres"], fold["means"], color=canvas.colour(1), linewidth=1.6)
-        axes.set_xlim(0, 1)
-    canvas.name_axes(figure, "Phase (cycles)", f"Less the trend{f' ({unit})' * bool(unit)}")
-    caption = "Each series folded at its strongest period, with the mean at each phase."
-    return canvas.picture("folded", caption, figure)
+    """Those that share the first series' period, on one axis of phase."""
+    period = drawn[0]["fold"]["period"]
+    alike = [one for one in drawn if abs(one["fold"]["period"] / period - 1) < _NEAR]
+    figure, axes = canvas.column(2.5, top=0.3)
+    handles = {}
+    for index, one in enumerate(alike):
+        fold, colour = one["fold"], canvas.colour(index)
+        axes.plot(fold["phases"], fold["values"], ".", color=colour, markersize=2, alpha=0.35)
+        [line] = axes.plot(fold["centres"], fold["means"], color=colour, linewidth=1.4)
+        handles[canvas.label(one["name"], 16)] = line
+    period_axis.column_legend(figure, handles)
+    axes.set(xlim=(0, 1), xlabel=f"Phase in a cycle of {duration(period, clock)}")
+    axes.set_ylabel(f"Less the trend{f' ({unit})' * bool(unit)}")
+    return canvas.picture("folded", "Folded at the period, with the mean at each phase.", figure)

@@ -17,7 +17,6 @@ _SCATTERED = (
 )
 _OFF_STEP = 0.25  # Of a step.
 _MOST_POINTS, _ROW_POINTS = 1500, 600
-_MOST_PANELS = 6
 # In inches, a letter's width and a row's height; and the share of its row that a series fills.
 _LETTER, _ROW, _ROW_FILL = 0.07, 0.3, 0.9
 
@@ -26,7 +25,7 @@ def series_figure(view: dict[str, Any], count: int, clock: Clock, value: str) ->
     """Where the quantities differ, each plot's title gives its own."""
     shown = len(view["names"])
     sampled = f" {shown} of the {count:,} series are drawn." * (shown < count)
-    if shown > _MOST_PANELS:
+    if shown > canvas.MOST_PANELS:
         caption = "The series, with nothing filled in. Each is scaled to the range on its right."
         return canvas.picture("series", caption + sampled, _stacked(view, clock))
     mixed = len(set(view["quantities"])) > 1

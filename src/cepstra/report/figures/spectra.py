@@ -1,13 +1,17 @@
-"""Series, periodograms and residual autocorrelations, a panel a series."""
+"""Periodograms and residual autocorrelations: a panel each for a few series, else overlaid."""
 
 from typing import Any
 
 import numpy as np
+from matplotlib.collections import LineCollection
 
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
 from cepstra.report.figures import period_axis
 from cepstra.report.words import Clock, smoothing
+
+_MOST_NAMED = 16
+_BAND = 1.96
 
 
 def _sampled(view: dict[str, Any], count: int) -> str:
@@ -20,6 +24,8 @@ def _sampled(view: dict[str, Any], count: int) -> str:
 
 
 def spectra_figure(view: dict[str, Any], widths: list[int], count: int, clock: Clock) -> Picture:
+    if len(view["names"]) > canvas.MOST_PANELS:
+        return _overlaid(view, widths, count, clock)
     figure, panels = canvas.panels(view["names"], same_y=True)
     tapered = "multitaper" in view
     names = [smoothing(width) for width in widths] + ["fitted model"] * ("fitted" in view)
@@ -54,19 +60,46 @@ def spectra_figure(view: dict[str, Any], widths: list[int], count: int, clock: C
     return canvas.picture("spectra", caption + _sampled(view, count), figure)
 
 
-def residual_figure(view: dict[str, Any]) -> Picture:
-    pairs = zip(view["names"], view["orders"], strict=True)
-    figure, panels = canvas.panels(
-        [f"{name}, AR({p})" for name, p in pairs], height=1.4, same_y=True
+def _overlaid(view: dict[str, Any], widths: list[int], count: int, clock: Clock) -> Picture:
+    tapered, names = "multitaper" in view, view["names"]
+    powers = (
+        [one[0] for one in view["multitaper"]] if tapered else [one[-1] for one in view["power"]]
     )
-    for axes, values, length in zip(panels, view["residual"], view["lengths"], strict=True):
-        limit = 1.96 / np.sqrt(length)
-        axes.axhspan(-limit, limit, color="#e4ebf0", linewidth=0)
-        axes.vlines(np.arange(1, len(values) + 1), 0, values, color=canvas.colour(0))
-        axes.locator_params(axis="x", integer=True)
-    canvas.name_axes(figure, "Lag (steps)", "Autocorrelation")
+    lines = [
+        np.column_stack(period_axis.curve(*own))
+        for own in zip(view["frequencies"], powers, strict=True)
+    ]
+    named = min(len(names), _MOST_NAMED)
+    figure, axes = canvas.single(3.6, right=1.9)
+    axes.add_collection(
+        LineCollection(lines[named:], colors=canvas.GREY, linewidths=0.5, alpha=0.6)
+    )
+    handles = [
+        axes.plot(*lines[i].T, linewidth=0.8, **canvas.line_style(i))[0] for i in range(named)
+    ]
+    period_axis.apply(axes, np.concatenate(view["frequencies"]))
+    canvas.log_scale(axes)
+    texts = [f" {canvas.label(name, 22)}" for name in names[:named]]
+    figure.legend(handles, texts, loc="center right", fontsize=7, labelspacing=0.2)
+    axes.set(xlabel=period_axis.title(clock), ylabel=f"Power (value² × {clock.unit})")
+    what = "Multitaper spectra" if tapered else f"Periodograms ({smoothing(widths[-1])})"
+    caption = f"{what}. The first {named} are named." if named < len(names) else f"{what}."
+    return canvas.picture("spectra", caption + _sampled(view, count), figure)
+
+
+def residual_figure(view: dict[str, Any]) -> Picture:
+    """In standard errors, so that series of any lengths share one band."""
+    scores = view["residual"] * np.sqrt(view["lengths"])[:, None]
+    figure, axes = canvas.single(2.4)
+    axes.axhspan(-_BAND, _BAND, color="#e4ebf0", linewidth=0)
+    for index, row in enumerate(scores):
+        axes.plot(np.arange(1, len(row) + 1), row, ".", color=canvas.colour(index), markersize=3)
+    if 1 < len(scores) <= canvas.MOST_PANELS:
+        canvas.legend(figure, list(axes.lines), view["names"])
+    axes.locator_params(axis="x", integer=True)
+    axes.set(xlabel="Lag (steps)", ylabel="Standard errors")
     caption = (
-        "Autocorrelations of the autoregressions' residuals. Where the model fits, about 19 in 20 "
+        "Autocorrelations of the autoregressions' residuals. Where the models fit, about 19 in 20 "
         "lie in the band."
     )
     return canvas.picture("ar_residuals", caption, figure)

@@ -4,13 +4,15 @@ import math
 from typing import Any
 
 from cepstra.report.blocks import Part, Results, cell_text
+from cepstra.report.figures.pairs import pair_matrix
 from cepstra.report.figures.ratios import interpolation_figure, log_ratio_figure, order_figure
-from cepstra.report.sizes import duration, with_interval, with_plain_pvalues
+from cepstra.report.sizes import duration, with_interval
 from cepstra.report.words import Clock, counted, joined, p_value, quoted, smoothing
 
 Row = dict[str, Any]
 
 _STATISTICS = {"lr": "likelihood-ratio", "wald": "Wald", "score": "score"}
+_REMOVED = {"trend": "removed trends", "drift": "removed drift", "cycle": "removed seasons"}
 _ADJUSTMENTS = {
     "holm": "Holm",
     "bonferroni": "Bonferroni",
@@ -22,7 +24,7 @@ _ADJUSTMENTS = {
 def part_of(compare: Results, read: Results) -> Part:
     summary, view, tables = compare.summary, compare.view, compare.tables
     clock, alpha, fit = Clock.of(read.summary), summary["alpha"], summary["fit"]
-    part = Part("Do the spectra differ?")
+    part = Part("Do they fluctuate alike?")
     part.add_notes([note for note in summary["notes"] if note["code"] != "prepared"])
     tests = _firsts(test for test in summary["tests"] if test["hypothesis"] != "adequate order")
     pairs = _firsts(summary["pairwise"])
@@ -31,16 +33,22 @@ def part_of(compare: Results, read: Results) -> Part:
     differ = any(test["pvalue"] <= alpha for test in tests) or any(t["differ"] for t in pairs)
     ranges = view["ranges"] if differ else []
     size = _size(ranges, view, against, clock)
-    if tests and pairs and pairs[0]["differ"] and tests[0]["pvalue"] <= alpha:
-        counts = f"{pairs[0]['differ']:,} of {counted(pairs[0]['pairs'], 'pair')}"
-        verdicts[0] = f"{verdicts[0].removesuffix('.')}, in {counts}."
-    part.findings.append(f"{size} {verdicts[0]}")
-    part.notes[:0] = verdicts[1:]
-    part.done += [f"removed {fit['removed']} before comparing spectra"] * bool(fit["removed"])
-    part.done += ["allowed for shared noise"] * (fit["shared_correlation"] is not None)
+    if not differ and fit["against"] == "average":
+        # The furthest of many is far off by chance, and its interval does not allow for that.
+        part.findings.append(verdicts[0])
+        part.notes[:0] = [f"{size} It is the furthest, as one must be.", *verdicts[1:]]
+    else:
+        part.findings.append(f"{size} {verdicts[0]}")
+        part.notes[:0] = verdicts[1:]
+    part.done_for_spectra += (done for word, done in _REMOVED.items() if word in fit["removed"])
+    part.done_for_spectra += ["allowed for shared noise"] * (fit["shared_correlation"] is not None)
     if len({row["series"] for row in ranges}) > 1:
         part.notes.append("Each band holds for one series, so among many some stand out by chance.")
     part.lead.append(log_ratio_figure(view, against, 1 - alpha, read.summary["series"], clock))
+    if "pairs" in view:
+        caption = "The noise of each series over that of each other, taken over all periods."
+        label = "Noise of row over column"
+        part.add_figure(pair_matrix, "noise_pairs", view["pairs"], label, caption, ratio=True)
     part.add_table(
         "Tests of all series together. A small p-value for “adequate order” asks for a higher "
         "order.",
@@ -51,17 +59,17 @@ def part_of(compare: Results, read: Results) -> Part:
         _as_tested(tables.get("pairwise")),
     )
     part.add_table(
-        f"Where a band excludes 1, in {clock.plural} and cycles per {clock.unit}.",
+        "The periods at which a band excludes 1.",
         tables.get("differences"),
     )
     if view["criteria"]:
-        part.evidence.append(order_figure(view["criteria"]))
+        part.add_figure(order_figure, view["criteria"])
     part.add_table(
-        f"Coefficients a and standard errors se, relative to {quoted(fit['reference'])}.",
+        f"The terms of the ratio model, relative to {quoted(fit['reference'])}.",
         tables["coefficients"],
     )
     if "interpolation" in view:
-        part.evidence.append(interpolation_figure(view["interpolation"], clock))
+        part.add_figure(interpolation_figure, view["interpolation"], clock)
     part.methods += _methods(fit, tests, pairs)
     return part
 
@@ -81,12 +89,8 @@ def _verdict(test: Row, alpha: float) -> str:
     if test["hypothesis"] == "proportional":
         if differ:
             return f"The spectra differ in shape, not only in level ({p})."
-        return f"There is no evidence that the spectra differ in shape, their levels aside ({p})."
-    return (
-        f"The spectra differ ({p})."
-        if differ
-        else f"There is no evidence that the spectra differ ({p})."
-    )
+        return f"No evidence that the spectra differ in shape, their levels aside ({p})."
+    return f"The spectra differ ({p})." if differ else f"No evidence that the spectra differ ({p})."
 
 
 def _pair_verdict(table: Row) -> str:
@@ -132,14 +136,14 @@ def _clarity(row: Row) -> float:
 
 
 def _as_tested(preview: Row | None) -> Row | None:
-    """A table with the statistic that its p-value belongs to, and p-values as far as earned."""
+    """A table with the statistic that its p-value belongs to."""
     if not preview or not preview["total"]:
         return preview
     columns = dict(preview["columns"])
     if (tested := columns.pop("calibrated_statistic", None)) is not None:
         pairs = zip(tested, columns["statistic"], strict=True)
         columns["statistic"] = [own if cell_text(own) else plain for own, plain in pairs]
-    return with_plain_pvalues(preview | {"columns": columns})
+    return preview | {"columns": columns}
 
 
 def _methods(fit: Row, tests: list[Row], pairs: list[Row]) -> list[str]:

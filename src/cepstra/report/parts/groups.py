@@ -48,7 +48,7 @@ def add_groups(part: Part, cluster: Results, read: Results) -> None:
         part.add_figure(first.side_by_side)
     for portrait in others:
         part.add_figure(portrait.overlaid)
-    if any(note["code"] == "common_axis" for note in summary["notes"]):
+    if told is part.findings and any(note["code"] == "common_axis" for note in summary["notes"]):
         part.done.append(
             _MATCHED.get(summary["matching"], "grouped curves over their common times")
         )
@@ -102,8 +102,11 @@ def _groups(summary: Row) -> str:
 
 def _trait(summary: Row) -> list[str]:
     group = summary["plainest"]
-    if group is None or not summary["structure"]["found"]:
+    if not summary["structure"]["found"] or summary["k"] == 1:
         return []
+    if group is None:
+        typical = joined([quoted(name) for name in summary["medoids"]])
+        return [f"Typical of them are {typical}."] * (summary["k"] <= _MOST_NAMED)
     trait = summary["traits"][group]
     return [f"Cluster {summary['first_cluster'] + group} {trait[0].lower()}{trait[1:]}"]
 

@@ -6,17 +6,20 @@ from cepstra.report.blocks import Part, Results
 from cepstra.report.figures.periods import folded_figure, peaks_figure
 from cepstra.report.sizes import (
     duration,
+    plain_unit,
     significant,
     suited_unit,
     with_interval,
-    with_plain_pvalues,
 )
 from cepstra.report.words import Clock, joined, p_value, quoted
+from cepstra.series import DAYS_PER_YEAR
 
 Row = dict[str, Any]
 
 _MOST_NAMED = 2
 _MOST_FURTHER = 2
+_CALENDAR = {"An annual cycle": 1, "A daily cycle": 1 / DAYS_PER_YEAR}
+_SAME_AS_CALENDAR = 0.01  # Seasons that shift a little over a record move its period so far.
 _NOTABLE = 0.1  # Of the main amplitude. Weaker cycles are left to the table.
 
 
@@ -26,18 +29,22 @@ def part_of(periods: Results, read: Results) -> Part:
     part = Part("Are there cycles?")
     part.add_notes(summary["notes"])
     part.findings.append(_finding(summary, clock, unit))
-    figure = peaks_figure(drawn, summary["searched"], clock, unit)
     if summary["cycles"]:
-        part.lead.append(figure)
+        part.lead.append(peaks_figure(drawn, summary["searched"], clock, unit))
         part.notes += _further(summary["cycles"], clock)
     else:
-        part.evidence.append(figure)
+        part.add_figure(peaks_figure, drawn, summary["searched"], clock, unit)
     if folded := [one for one in drawn if "fold" in one]:
-        part.evidence.append(folded_figure(folded, clock, unit))
+        # A strong cycle is what such a record is about, unless it is only the calendar's.
+        part.comes_first = not _calendar_name(folded[0]["fold"]["period"], clock)
+        if part.comes_first:
+            part.lead.append(folded_figure(folded, clock, unit))
+        else:
+            part.add_figure(folded_figure, folded, clock, unit)
     part.add_table(
-        "Significant peaks, each series' strongest first. Low and high bound the period: a 95% "
+        "Significant peaks, each series' strongest first. The bounds are of the period: a 95% "
         "interval, or 80% of the power of a broad peak. The amplitude is half the swing.",
-        with_plain_pvalues(periods.tables.get("periods")),
+        periods.tables.get("periods"),
     )
     weighted = ", weighted by the stated uncertainties," * summary["weighted"]
     part.methods.append(
@@ -52,7 +59,7 @@ def part_of(periods: Results, read: Results) -> Part:
 def _finding(summary: Row, clock: Clock, unit: str) -> str:
     searched, cycles = summary["searched"], summary["cycles"]
     if not cycles:
-        return "No cycle stands out from the noise."
+        return "No cycle stands out."
     main, count = cycles[0], len(cycles[0]["names"])
     factor, own = suited_unit(main["period"], clock)
     period, interval = with_interval(*(main[key] * factor for key in ("period", "low", "high")))
@@ -62,17 +69,24 @@ def _finding(summary: Row, clock: Clock, unit: str) -> str:
         named = joined(list(map(quoted, main["names"])))
         who = f" in {named if count <= _MOST_NAMED else f'{count:,} of {searched:,} series'}"
         who = f" in {'both' if count == 2 else 'all'} series" if count == searched else who
-    unit = f"× {unit}" if unit[:1].isdigit() else unit
-    size = f"{'up to ' * (count > 1)}{significant(main['amplitude'], 2)} {unit}".rstrip()
-    text = (
-        f"A cycle of {period} {own.plural} ({spread}{p_value(main['pvalue'])}){who} has an "
-        f"amplitude of {size}."
-    )
+    scale, unit = plain_unit(unit)
+    size = f"{'up to ' * (count > 1)}{significant(scale * main['amplitude'], 2)} {unit}".rstrip()
+    cycle = f"A cycle of {period} {own.plural} ({spread}{p_value(main['pvalue'])})"
+    if name := _calendar_name(main["period"], clock):
+        cycle = f"{name} ({p_value(main['pvalue'])})"
+    text = f"{cycle}{who} has an amplitude of {size}."
     notable = [cycle for cycle in cycles[1:] if cycle["amplitude"] > _NOTABLE * main["amplitude"]]
     further = [duration(cycle["period"], clock) for cycle in notable[:_MOST_FURTHER]]
     if further:
         return f"{text} {'Others last' if further[1:] else 'Another lasts'} {joined(further)}."
     return text + (f" Its alias is at {duration(main['alias'], clock)}." if main["alias"] else "")
+
+
+def _calendar_name(period: float, clock: Clock) -> str | None:
+    near = (
+        name for name, years in _CALENDAR.items() if abs(period / years - 1) < _SAME_AS_CALENDAR
+    )
+    return next(near, None) if clock.calendar else None
 
 
 def _further(cycles: list[Row], clock: Clock) -> list[str]:

@@ -31,8 +31,8 @@ def part_of(read: Results) -> Part:
     part.add_table("What was left out, and why.", read.tables["excluded"])
     encoded = summary["kind"] == "sequences"
     value = f"Value on the scale: {summary['variants'][0]}" if encoded else _value_axis(summary)
-    part.done += summary["done"]
-    part.evidence.append(series_figure(read.view, summary["series"], Clock.of(summary), value))
+    part.done_for_spectra += summary["done"]
+    part.add_figure(series_figure, read.view, summary["series"], Clock.of(summary), value)
     part.methods.append(f"We analysed {_described(summary)}.")
     if encoded:
         part.methods.append(
@@ -116,5 +116,5 @@ def _inventory(summary: dict[str, Any]) -> str:
     if classes := summary.get("classes"):
         text += f", labelled {joined([f'{quoted(name)} ({n:,})' for name, n in classes.items()])}"
     if summary["excluded"]:
-        text += f"; {summary['excluded']:,} left out (excluded.tsv)"
+        text += f"; {summary['excluded']:,} left out (see excluded.tsv)"
     return text + "."

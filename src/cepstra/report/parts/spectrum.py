@@ -6,11 +6,9 @@ from cepstra.report.words import Clock, joined
 
 
 def part_of(spectrum: Results, read: Results) -> Part:
-    summary, clock, part = spectrum.summary, Clock.of(read.summary), Part("Spectra")
+    summary, clock, part = spectrum.summary, Clock.of(read.summary), Part("Each series' spectrum")
     part.add_notes(summary["notes"])
-    part.evidence.append(
-        spectra_figure(spectrum.view, summary["smooth"], read.summary["series"], clock)
-    )
+    part.add_figure(spectra_figure, spectrum.view, summary["smooth"], read.summary["series"], clock)
     method = "Periodograms were computed at the Fourier frequencies, without taper or padding"
     if widths := [str(width) for width in summary["smooth"] if width > 1]:
         method += f", and smoothed by a modified Daniell window of {joined(widths)} points"
@@ -27,7 +25,7 @@ def part_of(spectrum: Results, read: Results) -> Part:
             f"Each series' autoregression, by {criterion}.", spectrum.tables["ar_models"]
         )
         part.add_table("The autoregressions' coefficients.", spectrum.tables.get("ar_coefficients"))
-        part.evidence.append(residual_figure(spectrum.view))
+        part.add_figure(residual_figure, spectrum.view)
         part.methods.append(
             f"Autoregressions were fitted by Yule-Walker, with the order by {criterion}."
         )

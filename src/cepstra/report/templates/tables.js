@@ -2,7 +2,8 @@
 const collator = new Intl.Collator(undefined, { numeric: true });
 
 function compareCells(a, b) {
-  const difference = Number(a) - Number(b);
+  const value = (text) => (text.startsWith("< ") ? 0 : Number(text));
+  const difference = value(a) - value(b);
   return Number.isNaN(difference) ? collator.compare(a, b) : difference;
 }
 

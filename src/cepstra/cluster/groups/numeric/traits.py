@@ -54,6 +54,8 @@ def traits_of(
     labels = np.repeat(np.arange(len(groups)), list(map(len, groups)))
     rows, words = np.vstack(groups), _TimeWords(series, axis)
     traits = _of_fluctuation(rows, axis, words) if len(axis) >= SHORTEST else []
+    if view == "multitaper":  # A spectrum knows nothing of skewness, which comes last.
+        traits = traits[:-1]
     if view != "cepstral":
         looks = _of_course(rows, labels, axis, words)
         traits = [*looks, *traits] if view in SHAPE_VIEWS else [*traits, *looks]
