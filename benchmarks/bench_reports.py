@@ -1,4 +1,4 @@
-"""Every real file of the folder in CEPSTRA_REAL, run with no options: how briefly is it answered?"""
+"""Every real file of the folder in CEPSTRA_REAL, run with no options: how brief is the answer?"""
 
 import json
 import os

@@ -91,7 +91,7 @@ def test_series_without_noise_or_length_get_plain_answers():
 
 def test_part_of_a_year_is_warned_of():
     summer = pd.Series(arma(length=200, seed=1)[0], pd.date_range("2020", periods=200))
-    assert "cannot tell a trend from the seasons" in trend_slopes(summer).attrs["notes"][0]
+    assert "a slope includes the season" in trend_slopes(summer).attrs["notes"][0]
 
 
 @pytest.mark.parametrize(
