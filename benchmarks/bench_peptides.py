@@ -30,6 +30,7 @@ TARGETS = {
     "mhc": 0.6,
     "sp5_rare_tat": 0.5,
 }
+SURE = 0.9
 SHUFFLED_SIZES = (20, 60, 200, 600)
 
 
@@ -66,13 +67,15 @@ def by_mmseqs(series):
 
 
 def labelled(sets):
-    rows, scores = [], []
+    rows, scores, sureness, right = [], [], [], []
     for name, series in sets.items():
         k = len(set(series.labels))
         given, auto = find_groups(series, k), find_groups(series)
         tree = cepstra.diana(cepstra.distances(series, "alignment")).cut(k)
         own = [adjusted_rand_score(series.labels, c) for c in (given.clusters, auto.clusters, tree)]
         scores.append([*own, by_kmers(series, k), by_mmseqs(series)])
+        sureness.append(given.confidence)
+        right.append(_in_majority(np.array(series.labels), given.clusters))
         floor = round(max(TARGETS.get(name, 0), own[2] - 0.05), 3)
         title = f"{name}{', set aside' * name.startswith('tp_')}, k = {k}: adjusted Rand"
         rows.append(Ratio(title, own[0], floor, detail=f"k = {auto.k} by {_peers(scores[-1])}"))
@@ -81,11 +84,19 @@ def labelled(sets):
             found = ("RR" in marks) + any("C" in one.mark for one in auto.portraits)
             rows.append(Ratio(f"{name}: of RR and C, found unasked", found, 2, detail=marks))
     means = np.mean(scores, axis=0)
+    sure, right = np.concatenate(sureness) >= SURE, np.concatenate(right)
+    unsure = f"{sure.mean():.0%} of all; {right[~sure].mean():.2f} of the others"
     return [
         *rows,
         Ratio("mean adjusted Rand, true k", means[0], 0.58, detail=_peers(means)),
         Ratio("its fall with auto", means[0] - means[1], at_most=0.08),
+        Ratio(f"placed right, at a confidence from {SURE}", right[sure].mean(), detail=unsure),
     ]
+
+
+def _in_majority(labels, clusters):
+    commonest = {c: Counter(labels[clusters == c]).most_common(1)[0][0] for c in set(clusters)}
+    return labels == [commonest[cluster] for cluster in clusters]
 
 
 def _peers(scores):

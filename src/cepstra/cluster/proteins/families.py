@@ -12,7 +12,7 @@ from cepstra.series import Floats, Integers
 IDENTITY = 0.3
 # and in more residues than a motif has: 13, or most of a short peptide.
 LONGEST_MOTIF, SHORT_IDENTITY = 13, 0.65
-LARGEST_SHIFT = 25
+LARGEST_SHIFT = 25  # Half the default window: beyond it, too little overlaps to tell.
 
 
 @njit(cache=True, nogil=True)

@@ -17,7 +17,7 @@ from cepstra.series import Integers
 MOST_LEARNT = 5000  # A whole bacterial proteome. A group of 1% still has 50 members.
 # Placing a sequence costs an alignment with each landmark, which is most of a large run's time.
 LANDMARKS_OF_LARGE_SETS = 384
-COORDINATES = 16
+COORDINATES = 16  # A rare group shows on a later axis than the distance's 12.
 WANDERING = 8.0  # Residues. The motifs of signal peptides keep within about 5 of their place.
 
 
@@ -77,6 +77,5 @@ def learn(codes: Codes, wanted: int, random: np.random.Generator) -> Lesson:
     # The clouds look mostly at the N-terminus, and so would cut through such groups.
     alone = replace(sample, coordinates=coordinates[:, :0])
     second = Lesson(positions, frame, None, alone, search(alone, wanted, random))
-    return (
-        second if second.wanders and second.best > 1 and len(second.mixtures) > wanted else lesson
-    )
+    better = second.wanders and second.best > 1 and len(second.mixtures) > wanted
+    return second if better else lesson

@@ -20,7 +20,7 @@ FEWEST_MEMBERS = 6  # Unrelated ones. Fewer cannot teach a chain and test it too
 PATIENCE = 2  # The search ends after this many more groups have brought no more support.
 # A group must gain this many nats for each nat of entropy that it adds to the groups' sizes,
 DISTINCT, DISTINCT_PEPTIDES = 0.25, 0.05
-GROUP_COST = 10.0  # and this many more, which is above what the search finds in shuffled sets.
+GROUP_COST = 10.0  # and this many more, since the best of many splits gains a little by chance.
 FINALISTS = 2
 SAME_GROUP = 0.85  # A group that keeps this share of its members keeps its best split, too.
 TRAINING, TRIAL, TRIAL_PEPTIDES, POLISH = 5, 5, 15, 10  # Steps of EM.
