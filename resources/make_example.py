@@ -76,8 +76,8 @@ def sea_temperature() -> dict[str, str]:
 
     months = {"MAR": "March", "JUN": "June", "SEP": "September", "DEC": "December"}
     table = elnino.load_pandas().data.astype({"YEAR": int}).set_index("YEAR")[list(months)]
-    table = table.rename(columns=lambda month: f"SST in {months[month]}").rename_axis("Year")
-    credit = "# Nino 1+2 sea surface temperature (°C)\n# NOAA ERSST v3b, public domain.\n"
+    table = table.rename(columns=lambda month: f"SST in {months[month]} (°C)").rename_axis("Year")
+    credit = "# Nino 1+2 sea surface temperature. NOAA ERSST v3b, public domain.\n"
     return {"nino12_sst.csv": credit + table.to_csv(lineterminator="\n")}
 
 

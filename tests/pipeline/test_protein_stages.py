@@ -47,6 +47,13 @@ def test_the_cepstral_route_stands_beside_on_a_sample(results):
     assert sum(bool(row["clustering_3"]) for row in rows_of(results / "all_clusters.tsv")) == 100
 
 
+def test_side_analyses_take_the_sample_and_stay_out_of_the_findings(results):
+    assert len({row["series"] for row in rows_of(results / "periodograms.tsv")}) == 100
+    summary = summary_of(results)
+    assert "spectr" not in " ".join(summary["findings"] + summary["warnings"])
+    assert "100 of the 120 sequences" in (results.parent / "report.html").read_text()
+
+
 def test_looking_inside_and_a_cluster_that_is_not_there(results):
     assert {row["subcluster"] for row in rows_of(results / "clusters.tsv")} == {"", "2a"}
     (warning,) = summary_of(results)["warnings"]

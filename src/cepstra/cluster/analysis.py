@@ -20,7 +20,7 @@ from cepstra.cluster.trees.linkages import build_tree
 from cepstra.cluster.trees.tree import Tree, require_cluster_count
 from cepstra.distance.matrix import Distances, as_distances
 from cepstra.errors import CepstraError, listed
-from cepstra.results import Note
+from cepstra.results import Note, Readable
 from cepstra.seeds import Seed, generator
 from cepstra.series import Floats, Integers, spread_evenly
 
@@ -46,7 +46,7 @@ class Map:
 
 
 @dataclass(frozen=True, eq=False)
-class Clustering:
+class Clustering(Readable):
     """`clusters` (1 to k) and `silhouettes` have an entry a series; `sizes`, `medoids` (positions)
     and `stability` one a cluster. `curve` is the mean silhouette at each of `candidates`.
     """
@@ -66,6 +66,11 @@ class Clustering:
     structure: structure.Structure | None
     map: Map | None
     notes: tuple[Note, ...]
+
+    def _sentences(self) -> list[str]:
+        said = f"{len(self.clusters):,} series in {self.k:,} clusters by {self.linkage}"
+        sizes = listed(self.sizes, 10).replace("'", "")
+        return [f"{said}, of {sizes}. The mean silhouette is {self.silhouettes.mean():.2f}."]
 
 
 def cluster_series(

@@ -27,12 +27,11 @@ _ON_EVEN_STEPS = {"spectrum", "compare"}
 
 @dataclass(frozen=True)
 class Analyses:
-    """What was found for one quantity, why others were not run, and which were asked for."""
+    """What was found for one quantity, and why the other analyses were not run."""
 
     read: Results
     results: dict[str, Results]
     skipped: dict[str, str]
-    asked: list[str]
 
 
 @dataclass(frozen=True)
@@ -122,20 +121,27 @@ def _anchor(folder: str, title: str) -> str:
 
 
 def _parts(analyses: Analyses, number: int) -> list[Part]:
-    """An analysis' part is made by `part_of` in the module of its name."""
-    parts = {
-        name: import_module(f"cepstra.report.parts.{name}").part_of(results, analyses.read)
-        for name, results in analyses.results.items()
-    }
-    if analyses.read.summary["kind"] == "sequences" and "cluster" in parts:
-        # Of proteins, users ask which belong together. The thesis' spectra are evidence.
-        aside = {n: _aside(p) for n, p in parts.items() if n not in ("cluster", *analyses.asked)}
-        parts = {"cluster": parts["cluster"]} | parts | aside
-    ordered = sorted(parts.values(), key=lambda part: not part.comes_first)
+    parts = [_part(name, analyses) for name in analyses.results]
+    ordered = sorted(parts, key=lambda part: not part.comes_first)
     return [replace(p, lead=[_numbered(one, number) for one in p.lead]) for p in ordered]
 
 
+def _part(name: str, analyses: Analyses) -> Part:
+    """An analysis' part is made by `part_of` in the module of its name."""
+    part_of = import_module(f"cepstra.report.parts.{name}").part_of
+    results, read = analyses.results[name], analyses.read
+    if "side" not in results.summary:
+        return part_of(results, read)
+    count, used = read.summary["series"], min(read.summary["series"], read.summary["side_sample"])
+    part: Part = part_of(results, replace(read, summary=read.summary | {"series": used}))
+    if used < count:
+        sample = f"This rests on {used:,} of the {count:,} sequences (encode.side_sample)."
+        part.notes.insert(0, sample)
+    return _aside(part) if "cluster" in analyses.results else part
+
+
 def _aside(part: Part) -> Part:
+    """Of proteins, users ask which belong together. What ran unasked beside that is evidence."""
     said = [*part.findings, *(text for texts in part.warnings.values() for text in texts)]
     return replace(
         part, findings=[], warnings={}, done=[], done_for_spectra=[], notes=[*said, *part.notes]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cepstra.errors import CepstraError
-from cepstra.results import Note
+from cepstra.results import Note, Readable
 from cepstra.series import Floats, SeriesSet, as_series_set
 from cepstra.spectra.basis import basis_matrix
 from cepstra.spectra.orders import SHORTEST, candidate_orders, parameter_penalty
@@ -18,7 +18,7 @@ SCORE_TOLERANCE = 1e-6  # For each ordinate.
 
 
 @dataclass(frozen=True, eq=False)
-class ExpFit:
+class ExpFit(Readable):
     """log 2πf(ω) = θ_0 + 2 Σ θ_k cos kω - 2d log|1 - exp(iω)|, with ω in radians a step.
 
     `memory` is d, which is H - 1/2, or None for EXP(p). `power` and `fitted` are on the scale of
@@ -38,6 +38,11 @@ class ExpFit:
     fitted: Floats = field(repr=False)
     unit: str
     notes: tuple[Note, ...] = ()
+
+    def _sentences(self) -> list[str]:
+        terms = ", ".join(f"{term:.3g}" for term in self.coefficients)
+        memory = "" if self.memory is None else f" Memory d = {self.memory:.3g}."
+        return [f"EXP({self.order}) model of {self.name!r}, with coefficients {terms}.{memory}"]
 
 
 def fit_exp_model(

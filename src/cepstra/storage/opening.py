@@ -66,7 +66,7 @@ class ResultsFolder(Readable, Mapping[str, "DatasetResults"]):
         return len(self._by_title)
 
     def _sentences(self) -> list[str]:
-        lines = (f"{name!r}: {' '.join(one.findings[:1])}" for name, one in self.items())
+        lines = (f"{name!r}: {' '.join(one.findings[:2])}" for name, one in self.items())
         return [f"Results in {self._out}", *lines]
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from cepstra.results import Readable
 from cepstra.series import Floats
 
 
@@ -29,7 +30,7 @@ class FrequencyRange:
 
 
 @dataclass(frozen=True, eq=False)
-class LogRatios:
+class LogRatios(Readable):
     """A row for each of `names`, and a column for each frequency, in cycles per `unit`.
 
     A simultaneous band holds for all frequencies of one series at once, a pointwise band for
@@ -63,6 +64,11 @@ class LogRatios:
         ratio, lower, upper = (float(np.exp(curve[row, columns].mean() / 2)) for curve in curves)
         low, high = self.frequencies[columns][[0, -1]].tolist()
         return FrequencyRange(self.names[row], low, high, ratio > 1, ratio, (lower, upper))
+
+    def _sentences(self) -> list[str]:
+        apart = len({one.series for one in self.ranges})
+        said = f"Log ratios of {len(self.names):,} series against {self.against!r}."
+        return [f"{said} The {self.level:.0%} bands of {apart:,} exclude zero at some period."]
 
 
 def half_widths(basis: Floats, covariances: Floats, level: float, simultaneous: bool) -> Floats:

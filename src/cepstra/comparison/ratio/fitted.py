@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from cepstra.comparison.ratio.bands import LogRatios, half_widths
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.studentised.estimates import Estimates
 from cepstra.errors import CepstraError, require_choice
-from cepstra.results import Note
+from cepstra.results import Note, Readable
 from cepstra.series import Floats, Integers
 from cepstra.spectra.confidence import require_confidence
 
@@ -23,7 +23,7 @@ BAND_POINTS = 200
 
 
 @dataclass(frozen=True, eq=False)
-class RatioFit:
+class RatioFit(Readable):
     """A fitted model. `theta` has a row for every series, and that of `reference` is zero.
 
     `criterion` holds the AIC, or the BIC, of each order that was tried. Standard errors are
@@ -154,3 +154,10 @@ class RatioFit:
 
         columns = [f"a{k}" for k in range(self.order + 1)]
         return pd.DataFrame(values, index=pd.Index(self.names, name="series"), columns=columns)
+
+    def _sentences(self) -> list[str]:
+        state = "" if self.converged else " It did not converge."
+        return [f"Ratio model of order {self.order}, relative to {self.reference!r}.{state}"]
+
+    def _shown_table(self) -> Any:
+        return self.coefficients

@@ -18,7 +18,7 @@ from cepstra.comparison.ratio.studentised.estimates import estimate
 from cepstra.comparison.ratio.studentised.statistic import pairwise
 from cepstra.errors import CepstraError, require_choice
 from cepstra.multiplicity import ADJUSTMENTS, adjust
-from cepstra.results import Note
+from cepstra.results import Note, Readable
 from cepstra.seeds import Seed, generator
 from cepstra.series import Floats, Integers, SeriesSet
 from cepstra.spectra.autoregression.whitening import excess_kurtosis
@@ -33,7 +33,7 @@ DRAWS_PER_PAIR, FEWEST_DRAWS, MOST_DRAWS = 50, 999, 3999
 
 
 @dataclass(frozen=True, eq=False)
-class PairwiseTests:
+class PairwiseTests(Readable):
     """One entry a pair, in SciPy's condensed order: (0, 1), (0, 2), …, (1, 2), …
 
     `details` holds further columns of the table, which depend on the method.
@@ -64,6 +64,14 @@ class PairwiseTests:
         first, second = np.array(self.names, dtype=object)[pair_positions(len(self.names)).T]
         tests = {"statistic": self.statistics, "pvalue": self.pvalues, "adjusted": self.adjusted}
         return {"first": first, "second": second, **tests, **self.details}
+
+    def _sentences(self) -> list[str]:
+        return [
+            f"{len(self.pvalues):,} pairs by the {self.method} test, adjusted: {self.adjustment}."
+        ]
+
+    def _shown_table(self) -> Any:
+        return self.table[["first", "second", "pvalue", "adjusted"]].sort_values("pvalue")
 
 
 def pair_positions(count: int) -> Integers:

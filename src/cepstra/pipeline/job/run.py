@@ -38,6 +38,8 @@ def _each_quantity(job: Job, stage: Stage, columns: Columns) -> None:
             errors.append(error)
             skipped = {"skipped": str(error), "suited": not isinstance(error, NotSuited)}
             done.append((Task(job, number), Outcome(skipped)))
+        if done[-1][0].is_side:
+            done[-1][1].summary["side"] = True
     if len(errors) == len(quantities) and not job.settings["optional"]:
         raise errors[0]
     finish(job, done, quantities, columns)

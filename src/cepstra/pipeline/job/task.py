@@ -79,6 +79,12 @@ class Task:
         """A view of what earlier jobs stored for one of the dataset's quantities."""
         return Task(self.job, quantity)
 
+    @property
+    def is_side(self) -> bool:
+        """Whether this analysis only runs unasked beside the groups of proteins."""
+        unasked = self.settings["optional"] and self.job.name not in ("distances", "cluster")
+        return unasked and "side_sample" in self.summary_of("read")
+
     def summary_of(self, job: str) -> Summary:
         """An earlier job's summary. `job` is a name in this folder, or an entry of `after`."""
         summaries = self.job.records[self.job.named(job)]["summaries"]

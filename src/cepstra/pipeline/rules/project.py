@@ -96,9 +96,6 @@ class Project:
             "title": self.titles[folder],
             "note": self.datasets[folder].get("note", ""),
             "analyses": [name for name in analyses() if self.section(folder, name)],
-            "asked": [
-                name for name in analyses() if not _is_optional(self.datasets[folder].get(name))
-            ],
             "unsuited": [name for name in analyses() if self._is_unsuited(folder, name)],
         }
 

@@ -18,8 +18,9 @@ def variants(task: Task) -> Iterator[tuple[dict[str, str], SeriesSet]]:
     """Each variant of the series, the headline first, with the column that names it if needed."""
     summary = task.summary_of("read")
     named = len(summary["variants"]) > 1 or summary["kind"] == "sequences"
+    sampled = task.is_side and summary["series"] > summary["side_sample"]
     for number, name in enumerate(summary["variants"]):
-        key = f"variant {number}"
+        key = f"{'sample' if sampled else 'variant'} {number}"
         yield ({"variant": name} if named else {}), task.load("read", key)[key]
 
 

@@ -49,8 +49,11 @@ def _analyses(view: Task, read: Results, names: list[str]) -> Analyses:
     return Analyses(
         Results(view.summary_of("read"), read.view, read.tables),
         {name: _results(view, name) for name, own in summaries.items() if "skipped" not in own},
-        {name: own["skipped"] for name, own in summaries.items() if own.get("suited")},
-        view.settings["asked"],
+        {
+            name: own["skipped"]
+            for name, own in summaries.items()
+            if own.get("suited") and "side" not in own
+        },
     )
 
 

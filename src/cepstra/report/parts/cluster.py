@@ -18,6 +18,7 @@ _MOST_COMPARED = 3
 
 def part_of(cluster: Results, read: Results) -> Part:
     part = Part("Which belong together?")
+    part.comes_first = read.summary["kind"] == "sequences"
     part.add_notes(cluster.summary["notes"])
     if "groups" in cluster.summary:
         add_proteins(part, cluster)

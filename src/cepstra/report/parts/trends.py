@@ -87,7 +87,8 @@ def _rates(slopes: Row, count: int, alpha: float, pace: Pace) -> str:
     if count == 1:
         return f"{_own_rate(high, alpha, pace, interval)}."
     if not slopes["rising"] + slopes["falling"]:
-        return "No series shows a clear trend."
+        widest = pace.between(low["low"], high["high"])
+        return f"No series shows a clear trend ({widest} {pace.unit})."
     if count == _FEW_SERIES:
         return f"{_own_rate(high, alpha, pace, interval)}; {_own_rate(low, alpha, pace, '')}."
     low, high = sorted([low, high], key=lambda row: abs(row["slope"]))

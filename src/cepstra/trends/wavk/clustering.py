@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from cepstra.errors import CepstraError
-from cepstra.results import Note
+from cepstra.errors import CepstraError, listed
+from cepstra.results import Note, Readable
 from cepstra.seeds import Seed
 from cepstra.series import Floats, Integers
 from cepstra.trends.wavk.prepared import PreparedTest, WavkOptions
@@ -26,7 +26,7 @@ class Step:
 
 
 @dataclass(frozen=True, eq=False)
-class TrendClusters:
+class TrendClusters(Readable):
     """Cluster j, from 1, is `groups[j - 1]`. Each series in `alone` has a later number to itself.
 
     `overall` is the test of all the series, with their names, times and values. `fitted` holds
@@ -45,6 +45,10 @@ class TrendClusters:
     @property
     def names(self) -> tuple[str, ...]:
         return self.overall.names
+
+    def _sentences(self) -> list[str]:
+        shared = [f"Share a trend: {listed(group.names)}." for group in self.groups]
+        return shared + [f"Alone: {listed(self.alone)}."] * bool(self.alone)
 
 
 def trend_clusters(
