@@ -7,16 +7,33 @@ import os
 import resource
 import subprocess
 import tempfile
+import time
+from contextlib import suppress
 from pathlib import Path
 from unittest import mock
 
-from benchmarks.bench_workflow import CEPSTRA, watched
+import psutil
+
+from benchmarks.bench_workflow import CEPSTRA
 from benchmarks.harness import Ratio
 from resources.make_example import peptides
 
 RELEASE_1 = "5f47d55"
 ROOT = Path(__file__).resolve().parents[1]
 FILES = ["simulated_peptides.fasta", "--labels", "simulated_peptides.labels.tsv"]
+
+
+def watched(command: list[str], cwd: Path) -> tuple[float, float]:
+    """The seconds that a command takes, and the peak MB of all its processes together."""
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(command, cwd=cwd, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(True)]))
+        time.sleep(0.05)
+    if process.wait():
+        raise RuntimeError(f"{command} failed")
+    return time.perf_counter() - start, peak / 1e6
 
 
 def written(folder, count):
@@ -54,6 +71,8 @@ def run():
             timed(source, few)
         own = timed(ROOT, many)
         rows = compared("100,000 peptides / release 1", own, timed(old, many), 0.5, 2000)
+        size = (many / f"by_{ROOT.name}" / "report.html").stat().st_size / 1e6
+        rows.append(Ratio("their report: MB", size, at_most=10))
         if os.environ.get("CEPSTRA_MILLION"):
             million = timed(ROOT, written(folder / "million", 1_000_000))
             rows += compared("a million peptides / 100,000", million, own, 13, 12_000)

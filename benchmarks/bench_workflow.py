@@ -1,18 +1,13 @@
-"""The command line against Snakemake's own start-up, and 100,000 peptides from FASTA to report."""
+"""The command line against Snakemake's own start-up."""
 
 import os
 import subprocess
 import sys
 import tempfile
-import time
-from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-import psutil
-
 from benchmarks.harness import Ratio, seconds
-from resources.make_example import peptides
 
 CEPSTRA = [sys.executable, "-m", "cepstra"]
 
@@ -25,19 +20,6 @@ def call(*words: object, cwd: Path, **environment: str) -> None:
         check=True,
         capture_output=True,
     )
-
-
-def watched(command: list[str], cwd: Path) -> tuple[float, float]:
-    """The seconds that a command takes, and the peak MB of all its processes together."""
-    start, peak = time.perf_counter(), 0
-    process = psutil.Popen(command, cwd=cwd, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    while process.poll() is None:
-        with suppress(psutil.Error):
-            peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(True)]))
-        time.sleep(0.05)
-    if process.wait():
-        raise RuntimeError(f"{command} failed")
-    return time.perf_counter() - start, peak / 1e6
 
 
 def start_up(folder: Path) -> list[Ratio]:
@@ -73,23 +55,6 @@ def start_up(folder: Path) -> list[Ratio]:
     ]
 
 
-def many_peptides(folder: Path) -> list[Ratio]:
-    for name, text in peptides(each=50_000).items():
-        (folder / name).write_text(text)
-    files = ["simulated_peptides.fasta", "--labels", "simulated_peptides.labels.tsv"]
-    took, peak = watched([*CEPSTRA, "run", *files, "--cores", "2"], folder)
-    size = (folder / "results" / "report.html").stat().st_size / 1e6
-    return [
-        Ratio(
-            "100,000 simulated peptides to a report: MB, all processes",
-            peak,
-            at_most=2000,
-            detail=f"{took:.0f} s",
-        ),
-        Ratio("their report: MB", size, at_most=10),
-    ]
-
-
 def run() -> list[Ratio]:
     with tempfile.TemporaryDirectory() as folder:
-        return start_up(Path(folder)) + many_peptides(Path(folder))
+        return start_up(Path(folder))

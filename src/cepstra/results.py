@@ -71,8 +71,13 @@ class TestResult(Readable):
     def warnings(self) -> tuple[str, ...]:
         return tuple(note.text for note in self.notes if note.warning)
 
+    @property
+    def _tested(self) -> float:
+        """The statistic that the p-value belongs to."""
+        return self.statistic
+
     def _sentences(self) -> list[str]:
         p = "p < 0.0001" if self.pvalue < _SMALLEST_SHOWN else f"p = {self.pvalue:.3g}"
-        verdict = f"Test ({self.method}): {p}, statistic {self.statistic:.4g}."
+        verdict = f"Test ({self.method}): {p}, statistic {self._tested:.4g}."
         warned = (f"Warning: {text}" for text in self.warnings)
         return [verdict, f"Null hypothesis: {self.hypothesis}", *warned]

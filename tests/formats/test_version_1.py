@@ -90,12 +90,13 @@ def printed():
     return release_1_program.values()
 
 
-# By default a test gives the statistic that its p-value belongs to, and no p-value below a bound.
+# By default no p-value is given below a bound that the calibration can vouch for.
 AS_TESTED = ("goodness_of_fit", "compare", "compare_pairs")
 
 
 def test_recalibrated_tests_keep_their_verdicts_and_one_argument_restores_their_values(printed):
     for name in ("goodness_of_fit", "compare"):
+        assert printed[name]["statistic"] == pytest.approx(VALUES[name]["statistic"])
         assert (printed[name]["pvalue"] <= 0.05) == (VALUES[name]["pvalue"] <= 0.05)
     adjusted = (source["compare_pairs"]["adjusted"] for source in (printed, VALUES))
     assert all((now <= 0.05) == (then <= 0.05) for now, then in zip(*adjusted, strict=True))

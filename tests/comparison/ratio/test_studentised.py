@@ -140,7 +140,8 @@ def test_a_table_shows_the_statistic_that_was_tested(correlation):
     table = compare_pairs(values).table.sort_values("statistic")
     assert (np.diff(table["pvalue"]) <= 0).all()
     found = compare(values)
-    assert found.statistic == found.calibrated_statistic != found.chi_square_statistic
+    assert found.statistic == found.chi_square_statistic != found.calibrated_statistic
+    assert f"statistic {found.calibrated_statistic:.4g}" in repr(found)
 
 
 def test_pvalues_claim_no_more_than_was_earned():
@@ -159,7 +160,7 @@ def test_the_pool_gets_back_the_tails_that_centring_took():
 
 def test_a_fixed_order_is_referred_to_its_chi_square():
     found = compare(together(1), order=2)
-    assert found.pvalue == pytest.approx(chi2.sf(found.statistic, 3))
+    assert found.pvalue == pytest.approx(chi2.sf(found.calibrated_statistic, 3))
 
 
 def test_unequal_steps_cannot_be_studentised():

@@ -10,6 +10,7 @@ from cepstra.series import Floats, Integers
 from cepstra.spectra.autoregression.whitening import Whitened, gain, whiten
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates
 
+SAME_STEP = 1e-4  # Channels of one instrument differ by less, from the jitter of their stamps.
 # Steps that agree to this many digits differ by rounding alone.
 STEP_DIGITS = 6
 
@@ -40,6 +41,7 @@ class FrequencyGrid:
     @classmethod
     def of(cls, lengths: Integers, steps: Floats) -> "FrequencyGrid":
         relative = np.exp(np.round(np.log(steps / steps.max()), STEP_DIGITS))
+        relative[relative > 1 - SAME_STEP] = 1
         order = np.lexsort((lengths, relative))
         changes = (np.diff(lengths[order]) != 0) | (np.diff(relative[order]) != 0)
         groups = np.split(order, np.flatnonzero(changes) + 1)

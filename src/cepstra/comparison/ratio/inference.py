@@ -29,7 +29,7 @@ class RatioTest(TestResult):
     `calibration` says how: "shuffle", among `replications` shuffles; "studentised"; or, for the
     published test, "chi_square". `robust` says whether it allowed for bursts of volatility.
     `chi_square_statistic` and `chi_square_pvalue` are the thesis', on `df` degrees of freedom.
-    `statistic` is the one that was tested, except that calibration="shuffle" gives the thesis'.
+    `statistic` is the thesis' too, as in every release.
     """
 
     kind: str
@@ -42,6 +42,10 @@ class RatioTest(TestResult):
     replications: int
     robust: bool
     converged: bool
+
+    @property
+    def _tested(self) -> float:
+        return self.statistic if self.calibrated_statistic is None else self.calibrated_statistic
 
 
 def ratio_test(
@@ -79,7 +83,7 @@ def ratio_test(
     )
     if design.calibration != "shuffle":
         pvalue = float(earned(np.array([found.pvalue]), found.replications)[0])
-        return replace(test, statistic=found.statistic, pvalue=pvalue), fit
+        return replace(test, pvalue=pvalue), fit
     # Shuffles are plainly wrong for pure tones, and blocks of them hide vast differences in level.
     if design.can_studentise and (design.diagnosis.noiseless or (robust and found.pvalue > BLIND)):
         measured = _studentised(design, procedure, robust)
@@ -129,7 +133,6 @@ def _studentised(
     test, fit = _published(replace(design, orders=range(order, order + 1)), procedure)
     return replace(
         test,
-        statistic=value,
         pvalue=float(earned(verdict.pvalues)[0]),
         notes=design.notes,
         calibrated_statistic=value,

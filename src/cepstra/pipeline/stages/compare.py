@@ -8,11 +8,13 @@ import numpy as np
 
 from cepstra.comparison.methods import compare, compare_pairs
 from cepstra.comparison.ratio.checks import design_notes, rounding_notes
+from cepstra.comparison.ratio.design import SHORTEST_STUDENTISED
 from cepstra.comparison.ratio.fitted import RatioFit
 from cepstra.comparison.ratio.inference import goodness_of_fit
 from cepstra.comparison.ratio.model import fit_ratio_model
 from cepstra.comparison.ratio.pairs import MOST_SERIES, PairwiseTests, pairs_affordable
 from cepstra.comparison.two_sample.reduction import interpolation
+from cepstra.errors import CepstraError, listed
 from cepstra.io.options import as_list
 from cepstra.pipeline.job.task import NotSuited, Outcome, Task
 from cepstra.pipeline.stages.common import notes_as_json, variants
@@ -59,13 +61,31 @@ def compare_spectra(task: Task) -> Outcome:
     if task.summary_of("read")["series"] < 2:
         raise NotSuited("Comparing spectra takes at least two series.", "Add another file.")
     found = _Comparison(task)
-    for variant, series in variants(task):
+    for variant, everything in variants(task):
+        series = _long_enough(everything, task.settings, found.notes)
         for model in sweep(task.settings, "smooth", "basis", "order"):
-            found.add_model(variant, series, model)
+            try:
+                found.add_model(variant, series, model)
+            except CepstraError as error:
+                # Reading has already warned of such steps, and named the remedy.
+                known = any(note.code == "different_steps" for note in series.notes)
+                raise (NotSuited(error.cause, error.fix) if known else error) from None
         for method in dict.fromkeys(as_list(task.settings["method"])):
             if method != "ratio":
                 found.add_two_sample(variant, series, method)
     return found.outcome()
+
+
+def _long_enough(series: SeriesSet, settings: Row, notes: list[Note]) -> SeriesSet:
+    """A few very short series would cost all the others the default calibration."""
+    short = series.lengths < SHORTEST_STUDENTISED
+    names = [series.names[i] for i in np.flatnonzero(short)]
+    as_released = settings["calibration"] == "shuffle" or settings["published"]
+    if as_released or not 0 < 2 * short.sum() < len(series) or settings.get("reference") in names:
+        return series
+    text = f"Not compared, having under {SHORTEST_STUDENTISED} values: {listed(names)}."
+    notes.append(Note("too_short_to_compare", text))
+    return series.select(np.flatnonzero(~short))
 
 
 class _Comparison:
@@ -145,6 +165,11 @@ class _Comparison:
     def _add_test(self, name: Row, result: TestResult) -> None:
         row = {key: getattr(result, key) for key in ("method", "hypothesis", "statistic", "pvalue")}
         details = {key: getattr(result, key) for key in _TEST_FIELDS if hasattr(result, key)}
+        if (
+            details.get("calibrated_statistic") is not None
+            and self.settings["calibration"] != "shuffle"
+        ):
+            row["statistic"] = details["calibrated_statistic"]  # The one that the p-value is of.
         self.tests.append(row | details | name)
         self.notes += result.notes
 

@@ -69,7 +69,7 @@ def find_cycles(task: Task) -> Outcome:
 
 
 def _shared_cycles(names: tuple[str, ...], found: list[tuple[Peak, ...]]) -> list[Row]:
-    """Cycles of like period taken together, the commonest first, each as its strongest is."""
+    """Cycles of like period taken together, the largest in all first, each as its strongest."""
     own = [(peak, name, peaks) for name, peaks in zip(names, found, strict=True) for peak in peaks]
     cycles: list[Row] = []
     for peak, name, peaks in sorted(own, key=lambda entry: -entry[0].amplitude):
@@ -78,11 +78,13 @@ def _shared_cycles(names: tuple[str, ...], found: list[tuple[Peak, ...]]) -> lis
         like = next((c for c in cycles if abs(peak.period / c["period"] - 1) < _SAME_CYCLE), None)
         if like:
             like["names"] += [name] * (name not in like["names"])
+            like["summed_amplitude"] += peak.amplitude
             continue
         aliases = (p.period for p in peaks if p.kind == "alias" and p.of == peak.period)
         cycles.append(table.row_of(peak) | {"alias": next(aliases, None), "names": [name]})
+        cycles[-1]["summed_amplitude"] = peak.amplitude
         del cycles[-1]["kind"], cycles[-1]["of"]
-    return sorted(cycles, key=lambda cycle: -len(cycle["names"]))
+    return sorted(cycles, key=lambda cycle: -cycle["summed_amplitude"])
 
 
 def _view(search: Search, times: Floats, peaks: tuple[Peak, ...]) -> Row:

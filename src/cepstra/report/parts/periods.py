@@ -37,7 +37,11 @@ def part_of(periods: Results, read: Results) -> Part:
     if folded := [one for one in drawn if "fold" in one]:
         # A strong cycle is what such a record is about, unless it is only the calendar's.
         part.comes_first = not _calendar_name(folded[0]["fold"]["period"], clock)
-        if part.comes_first:
+        if folded[0]["fold"]["period"] * folded[0]["frequencies"][0] > 1:
+            # The record holds too few of this cycle for a periodogram to reach it.
+            part.evidence += part.lead
+            part.lead.clear()
+        if part.comes_first or not part.lead:
             part.lead.append(folded_figure(folded, clock, unit))
         else:
             part.add_figure(folded_figure, folded, clock, unit)

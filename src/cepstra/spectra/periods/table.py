@@ -12,6 +12,7 @@ from cepstra.multiplicity import adjust
 from cepstra.observations import Observations
 from cepstra.seeds import Seed, generator
 from cepstra.spectra.periods.background import Window
+from cepstra.spectra.periods.calendar import with_calendar_cycles
 from cepstra.spectra.periods.peaks import Peak
 from cepstra.spectra.periods.search import FEWEST_TIMES, Search, search_series
 from cepstra.spectra.sampling import Sampling
@@ -71,7 +72,8 @@ def searches(observed: Observations, alpha: float) -> Iterator[Search | None]:
         weights = np.minimum(weights, HEAVIEST * np.median(weights))
         if not np.array_equal(last, last := np.stack([times, weights])):
             window = Window(Sampling.of(times, weights / weights.sum(), day_of(observed)))
-        yield search_series(times, values, window, alpha)
+        search = search_series(times, values, window, alpha)
+        yield with_calendar_cycles(search, times, values, alpha) if observed.calendar else search
 
 
 def discoveries(found: list[tuple[Peak, ...] | None], alpha: float) -> list[tuple[Peak, ...]]:
