@@ -6,7 +6,6 @@ with its whole results folder, less Snakemake's own records. `v1` has its first 
 
 import json
 import shutil
-import tarfile
 from functools import partial
 from pathlib import Path
 
@@ -15,52 +14,20 @@ import pytest
 import cepstra
 from cepstra.pipeline.config import load_config
 from tests.formats import release_1_program
+from tests.formats.stored import assert_holds, unpacked, without_prose
 from tests.running import analyse, rows_of, run_scripts, summary_of, write_config
 
 HERE = Path(__file__).parent
 DATASETS = ("traces", "defaults", "single", "peptides", "given")
 VALUES = json.loads((HERE / "release_1_values.json").read_bytes())
-# Sentences for people may be reworded.
-PROSE = ("findings", "warnings", "notes", "description", "disagreements", "skipped")
-
-
-def assert_holds(stored, now, place):
-    """Everything that was stored is still there, with the same value."""
-    if isinstance(stored, dict):
-        for key, value in stored.items():
-            assert key in now, (*place, key)
-            assert_holds(value, now[key], (*place, key))
-    elif isinstance(stored, list):
-        assert len(now) == len(stored), place
-        for index, (value, other) in enumerate(zip(stored, now, strict=True)):
-            assert_holds(value, other, (*place, index))
-    elif isinstance(number := number_in(stored), float):
-        assert number_in(now) == pytest.approx(number, 1e-6, 1e-9, nan_ok=True), place
-    else:
-        assert now == stored, place
-
-
-def number_in(cell):
-    try:
-        return float(cell)
-    except (TypeError, ValueError):
-        return cell
-
-
-def without_prose(value):
-    if isinstance(value, dict):
-        return {key: without_prose(item) for key, item in value.items() if key not in PROSE}
-    return value
 
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     """The stored results, and a copy of them into which the stored config has been run."""
-    folder = tmp_path_factory.mktemp("formats")
-    with tarfile.open(HERE / "release_1_project.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
-    copy = shutil.copytree(folder / "project", folder / "copy")
-    return folder / "project" / "output", run_scripts(copy / "config.yaml")
+    stored = unpacked("release_1_project.tar.xz", tmp_path_factory.mktemp("formats"))
+    copy = shutil.copytree(stored, stored.with_name("copy"))
+    return stored / "output", run_scripts(copy / "config.yaml")
 
 
 @pytest.mark.parametrize("dataset", DATASETS)
