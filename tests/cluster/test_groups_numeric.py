@@ -54,7 +54,7 @@ def test_growth_curves_are_grouped_by_their_course_and_described(random):
 def test_noises_are_grouped_by_their_spectra_whatever_their_baselines(random, sizes):
     noises, truth = autoregressions([0.7, -0.2], sizes)(random)
     found = assert_found(noises + random.normal(0, 10, (len(truth), 1)), truth)
-    assert found.basis.startswith("fluctuate alike")
+    assert found.basis.endswith(("texture", "spectra"))
     slowest, fastest = found.description.spectra.median[:, [1, -1]].T
     assert slowest[0] > slowest[1] and fastest[0] < fastest[1]
 

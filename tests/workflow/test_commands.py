@@ -70,7 +70,7 @@ def test_a_mistake_gets_one_message_and_leaves_results_whole(finished, name, con
     before = results_in(folder / "results")
     if content is not None:
         (folder / name).write_text(content)
-    done = cepstra("run", *(["--configfile"] * name.endswith(".yaml")), name, cwd=folder)
+    done = cepstra("run", name, cwd=folder)
     assert done.returncode == 1
     assert message in done.stderr
     assert (done.stderr.count("error:"), "Traceback" in done.stderr) == (1, False)

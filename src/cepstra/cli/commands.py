@@ -30,6 +30,9 @@ _STORED_GROUPS = "protein_groups.npz"
 
 
 def run(arguments: Namespace) -> int:
+    files = arguments.files
+    if len(files) == 1 and starter.is_config(files[0]) and not arguments.configfile:
+        arguments.configfile = Path(files.pop())
     if not arguments.files:
         if arguments.inside or arguments.groups_from:
             raise CepstraError(

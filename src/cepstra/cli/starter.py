@@ -29,11 +29,16 @@ _HINTS = """\
 """
 
 
+def is_config(file: str) -> bool:
+    return file.lower().endswith((".yaml", ".yml"))
+
+
 def datasets_for(files: list[str], labels: str | None, k: int | str | None) -> Config:
     """One dataset for the sequences among the files, and one for the tables."""
     for file in files:
-        if file.lower().endswith((".yaml", ".yml")):
-            raise CepstraError("This is a config.", "Pass it with --configfile.", file=file)
+        if is_config(file):
+            fix = "Give it alone, and list the data files in it."
+            raise CepstraError("This is a config.", fix, file=file)
     found = load_config(overrides={"datasets": {"all": {"files": files}}})["datasets"]["all"]
     kinds: dict[str, list[str]] = {}
     for file in found["files"]:

@@ -55,6 +55,8 @@ class Pace:
         shown = per, factor
         if clock.unit == "day" and not clock.calendar and span >= _YEARS_FROM_DAYS:
             per, factor = "year", DAYS_PER_YEAR  # Julian days stay the times of the record.
+        if per == "s" and span >= 60:
+            per, factor = "min", 60  # As kinetics are quoted, while the axis stays in seconds.
         return cls(per, factor, unit, clock.calendar, span, name, *shown)
 
     @property

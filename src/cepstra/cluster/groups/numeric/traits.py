@@ -17,8 +17,8 @@ BASES = {
     "dtw": "look alike once warped and scaled",
     "patterns": "look alike in their short patterns",
     "texture": "fluctuate alike in their texture",
-    "multitaper": "fluctuate alike in their spectra",
-    "cepstral": "fluctuate alike in their spectra",
+    "multitaper": "are closest in their spectra",
+    "cepstral": "are closest in their spectra",
 }
 DISTINCT = 2.0  # Standard deviations between two groups' medians, for a measure to be named.
 _CLEAR = 6.0  # Beyond this a gap is no more telling, and the plainer measure is preferred.
