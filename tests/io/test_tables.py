@@ -194,6 +194,7 @@ def test_bad_options(options, message, tmp_path):
 def test_schemas_state_the_keys_and_defaults_of_the_code(kind):
     keys = yaml.safe_load((SCHEMAS / f"{kind.section}.schema.yaml").read_text())["properties"]
     assert all(rules["description"] for rules in keys.values())
+    keys.pop("side_sample", None)  # It shares out the workflow's jobs, and `read` has none.
     assert {k: rules.get("default") for k, rules in keys.items()} == {
         f.name: f.default for f in fields(kind)
     }

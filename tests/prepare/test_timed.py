@@ -150,7 +150,7 @@ def test_window_on_days_years_and_seconds(table):
 
 
 def test_annual_means_use_complete_years_of_observed_values(table):
-    values = pd.Series(NOISE[:150], months(150, "1949-10"))
+    values = pd.Series(NOISE[:150], months(150, "1949-10"), copy=True)
     values["1955-06"] = np.nan
     path = table(values.index, "date", x=values)
     means = values.groupby(values.index.year).mean()

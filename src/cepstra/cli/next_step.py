@@ -14,7 +14,7 @@ _SECTION = re.compile(r"`([a-z]+): (true|false)`")
 
 
 def with_setting(message: str, arguments: Namespace) -> str | None:
-    """The user's command with the first setting that the message names."""
+    """The user's command with the first setting that the message names, best with its value."""
     sections = load_schema("dataset")["properties"]
     named = [
         (f"{section}.{key}", value or "VALUE")
@@ -22,6 +22,7 @@ def with_setting(message: str, arguments: Namespace) -> str | None:
         if key in sections.get(section, {}).get("properties", ())
     ]
     named += (pair for pair in _SECTION.findall(message) if pair[0] in sections)
+    named.sort(key=lambda pair: pair[1] == "VALUE")
     if not named or arguments.command not in ("run", "inspect"):
         return None
     if arguments.command == "inspect":

@@ -76,7 +76,9 @@ def _long_enough(
     for record, length, is_short in zip(records, lengths.tolist(), short.tolist(), strict=True):
         if is_short and not keep_short:
             why = f"shorter than the window of {window} (encode.n_terminal, encode.short)"
-            log.exclude(record.name, why, f"{length} residues")
+            log.exclude(
+                record.name, why, f"{length} residues", "To use short ones, set encode.short: keep."
+            )
         elif (used := min(length, window or length)) < min_length:
             why = f"shorter than {min_length} (prepare.min_length)"
             log.exclude(record.name, why, f"{used} residues")

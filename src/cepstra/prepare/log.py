@@ -18,6 +18,7 @@ class Log:
     filled: dict[str, int] = field(default_factory=dict)
     remedies: list[str] = field(default_factory=list)
     _by_reason: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    _fixes: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         if self.excluded:
@@ -26,10 +27,12 @@ class Log:
     def note(self, code: str, text: str, warning: bool = False) -> None:
         self.notes.append(Note(code, text, warning))
 
-    def exclude(self, name: str, reason: str, detail: str = "") -> None:
+    def exclude(self, name: str, reason: str, detail: str = "", fix: str = "") -> None:
         """`reason` is shared by many series, and `detail` is this one's."""
         self.excluded.append(Exclusion(name, f"{reason}: {detail}" if detail else reason))
         self._by_reason[reason].append(name)
+        if fix:
+            self._fixes.add(fix)
 
     def require_some(self, count: int) -> None:
         if count:
@@ -50,7 +53,7 @@ class Log:
         parts = [
             f"{len(names):,} left out as {reason}: {listed(names, 3)}."
             for reason, names in self._by_reason.items()
-        ]
+        ] + sorted(self._fixes)
         # No setting brings back a constant series, so that alone leaves nothing to decide.
         to_decide = set(self._by_reason) != {"constant"}
         left_out = [Note("excluded", " ".join(parts), warning=to_decide)] if parts else []

@@ -76,7 +76,8 @@ def logos(name: str, groups: list[Row], ends: bool, columns: int = 1) -> Picture
     figure.text(0.02 / width, 0.5, "Bits", rotation=90, va="center", fontsize=8)
     aligned = "by both their ends" if ends else "on their own motif, or without one by their start"
     caption = (
-        f"Sequence logos, with each cluster's size and consensus. Members are aligned {aligned}."
+        "Sequence logos, with each cluster's size and motif: a capital is in half of the members, "
+        f"a small letter in a quarter, and x is any residue. Members are aligned {aligned}."
     )
     return canvas.picture(name, caption, figure)
 

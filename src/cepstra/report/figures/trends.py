@@ -89,7 +89,7 @@ def slopes(view: View, alpha: float, pace: Pace) -> Picture:
         axes.set_ylabel("Series")
         caption = f"The slopes of all {len(order):,} series."
     else:
-        names, places = [canvas.label(view["series"][i], 20) for i in order], np.arange(len(order))
+        names, places = [canvas.label(view["series"][i], 24) for i in order], np.arange(len(order))
         left = 0.2 + _LETTER * max(map(len, names))
         figure, axes = canvas.column(max(0.55 + _ROW * len(order), 1.2), left=left)
         groups = np.array(view.get("group", [0] * len(view["series"])))[order]

@@ -6,13 +6,14 @@ from cepstra.report.blocks import Part, Results
 from cepstra.report.figures import proteins as figures
 from cepstra.report.figures.groups import evidence
 from cepstra.report.figures.tree import dendrogram
-from cepstra.report.words import counted, joined
+from cepstra.report.words import counted, joined, quoted
 
 Row = dict[str, Any]
 
 _MOST_LEADING = 4
 _MOST_DRAWN = 18
 _MOST_NAMED = 5
+_MOST_WORDS = 2
 _MOST_COMPARED = 2
 _FEWEST_TO_JUDGE = 30  # Fewer sequences show only a motif that is nearly exact.
 _SHOWN_RESIDUES = 60
@@ -92,18 +93,25 @@ def _only(preview: Row, names: tuple[str, ...]) -> Row:
 
 
 def _sizes(groups: list[Row]) -> str:
-    """As "120 with sRRxFLk (cluster 2) and 900 with no shared signal (1)"."""
-    ordered = sorted(groups, key=lambda one: one["background"])
-    texts = [
-        f"{one['size']:,} with {one.get('mark') or one['motif'] or 'no motif'} "
-        f"({'cluster ' * (place == 0)}{one['cluster']})"
-        for place, one in enumerate(ordered)
-    ]
+    """As "120 with the motif sRRxFLk (cluster 2: “tat”) and 900 with no shared signal (1)"."""
+    ordered = sorted(groups, key=lambda one: (one["background"], not one["motif"]))
+    texts = [_group(one, first=place == 0) for place, one in enumerate(ordered)]
     if len(texts) > _MOST_NAMED + 1:
         last = texts[-1:] if ordered[-1]["background"] else []
         named = texts[: _MOST_NAMED - len(last)]
-        texts = [*named, *last, f"{len(texts) - _MOST_NAMED} smaller groups"]
+        texts = [*named, *last, f"{len(texts) - _MOST_NAMED} other groups"]
     return joined(texts, len(texts))
+
+
+def _group(group: Row, first: bool) -> str:
+    mark = group.get("mark") or group["motif"] or "no motif"
+    # The words of the descriptions tell a biologist what a motif is.
+    words = group.get("words", "").split(", ")[:_MOST_WORDS] if group["motif"] else []
+    known = ", ".join(quoted(word) for word in words if word)
+    place = f"{'cluster ' * first}{group['cluster']}{': ' * bool(known)}{known}"
+    return (
+        f"{group['size']:,} with {'the motif ' * (first and bool(group['motif']))}{mark} ({place})"
+    )
 
 
 def _kinds(groups: list[Row]) -> str:
