@@ -76,5 +76,5 @@ def _squares(means: Floats, gaps: np.ndarray, phi: float) -> Floats:
     carried = np.append(0, phi**gaps)
     scale = np.sqrt(1 - carried**2)
     white = (means - carried[:, None] * np.roll(means, 1, axis=0)) / scale[:, None]
-    last = np.linalg.qr(white, mode="r")[:, -1] ** 2
+    last = np.asarray(np.linalg.qr(white, mode="r"))[:, -1] ** 2
     return np.array([last[2:].sum(), last[4]]) * np.exp(2 * np.log(scale).mean())
