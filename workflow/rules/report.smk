@@ -45,9 +45,9 @@ rule report:
         REPORT.record,
     log:
         REPORT.log,
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     params:
         settings=REPORT.settings,
         command=REPORT.command,

@@ -40,9 +40,9 @@ rule study_table:
         TABLE.hands_on,
     log:
         TABLE.log,
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     params:
         settings=TABLE.settings,
         command=TABLE.command,
@@ -60,9 +60,9 @@ rule study_report:
         STUDY_REPORT.record,
     log:
         STUDY_REPORT.log,
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     params:
         settings=STUDY_REPORT.settings,
         command=STUDY_REPORT.command,
