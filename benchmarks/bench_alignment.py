@@ -3,22 +3,19 @@
 The settings of `alignment` were chosen on Sec against Tat; the other tasks played no part.
 """
 
-import os
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 import cepstra
-from benchmarks.harness import Ratio
+from benchmarks.harness import DATA, Ratio
 from cepstra.cluster.assessment.draws import balanced_draws, score_draws
 from cepstra.cluster.assessment.scores import adjusted_rand, agreement
 from cepstra.distance.alignment import DEFAULTS, alignment_coordinates
 from cepstra.distance.matrix import Distances
 
-SHARED = Path(__file__).resolve().parents[2] / "shared" / "data" / "peptides"
-FOLDER = Path(os.environ.get("CEPSTRA_PEPTIDES", SHARED))
+FOLDER = DATA / "peptides"
 NAMES = ("alignment", "profile", "cepstral")
 NEIGHBOURS = {"extension": (0.8, 1.0), "reach": (14, 30), "cap": (0.09, 0.16), "family": (9, 16)}
 

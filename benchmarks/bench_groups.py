@@ -11,19 +11,17 @@ import resource
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks import simulated_groups
 from benchmarks.group_peers import PEERS, dtw_error
-from benchmarks.harness import Ratio
+from benchmarks.harness import DATA, Ratio
 from cepstra import diana, distances, find_groups
 from cepstra.cluster.assessment.scores import adjusted_rand
 
-SHARED = Path(__file__).resolve().parents[2] / "shared" / "data" / "labelled" / "series"
-FOLDER = Path(os.environ.get("CEPSTRA_LABELLED", SHARED))
+FOLDER = DATA / "labelled" / "series"
 DRAWS = 40
 
 

@@ -3,7 +3,6 @@
 The three TargetP sets were set aside while the model was tuned.
 """
 
-import os
 import shutil
 import subprocess
 import sys
@@ -19,10 +18,9 @@ from sklearn.feature_extraction.text import TfidfVectorizer
 from sklearn.metrics import adjusted_rand_score
 
 import cepstra
-from benchmarks.harness import Ratio
+from benchmarks.harness import DATA, Ratio
 from cepstra.cluster.groups import find_groups
 
-DATA = Path(os.environ.get("CEPSTRA_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
 TARGETS = {
     "sp5_sec_tat": 0.9,
     "sp5_sec_lipo": 0.8,

@@ -1,7 +1,6 @@
-"""Every real file of the folder in CEPSTRA_REAL, run with no options: how brief is the answer?"""
+"""Every real file of the folder in CEPSTRA_DATA, run with no options: how brief is the answer?"""
 
 import json
-import os
 import statistics
 import subprocess
 import sys
@@ -9,9 +8,8 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from benchmarks.harness import Ratio
+from benchmarks.harness import DATA, Ratio
 
-DATA = Path(os.environ.get("CEPSTRA_REAL") or Path(__file__).parents[2] / "shared" / "data")
 FOLDERS = ("climate", "photometry", "field", "peptides", "peptides/fasta")
 NO_TIME_COURSE = "there is no time course"
 

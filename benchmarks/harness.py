@@ -1,11 +1,16 @@
 """What every benchmark shares. A `bench_*.py` module defines `run() -> list[Ratio]`."""
 
 import importlib
+import os
 import resource
 import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
+
+# Real and labelled files are not in the repository. Rows that need them are left out without.
+DATA = Path(os.environ.get("CEPSTRA_DATA") or Path(__file__).resolve().parents[2] / "shared/data")
 
 
 @dataclass(frozen=True)
