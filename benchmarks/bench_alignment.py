@@ -65,7 +65,7 @@ def plateau(series):
 
 def run():
     if not FOLDER.is_dir():
-        print(f"Skipped: no SignalP data in {FOLDER} (CEPSTRA_PEPTIDES).", file=sys.stderr)
+        print(f"Skipped: no SignalP data in {FOLDER} (CEPSTRA_DATA).", file=sys.stderr)
         return []
     sec_tat = cepstra.read(FOLDER / "sec_tat.fasta", labels=FOLDER / "sec_tat.labels.tsv")
     bacteria = cepstra.read(FOLDER / "signalp5_bacteria.3line", labels={"field": 3})

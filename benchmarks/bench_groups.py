@@ -1,6 +1,6 @@
 """`find_groups` on labelled real series beside its peers, on simulated groups, and at scale.
 
-CEPSTRA_LABELLED names the folder of labelled sets, which are skipped if it is absent. With
+The labelled sets are in the folder that CEPSTRA_DATA names, and are skipped without it. With
 CEPSTRA_MILLION set, a million series are grouped too. Times are CPU seconds on one thread.
 """
 
