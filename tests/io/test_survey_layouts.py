@@ -117,3 +117,20 @@ def test_julian_days_may_stand_far_to_the_right(tmp_path):
     header = "mag," + "".join(f"flag {number}," for number in range(20)) + "mjd\n"
     (one,) = as_read(tmp_path, header + rows("{c}," + "0," * 20 + "{mjd}", **UNEVEN)).series
     assert (one.values.tolist(), one.times[0]) == (C.tolist(), 52000 + DAYS[0])
+
+
+def test_forced_photometry_keeps_magnitude_and_flux_with_their_errors(tmp_path):
+    text = "###MJD m dm uJy duJy F err chi/N x y maj min phi apfit mag5sig Sky\n"
+    text += rows("{mjd} {a} {e} {b} {e} o 0" + " {c}" * 9, **UNEVEN)
+    found = as_read(tmp_path, text).series
+    assert [one.name for one in found] == ["m", "uJy"]
+    for one, values in zip(found, (A, B), strict=True):
+        assert lists(a=one.values, e=one.errors) == lists(a=values, e=ERRORS)
+
+
+def test_the_letters_beside_a_water_level_are_flags_and_elsewhere_series(tmp_path):
+    body = rows("{n},{a},{e},{f},{f}", f=lambda i: i % 2)
+    tides = as_read(tmp_path, "Hour,Water Level,Sigma,F,R\n" + body).series
+    assert [one.name for one in tides] == ["Water Level"]
+    other = as_read(tmp_path, "Hour,Height,Sigma,F,R\n" + body).series
+    assert [one.name for one in other] == ["Height", "F", "R"]

@@ -14,7 +14,7 @@ _BOUND = re.compile(
     r"|(lo|hi|min|max|[pqlu]) ?\d\d?)\b|\d ?%"
 )
 _CENTRE = re.compile(r"\b(median|mean|estimate|best|central|fit|[pq]? ?50)\b")
-_STANDARD_ERROR = re.compile(r"\b(unc|uncert\w*|se|sem|sigma|stderr|e|er|1s)\b|err|^sigma")
+_STANDARD_ERROR = re.compile(r"\b(unc|uncert\w*|se|sem|sigma|stderr|e|er|1s|dm|du jy)\b|err|^sigma")
 _PLACE = re.compile(
     r"\blat(?:itude)?\b[\s:=]*(-?\d\d?\.\d+)°? ?([NS]\b)?[\s,;]*"
     r"lon(?:g|gitude)?\b[\s:=]*(-?\d{1,3}\.\d+)°? ?([EW]\b)?",

@@ -8,6 +8,7 @@ from cepstra.io.tables.columns import Column
 from cepstra.io.tables.companions import find_bounds
 from cepstra.io.tables.courses import MOSTLY, is_steady, mostly_even, mostly_rising
 from cepstra.io.tables.states import takes_turns
+from cepstra.io.tables.terse_names import terse_roles
 from cepstra.io.tables.vocabulary import (
     coordinate_in,
     names_counter,
@@ -111,6 +112,7 @@ def auxiliary_roles(columns: list[Column], has_time: bool) -> dict[Column, str]:
             )
         if role:
             roles[column] = role
+    roles |= terse_roles(columns)
     kept_so_far = [column for column in columns if column not in roles]
     roles |= dict.fromkeys(find_bounds(kept_so_far), "bound")
     roles |= _unnamed_roles([column for column in columns if column not in roles], columns)
