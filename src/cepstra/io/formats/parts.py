@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class Format:
 
 def all_match(pattern: re.Pattern[str], lines: list[str]) -> bool:
     """The signature of a file without a header: its first lines have one form."""
-    sample = [line for line in lines if not line.startswith("#")][:_SIGNATURE_LINES]
+    sample = list(islice((line for line in lines if not line.startswith("#")), _SIGNATURE_LINES))
     return bool(sample) and all(pattern.fullmatch(line.strip()) for line in sample)
 
 

@@ -63,27 +63,30 @@ def _recognised(source: Source, options: ReadOptions) -> tuple[Format | None, di
         candidates = []
     else:
         candidates = list(FORMATS.values())
-    starts = {sheet: _first_lines(text) for sheet, text in source.texts.items()}
+    starts = {sheet: _possible_starts(text) for sheet, text in source.texts.items()}
     for known in candidates:
-        found = {sheet: _title_lines(known, lines) for sheet, lines in starts.items()}
+        found = {sheet: _title_lines(known, own) for sheet, own in starts.items()}
         if texts := {s: _blanked(source.texts[s], n) for s, n in found.items() if n is not None}:
             return known, texts
     return FORMATS.get(options.format or ""), source.texts
 
 
-def _first_lines(text: str) -> list[str]:
+def _possible_starts(text: str) -> list[list[str]]:
+    """The first lines that are not blank, below 0, 1 and more lines of a user's own title."""
     lines = text[:_START].split("\n")
-    return lines[:-1] if len(text) > _START and len(lines) > 1 else lines
-
-
-def _title_lines(known: Format, lines: list[str]) -> int | None:
-    """How many lines a user has put above the format's own, or None if it is not there."""
+    if len(text) > _START and len(lines) > 1:
+        lines.pop()
+    starts = []
     for count, line in enumerate(lines[:_MOST_TITLE_LINES]):
-        if known.matches([own for own in lines[count:] if own.strip()] or [""]):
-            return count
+        starts.append(list(filter(str.strip, lines[count:])) or [""])
         if line.lstrip(' "')[:1].isdigit():
             break
-    return None
+    return starts
+
+
+def _title_lines(known: Format, starts: list[list[str]]) -> int | None:
+    """How many lines a user has put above the format's own, or None if it is not there."""
+    return next((count for count, lines in enumerate(starts) if known.matches(lines)), None)
 
 
 def _blanked(text: str, count: int) -> str:
