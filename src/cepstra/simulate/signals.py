@@ -16,7 +16,8 @@ SHAPES: dict[str, Callable[[Floats], Floats]] = {
 
 def trend(sizes: Mapping[str, float], steps: Integers, length: int) -> Floats:
     """The sum of the `SHAPES`, each times its size, at some of the steps 1 to `length`."""
-    return np.sum([sizes[name] * shape(steps / length) for name, shape in SHAPES.items()], axis=0)
+    terms = (sizes[name] * shape(steps / length) for name, shape in SHAPES.items() if sizes[name])
+    return sum(terms, np.zeros(steps.shape))
 
 
 def season(years: Floats) -> Floats:

@@ -96,7 +96,8 @@ def draw(scenario: dict[str, Any], size: int, rng: np.random.Generator) -> Sampl
             values = (
                 scales[j] * np.take_along_axis(noise[j * size : (j + 1) * size], at, 1) + signal
             )
-            values += sizes["season"] * season(at / times.get("per_year", _MONTHS))
+            if sizes["season"]:
+                values += sizes["season"] * season(at / times.get("per_year", _MONTHS))
             if times.get("gaps"):
                 missing = np.arange(length) < round(times["gaps"] * length)
                 values[rng.permuted(np.tile(missing, (size, 1)), axis=1)] = np.nan
