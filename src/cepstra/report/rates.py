@@ -1,5 +1,6 @@
 """Rates of change as a reader would say them: per decade, per hour, and with their unit."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -106,7 +107,7 @@ class Pace:
     def moment(self, time: float) -> str:
         if not self.dated:
             unit, digits = self.clock_unit, 3 if abs(time) < 10 * self.span else 7
-            spoken = figure(time / self.clock_factor, digits)
+            spoken = re.sub(r"\.0+$", "", figure(time / self.clock_factor, digits))
             if unit in ("time unit", "sample"):
                 return f"{unit.split()[0]} {spoken}"
             return f"{spoken} {Clock(unit, False).plural}"
