@@ -15,6 +15,7 @@ from cepstra.errors import CepstraError, printable
 from cepstra.pipeline.config import EXAMPLE, Config, load_config
 from cepstra.pipeline.layout import (
     PAGE,
+    PROTEIN_GROUPS,
     SECTION,
     STUDIES,
     dataset_folders,
@@ -26,7 +27,7 @@ from cepstra.settings.document import parse_document
 from cepstra.settings.schema import checked, load_schema
 
 _MOST_WARNINGS = 6
-_STORED_GROUPS = "protein_groups.npz"
+_STORED_GROUPS = f"{PROTEIN_GROUPS}.npz"
 
 
 def run(arguments: Namespace) -> int:

@@ -12,6 +12,7 @@ TOP = "."
 """The folder of a job that belongs to no dataset."""
 
 PAGE = "report.html"
+PROTEIN_GROUPS = "protein_groups"
 SUMMARY = "summary.json"
 SECTION = "report_section"
 """The job that ends a dataset."""

@@ -204,11 +204,16 @@ def _gains(rows: Floats, fixed: Floats, added: Floats, terms: Integers) -> tuple
     return gains, length * (1 - slopes[:, 1:].sum(axis=2))
 
 
+def correlation_gap(rows: Floats) -> Floats:
+    """1 - ρ at lag one, from each row's differences."""
+    return (np.diff(rows) ** 2).mean(axis=1) / (2 * rows.var(axis=1))
+
+
 def _drifts(data: SeriesSet, degree: int) -> bool:
     """Whether most series wander so far that they cannot be told from random walks."""
     wandering = 0
     for _, rows in data.by_length():
-        gap = (np.diff(rows) ** 2).mean(axis=1) / (2 * rows.var(axis=1))
+        gap = correlation_gap(rows)
         unit_root = rows.shape[1] * gap < RANDOM_WALK + WALK_PER_DEGREE * degree
         wandering += int((unit_root & (1 - gap > DRIFTING_CORRELATION)).sum())
     return 2 * wandering > len(data)

@@ -23,7 +23,7 @@ from cepstra.series import Floats, SeriesSet, as_series_set, spread_evenly
 from cepstra.spectra.autoregression.yule_walker import autocorrelations
 from cepstra.spectra.orders import SHORTEST
 from cepstra.spectra.periodograms import centred, ordinates, require_variation
-from cepstra.spectra.preparation import RANDOM_WALK
+from cepstra.spectra.preparation import RANDOM_WALK, correlation_gap
 
 FALSE_ALARM = 0.005  # For each check, over all series.
 TYPICAL_WALK = 4.4  # Half of all random walks have N(1 - ρ) below this.
@@ -177,7 +177,7 @@ def lack_of_fit(fit: RatioFit) -> tuple[Note, ...]:
 
 def _reversion(rows: Floats) -> Floats:
     """N(1 - ρ), the statistic of Dickey and Fuller, for persistent rows; else infinity."""
-    gap = (np.diff(rows) ** 2).mean(axis=1) / (2 * rows.var(axis=1))
+    gap = correlation_gap(rows)
     return np.where(1 - gap > PERSISTENT, rows.shape[1] * gap, np.inf)
 
 

@@ -88,11 +88,6 @@ def names_time(name: str) -> bool:
     return bool(_TIME_ALONE.fullmatch(text) or _TIME.search(text) or _AGE.fullmatch(text))
 
 
-def names_age(name: str) -> bool:
-    """As in "age_gas_calBP" or "Ice age (GT4)", the last word of which is a chronology."""
-    return bool(_AGE.fullmatch(words(name)))
-
-
 def surely_names_time(name: str) -> bool:
     """As opposed to "min", "days" or "t", which may as well name a series."""
     return names_time(name) and (bool(_TIME.search(words(name))) or names_part(name, "year"))

@@ -85,9 +85,13 @@ def add_assessment(
             "map", {"series": series[chosen], "cluster": clusters[chosen], "x": x, "y": y}
         )
     if scored and np.ptp(clusters) < _MOST_CONFUSED_CLUSTERS:
-        counts = zip(scored.clusters + clusters.min() - 1, scored.confusion.T, strict=True)
-        columns = {f"cluster_{cluster}": column for cluster, column in counts}
-        task.add_table("confusion", {"label": scored.classes} | columns)
+        add_confusion(task, scored, offset=int(clusters.min()) - 1)
+
+
+def add_confusion(task: Task, scored: Agreement, offset: int = 0) -> None:
+    counts = zip(scored.clusters, scored.confusion.T, strict=True)
+    columns = {f"cluster_{cluster + offset}": column for cluster, column in counts}
+    task.add_table("confusion", {"label": scored.classes} | columns)
 
 
 def result_of_groups(task: Task, found: Groups, labels: Labels, number: int = 1) -> Result:

@@ -10,10 +10,11 @@ from cepstra.cluster.proteins.stored import StoredGroups
 from cepstra.distance.alignment import coded
 from cepstra.errors import CepstraError
 from cepstra.pipeline.job.task import Task
-from cepstra.pipeline.stages.cluster_tables import Result, agreement_scores
+from cepstra.pipeline.layout import PROTEIN_GROUPS
+from cepstra.pipeline.stages.cluster_tables import Result, add_confusion, agreement_scores
 from cepstra.pipeline.stages.common import headline_series
 from cepstra.pipeline.stages.protein_records import Records
-from cepstra.pipeline.stages.proteins import STORED, logo_view
+from cepstra.pipeline.stages.proteins import logo_view
 from cepstra.storage import require_known_format
 from cepstra.storage.tables import to_rows
 
@@ -52,9 +53,7 @@ def assigned_result(task: Task) -> Result:
     labels = series.labels or ()
     scored = agreement(labels, clusters, task.settings["seed"]) if any(labels) else None
     if scored:
-        counts = zip(scored.clusters, scored.confusion.T, strict=True)
-        columns = {f"cluster_{cluster}": column for cluster, column in counts}
-        task.add_table("confusion", {"label": scored.classes} | columns)
+        add_confusion(task, scored)
     row = {"method": "assigned", "distance": None, "linkage": None, "k": k}
     verdicts = {
         "sizes": sizes,
@@ -80,6 +79,6 @@ def load_groups(path: Path) -> StoredGroups:
     except (zipfile.BadZipFile, KeyError, ValueError, TypeError, EOFError):
         raise CepstraError(
             "This is not a file of protein groups, or it is damaged.",
-            f"Name the {STORED}.npz in the folder of an earlier run's dataset.",
+            f"Name the {PROTEIN_GROUPS}.npz in the folder of an earlier run's dataset.",
             file=path,
         ) from None

@@ -15,6 +15,7 @@ from cepstra.distance.alignment import AMINO_ACIDS
 from cepstra.errors import CepstraError
 from cepstra.io.options import as_list
 from cepstra.pipeline.job.task import Task
+from cepstra.pipeline.layout import PROTEIN_GROUPS
 from cepstra.pipeline.stages.cluster_tables import Result, Row, result_of_groups
 from cepstra.pipeline.stages.cluster_trees import tree_results
 from cepstra.pipeline.stages.common import headline_series, notes_as_json
@@ -22,7 +23,6 @@ from cepstra.pipeline.stages.protein_records import Records
 from cepstra.results import Note
 from cepstra.storage.tables import from_rows, to_rows
 
-STORED = "protein_groups"
 _WORDS_IN_A_CELL = 5
 
 
@@ -58,7 +58,7 @@ def _describe(task: Task, result: Result, found: ProteinGroups) -> None:
     for name, rows in tables.items():
         task.add_table(name, from_rows(rows))
     logos = [portrait.logo for portrait in found.portraits]
-    task.add_arrays(STORED, StoredGroups(found.classifier, logos, found.traits).arrays())
+    task.add_arrays(PROTEIN_GROUPS, StoredGroups(found.classifier, logos, found.traits).arrays())
 
 
 def _look_inside(

@@ -119,6 +119,12 @@ def _outliers(summary: Row) -> list[str]:
     return [f"{names} {'is an outlier' if count == 1 else 'are outliers'}."] if count else []
 
 
+def other_counts(summary: Row) -> str:
+    """The numbers of groups that are supported too, or nothing."""
+    supported = (summary["best_k"], *summary["other_k"])
+    return joined([str(k) for k in supported if k not in (1, summary["k"])])
+
+
 def _details(summary: Row) -> list[str]:
     notes = []
     views = {_VIEWS[view]: share for view, share in summary["views"].items() if view in _VIEWS}
@@ -128,9 +134,8 @@ def _details(summary: Row) -> list[str]:
             f"The clusters were decided by {next(iter(views))}. From 0 for chance to 1, "
             f"nearest neighbours agree with the clusters to {shares}."
         )
-    others = [k for k in (summary["best_k"], *summary["other_k"]) if k not in (1, summary["k"])]
-    if others:
-        notes.append(f"The data also supports k = {joined(list(map(str, others)))}.")
+    if others := other_counts(summary):
+        notes.append(f"The data also supports k = {others}.")
     if summary["k"] == 1 and summary["view"] != "cepstral" and summary["automatic"]:
         few = "So few curves could hide groups. " if summary["sizes"][0] < _FEWEST_TO_JUDGE else ""
         notes.append(f"{few}To slice the curves into clusters all the same, give a k.")

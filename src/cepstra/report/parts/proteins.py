@@ -6,6 +6,7 @@ from cepstra.report.blocks import Part, Results
 from cepstra.report.figures import proteins as figures
 from cepstra.report.figures.groups import evidence
 from cepstra.report.figures.tree import dendrogram
+from cepstra.report.parts.groups import other_counts
 from cepstra.report.words import counted, joined, quoted
 
 Row = dict[str, Any]
@@ -138,9 +139,8 @@ def _assigned(summary: Row) -> str:
 
 def _details(summary: Row) -> list[str]:
     notes = []
-    others = [k for k in (summary["best_k"], *summary["other_k"]) if k not in (1, summary["k"])]
-    if others:
-        notes.append(f"The sequences also support k = {joined(list(map(str, others)))}.")
+    if others := other_counts(summary):
+        notes.append(f"The sequences also support k = {others}.")
     trees = {
         row["distance"]: row for row in summary["clusterings"][::-1] if row["method"] == "tree"
     }
