@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 from benchmarks.harness import Ratio, seconds
 from cepstra.comparison.methods import compare
 from cepstra.comparison.ratio.model import fit_ratio_model
-from cepstra.series import SeriesSet
+from cepstra.core.series import SeriesSet
 from cepstra.simulate import arma
 from tests.comparison.ratio import naive
 

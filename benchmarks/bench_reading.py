@@ -17,10 +17,10 @@ from Bio import SeqIO
 from openpyxl import Workbook, load_workbook
 
 from benchmarks.harness import Ratio, seconds
-from cepstra.cores import THREADS
 from cepstra.io.files import read_files
 from cepstra.io.options import ReadOptions
 from cepstra.prepare.load import read
+from cepstra.threads import THREADS
 
 MEGABYTE = 10**6
 BLOCK = 10_000

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from cepstra import simulate
-from cepstra.seeds import stream
+from cepstra.core.seeds import stream
 
 SEED = 1
 

@@ -15,7 +15,7 @@ _HOMES = {
     "snakefile": "cepstra.paths",
     "open_results": "cepstra.storage.opening",
     "CepstraError": "cepstra.errors",
-    "SeriesSet": "cepstra.series",
+    "SeriesSet": "cepstra.core.series",
     "read": "cepstra.prepare.load",
     "periodogram": "cepstra.spectra.periodograms",
     "multitaper": "cepstra.spectra.tapers",

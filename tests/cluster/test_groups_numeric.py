@@ -13,7 +13,7 @@ from cepstra.cluster.groups.numeric.gaps import separations
 from cepstra.cluster.groups.numeric.kmeans import kmeans, kmeans_from_afar
 from cepstra.cluster.groups.numeric.mixture import fit_mixture
 from cepstra.cluster.groups.numeric.noise_cepstra import CepstrumMaker
-from cepstra.distance.axis import CommonAxis
+from cepstra.core.alignment import CommonAxis
 from cepstra.simulate import arma
 from cepstra.spectra.cepstrum import arma_cepstrum
 
@@ -242,7 +242,7 @@ def test_cepstra_of_noises_have_the_exact_mean_and_the_stated_variance(random):
         SeriesSet.from_arrays(arma([0.6], length=400, count=1000, seed=random)),
         np.arange(1000),
     )
-    found = CepstrumMaker(series, CommonAxis.in_time(series, everyone), None, 1.0, 0.0)(everyone)
+    found = CepstrumMaker(series, CommonAxis.covered(series, everyone), None, 1.0, 0.0)(everyone)
     exact = arma_cepstrum([0.6], order=4) * [1, *[np.sqrt(2)] * 4]
     assert found.terms[:, :5].mean(axis=0) == pytest.approx(exact, abs=0.03)
     assert found.terms[:, :5].var(axis=0) == pytest.approx(found.variances[:5], 0.15)

@@ -7,7 +7,7 @@ import pytest
 from cepstra import CepstraError, SeriesSet, compare, read
 from cepstra.comparison.two_sample.all_pairs import all_pairs
 from cepstra.comparison.two_sample.arma import kernels
-from cepstra.multiplicity import adjust
+from cepstra.core.multiplicity import adjust
 from cepstra.simulate import arma
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -4,10 +4,10 @@ from scipy import signal
 from scipy.spatial.distance import cdist
 
 from cepstra import CepstraError, SeriesSet, diana, distances
+from cepstra.core.alignment import CommonAxis
+from cepstra.core.intake import as_series_set
 from cepstra.distance import filters, multitaper, shapes
-from cepstra.distance.axis import CommonAxis
 from cepstra.distance.views import Components, euclidean
-from cepstra.intake.observed import as_observations
 
 VIEWS = ("multitaper", "cross_correlation", "dtw", "course", "patterns", "texture")
 
@@ -128,13 +128,13 @@ def test_what_each_view_ignores():
 def test_the_common_axis_is_what_nearly_all_series_cover():
     everyone, lines = np.arange(21), [np.arange(100.0)] * 20
     series = SeriesSet.from_arrays([*lines, np.arange(30.0)], start=[*range(20), 0])
-    axis = CommonAxis.in_time(series, everyone)
+    axis = CommonAxis.covered(series, everyone)
     assert (axis.matching, axis.times[0], axis.times[-1]) == ("clock", 17, 99)
     rows = axis.rows(series, np.array([5, 20]))
     assert rows[0] == pytest.approx(axis.times - 5)
     assert rows[1] == pytest.approx(np.minimum(axis.times, 29))
     in_turn = SeriesSet.from_arrays(lines, start=1000.0 * np.arange(20))
-    assert CommonAxis.in_time(in_turn, everyone[:20]).matching == "start"
-    gappy = as_observations([[0, 1, np.nan, 3, 4], [0, 2, 4, np.nan, 8]])
-    bridged = CommonAxis.in_time(gappy, everyone[:2]).rows(gappy, everyone[:2])
+    assert CommonAxis.covered(in_turn, everyone[:20]).matching == "start"
+    gappy = as_series_set([[0, 1, np.nan, 3, 4], [0, 2, 4, np.nan, 8]])
+    bridged = CommonAxis.covered(gappy, everyone[:2]).rows(gappy, everyone[:2])
     assert bridged.tolist() == [[0, 1, 2, 3, 4], [0, 2, 4, 6, 8]]

@@ -10,6 +10,7 @@ import yaml
 from openpyxl import Workbook
 
 from cepstra.cli.inspection import show
+from cepstra.core.time import usual_step
 from cepstra.errors import CepstraError
 from cepstra.io.files import read_files
 from cepstra.io.options import ReadOptions
@@ -126,7 +127,7 @@ def test_offsets_from_utc_keep_the_hours_even(tmp_path):
 def test_time_unit_settles_two_field_clocks(unit, step, tmp_path):
     text = "Time,x\n0:00,1.5\n0:10,2\n0:20,3\n"
     assert "read.time_unit" in said(as_read(tmp_path, text))
-    assert as_read(tmp_path, text, time_unit=unit).series[0].usual_step() == step
+    assert usual_step(as_read(tmp_path, text, time_unit=unit).series[0].times) == step
 
 
 @pytest.mark.parametrize(

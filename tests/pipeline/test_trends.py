@@ -3,7 +3,9 @@ import pandas as pd
 import pytest
 
 import cepstra
-from cepstra.report.rates import Pace
+from cepstra.core.attributes import Quantity
+from cepstra.core.time import TimeScale
+from cepstra.report.rates import RateUnits
 from tests.running import analyse, only, rows_of, summary_of, write_traces
 
 
@@ -67,5 +69,5 @@ def test_one_setting_adds_the_published_test(tmp_path):
     ],
 )
 def test_rates_are_spoken_in_a_unit_that_suits_the_record(unit, calendar, value_unit, span, said):
-    read = {"unit": unit, "calendar": calendar, "value_unit": value_unit}
-    assert Pace.of(read, span).rate(0.002) == said
+    units = RateUnits.of(TimeScale(unit, calendar), Quantity("", value_unit), span)
+    assert units.rate(0.002) == said

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cepstra.prepare.bridging import MOST_BRIDGED, bridged, longest_bridgeable
+from cepstra.core.arrays import end_to_end
+from cepstra.core.even.bridging import MOST_BRIDGED, bridged, longest_bridgeable
 from cepstra.prepare.load import read
-from cepstra.series import end_to_end
 
 
 @pytest.fixture

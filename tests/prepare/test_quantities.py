@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cepstra.observations import Quantity
+from cepstra.core.attributes import Quantity
 from cepstra.prepare.load import read
 from tests.io.samples import across, rows, write
 

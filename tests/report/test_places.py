@@ -3,10 +3,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from cepstra.report.blocks import Results
+from cepstra.core.attributes import UNSTATED
+from cepstra.core.inventory import Inventory
+from cepstra.report.blocks import Data
 from cepstra.report.figures import places
 
-NOWHERE = Results({}, {}, {})
+NOWHERE = Data(Inventory("matrix", (), (), (6,)), None, UNSTATED, 6)
 
 
 def texts(picture):

@@ -1,8 +1,10 @@
 import pytest
 
+from cepstra.core.attributes import UNSTATED
+from cepstra.core.time import DAYS
 from cepstra.report import canvas
 from cepstra.report.figures import time_axis
-from cepstra.report.rates import Pace
+from cepstra.report.rates import RateUnits
 
 
 @pytest.mark.parametrize(
@@ -17,5 +19,5 @@ def test_a_short_dated_record_has_dates_for_ticks(years, title, labels):
     start = 1970 + 18993 / 365.2425  # 1 January 2022.
     _, axes = canvas.column()
     axes.set_xlim(start, start + years)
-    assert time_axis.apply(axes, Pace.of({"unit": "day", "calendar": True}, years)) == title
+    assert time_axis.apply(axes, RateUnits.of(DAYS, UNSTATED, years)) == title
     assert [label.get_text() for label in axes.get_xticklabels()] == labels

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from cepstra.simulate import arma
-from cepstra.spectra.autoregression.yule_walker import (
+from cepstra.core.autoregression.yule_walker import (
     autocovariances,
     fit_autoregressions,
     partial_autocorrelations,
 )
+from cepstra.simulate import arma
 
 
 def test_equals_r(r_case):

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from cepstra import CepstraError, SeriesSet
-from cepstra.results import Note
+from cepstra.core.results import Note
+from cepstra.core.time import DAYS
 from cepstra.storage import archive
 from cepstra.storage.delivery import Delivery
 from cepstra.storage.tables import strict_json, tsv
@@ -81,9 +82,10 @@ def test_summaries_are_strict_json():
 def test_an_archive_returns_what_was_stored(tmp_path):
     series = SeriesSet.from_arrays([[1, 2], [3]], ["α", "b"], notes=(Note("code", "text"),))
     with (tmp_path / "a.npz").open("wb") as stream:
-        archive.save(stream, {"series": series, "rest": {"array": [1, (None, "x")]}})
-    loaded = archive.load(tmp_path / "a.npz")
-    assert loaded["rest"] == {"array": [1, (None, "x")]}
+        archive.save(stream, {"series": series, "rest": {"array": [1, (None, "x")], 2: DAYS}})
+    loaded = {key: archive.load(tmp_path / "a.npz", key) for key in ("series", "rest")}
+    assert loaded["rest"] == {"array": [1, (None, "x")], 2: DAYS}
+    assert loaded["rest"][2].counts_days
     assert (loaded["series"].names, loaded["series"].notes) == (series.names, series.notes)
     assert loaded["series"]["α"].tolist() == [1, 2]
 
@@ -91,7 +93,7 @@ def test_an_archive_returns_what_was_stored(tmp_path):
 def test_an_archive_builds_only_cepstras_own_types(tmp_path):
     with (tmp_path / "a.npz").open("wb") as stream:
         archive.save_arrays(
-            stream, {}, json.dumps({"x": {"class": ["pathlib", "Path"], "dict": {}}})
+            stream, {}, {"x": json.dumps({"class": ["pathlib", "Path"], "fields": {}})}
         )
     with pytest.raises(TypeError, match="not one of Cepstra's"):
-        archive.load(tmp_path / "a.npz")
+        archive.load(tmp_path / "a.npz", "x")

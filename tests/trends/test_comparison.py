@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from cepstra import CepstraError, compare_trends
-from cepstra.intake import as_observations
-from cepstra.observations import Quantity
+from cepstra.core.attributes import Attributes, Quantity
+from cepstra.core.intake import as_series_set
 from cepstra.simulate import arma
 
 T = np.arange(100) / 100
@@ -113,7 +113,7 @@ def test_many_series_are_each_compared_with_the_others():
 
 def test_only_like_quantities_are_compared():
     heat, rain = Quantity("temperature"), Quantity("rain")
-    observed = replace(as_observations(noise(3)), quantities=(heat, rain, heat))
+    observed = replace(as_series_set(noise(3)), known=Attributes(quantities=(heat, rain, heat)))
     assert compare_trends(observed).pairs[["first", "second"]].to_numpy().tolist() == [
         ["series_1", "series_3"]
     ]

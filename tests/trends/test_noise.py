@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 from statsmodels.tsa.arima_process import arma_acf
 
-from cepstra.multiplicity import tukey_level
+from cepstra.core.multiplicity import tukey_level
 from cepstra.simulate import arma
 from cepstra.trends.layout import DEGREES, lay_out
 from cepstra.trends.noise.fits import Block, fit_blocks

@@ -129,12 +129,12 @@ from cepstra.pipeline.stages.common import headline_series
 def highest(task):
     peaks = [one.max() * task.settings["times"] for one in headline_series(task)]
     task.add_table("peaks", {"peak": peaks})
-    return Outcome({"highest": max(peaks)})
+    return Outcome(max(peaks), {"highest": max(peaks)})
 """,
     "report/parts/peaks.py": """\
 from cepstra.report.blocks import Part
-def part_of(peaks, read):
-    return Part("Peaks", [f"The highest is {peaks.summary['highest']:g}."])
+def part_of(peaks, data):
+    return Part("Peaks", [f"The highest is {peaks.result:g}."])
 """,
 }
 

@@ -6,7 +6,7 @@ rule read:
     input:
         READ.sources,
     output:
-        READ.results("readings.tsv", "excluded.tsv", "series.tsv"),
+        READ.results("readings.tsv", "excluded.tsv", "series.tsv", "attributes.tsv"),
         READ.hands_on,
     log:
         READ.log,

@@ -6,10 +6,11 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
+from cepstra.core.attributes import Quantity
+from cepstra.core.calendars import MONTH_STARTS
+from cepstra.core.time import usual_step
 from cepstra.io.files import Contents, read_files
 from cepstra.io.options import ReadOptions
-from cepstra.io.times.conversions import MONTH_STARTS
-from cepstra.observations import Quantity
 from cepstra.prepare.dataset import Readings
 from cepstra.prepare.forecast import forecast
 from cepstra.prepare.likeness import with_settled_quantities
@@ -58,7 +59,7 @@ def _rows(contents: Contents) -> list[dict[str, Any]]:
     steps: dict[int, float] = {}
     for row, one in zip(rows, contents.series, strict=False):
         if id(one.times) not in steps:
-            steps[id(one.times)] = one.usual_step()
+            steps[id(one.times)] = usual_step(one.times)
         row["time_unit"], size = _STEPS.get(one.scale.form, (one.scale.unit, 1))
         step = steps[id(one.times)] * size
         row["median_step"] = float(f"{step:.9g}") if step > 0 else None

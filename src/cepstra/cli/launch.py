@@ -14,7 +14,6 @@ from pathlib import Path
 from cepstra.cli.failures import Failure, failures_of
 from cepstra.cli.passed_on import PassedOn
 from cepstra.cli.progress import Progress
-from cepstra.cores import usable_cores
 from cepstra.errors import CepstraError
 from cepstra.paths import BUNDLE, snakefile
 from cepstra.pipeline.config import Config
@@ -23,6 +22,7 @@ from cepstra.pipeline.sources import spelled_from, with_sources
 from cepstra.storage.atomic import PRIVATE, write_text
 from cepstra.storage.delivery import Delivery, owners_in
 from cepstra.storage.lock import INHERITED, hold_lock
+from cepstra.threads import usable_cores
 
 _RESOLVED_CONFIG = PRIVATE / "config.json"
 _LOG = PRIVATE / "snakemake.log"

@@ -18,11 +18,11 @@ from cepstra.cluster.assessment.silhouettes import (
 )
 from cepstra.cluster.trees.linkages import build_tree
 from cepstra.cluster.trees.tree import Tree, require_cluster_count
+from cepstra.core.arrays import Floats, Integers, spread_evenly
+from cepstra.core.results import Note, Readable
+from cepstra.core.seeds import Seed, generator
 from cepstra.distance.matrix import Distances, as_distances
 from cepstra.errors import CepstraError, listed
-from cepstra.results import Note, Readable
-from cepstra.seeds import Seed, generator
-from cepstra.series import Floats, Integers, spread_evenly
 
 LARGEST_AUTO_K = 10  # As released; find_groups has no cap.
 RESAMPLES = 50  # Gives a mean Jaccard index to within a few hundredths.

@@ -12,9 +12,9 @@ from cepstra.comparison.ratio.inference import RatioTest, ratio_test
 from cepstra.comparison.ratio.pairs import PairwiseTests, pairwise_tests
 from cepstra.comparison.two_sample.all_pairs import all_pairs
 from cepstra.comparison.two_sample.one_pair import two_sample_test
+from cepstra.core.results import Note, TestResult
+from cepstra.core.seeds import Seed
 from cepstra.errors import CepstraError, listed, require_choice
-from cepstra.results import Note, TestResult
-from cepstra.seeds import Seed
 
 METHODS = ("ratio", "log_periodogram", "pooled", "arma")
 _SHARED_OPTIONS = ("basis", "calibration", "prepare", "robust")

@@ -17,7 +17,7 @@ from numba import njit
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 Codes = NDArray[np.uint8]
 Singles = NDArray[np.float32]

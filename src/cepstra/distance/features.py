@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cepstra.core.arrays import Floats
+from cepstra.core.autoregression.yule_walker import fit_autoregressions
+from cepstra.core.multiplicity import adjust
 from cepstra.distance.matrix import pair_bases
 from cepstra.errors import CepstraError
-from cepstra.multiplicity import adjust
-from cepstra.series import Floats
-from cepstra.spectra.autoregression.yule_walker import fit_autoregressions
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates
 
 _ROUNDING = 1e-10  # A negative eigenvalue below this share of the largest is rounding error.

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.results import Note
 from cepstra.distance.memory import require_matrices
 from cepstra.errors import CepstraError, listed
-from cepstra.results import Note
-from cepstra.series import Floats, Integers
 
 LARGEST = 1e300  # Sums of distances must not overflow,
 LARGEST_FEATURE = 1e150  # nor squares of features.

@@ -7,15 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
+from cepstra.core.autoregression import yule_walker
+from cepstra.core.intake import as_even_series, conversion_notes
+from cepstra.core.regressors import detrended
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 from cepstra.distance import features, multitaper
 from cepstra.distance.matrix import Distances, require_several
 from cepstra.distance.memory import require_matrices
 from cepstra.distance.request import DistanceOptions, Request
 from cepstra.errors import CepstraError, require_choice
-from cepstra.results import Note
-from cepstra.series import Floats, SeriesSet, as_series_set
-from cepstra.spectra.autoregression import yule_walker
-from cepstra.spectra.periodograms import centred
 
 TERMS = 12  # Few enough to smooth a profile or a spectrum.
 MOST_TIED = 0.5  # With more distances stuck at a limit, ties and not data shape the tree.
@@ -67,11 +69,15 @@ def sweep(
     series: Any, names: Iterable[str], orders: Iterable[int | str], smooth: int = 0, **options: Any
 ) -> Iterator[Distances]:
     """The distances of `entries(names, orders)` in turn. Periodograms and fits are shared."""
-    request = Request(as_series_set(series), DistanceOptions.of({"smooth": smooth, **options}))
+    request = Request(
+        as_even_series(series, in_steps=True), DistanceOptions.of({"smooth": smooth, **options})
+    )
     require_several(len(request.data))
+    notes = conversion_notes(request.data)
     for name, order in entries(names, orders):
         request.name, request.order = name, 0 if order is None else order
-        yield MEASURES[name].compute(request)
+        found = MEASURES[name].compute(request)
+        yield replace(found, notes=(*dict.fromkeys(notes + found.notes),)) if notes else found
 
 
 def entries(
@@ -173,7 +179,7 @@ def _integrated_periodogram(request: Request) -> Distances:
 
 
 def _in_time(request: Request, estimate: Callable[[Floats], Floats]) -> Distances:
-    rows = request.each(lambda rows: estimate(centred(rows, detrend=request.options.detrend)))
+    rows = request.each(lambda rows: estimate(detrended(rows, int(request.options.detrend))))
     return request.vectors(rows, "euclidean", *request.length_rule(OWN_ESTIMATES))
 
 
@@ -220,7 +226,7 @@ def _profile(request: Request) -> Distances:
     terms = request.within_shortest("terms", wanted, shortest)
     rows = request.each(
         lambda rows: features.cosine_coefficients(
-            centred(rows, detrend=rows.shape[1] > 1) if request.options.detrend else rows,
+            detrended(rows, int(rows.shape[1] > 1)) if request.options.detrend else rows,
             terms,
             shortest,
         )
@@ -235,7 +241,7 @@ def _profile(request: Request) -> Distances:
 def _multitaper(request: Request) -> Distances:
     request.require_spectra()
     edges, detrend = multitaper.band_edges(request.shortest), request.options.detrend
-    rows = request.each(lambda rows: multitaper.log_spectra(centred(rows, detrend=detrend), edges))
+    rows = request.each(lambda rows: multitaper.log_spectra(detrended(rows, int(detrend)), edges))
     weights = multitaper.octave_weights(edges)
     if not request.options.level:
         rows -= rows @ weights[:, None] ** 2

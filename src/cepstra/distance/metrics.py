@@ -8,7 +8,7 @@ is computed, which lets DIANA give the same cuts with and without a matrix.
 import numpy as np
 from numba import njit
 
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 EUCLIDEAN, ABSOLUTE, ROOT_ABSOLUTE, DIVERGENCE, ODD_DIVERGENCE = range(5)
 CODES = {

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cepstra.series import Floats
+from cepstra.core.arrays import Floats
 
 TAPERS = 3  # Sine tapers. More would blur the low frequencies of short series.
 BANDS = 48  # Five or more an octave for a thousand values.

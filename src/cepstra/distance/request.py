@@ -10,14 +10,15 @@ import numpy as np
 
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.model import RatioFit, fit_design
-from cepstra.distance.axis import CommonAxis, chunks
+from cepstra.core.alignment import CommonAxis
+from cepstra.core.arrays import VALUES_A_BATCH, Floats, batches, spread_evenly
+from cepstra.core.autoregression.yule_walker import default_max_order
+from cepstra.core.multiplicity import ADJUSTMENTS
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 from cepstra.distance.features import normalised_periodograms
 from cepstra.distance.matrix import Distances
 from cepstra.errors import CepstraError, require_choice
-from cepstra.multiplicity import ADJUSTMENTS
-from cepstra.results import Note
-from cepstra.series import Floats, SeriesSet, spread_evenly
-from cepstra.spectra.autoregression.yule_walker import default_max_order
 from cepstra.spectra.periodograms import require_variation
 
 if TYPE_CHECKING:
@@ -136,14 +137,18 @@ class Request:
 
     def on_one_axis(self, features: Callable[[Floats], Any]) -> Any:
         """Apply a batch function to the series at one length; a row a series."""
-        parts = chunks(np.arange(len(self.data)), len(self._axis))
-        return np.vstack([features(self._axis.rows(self.data, part)) for part in parts])
+        parts = batches(np.arange(len(self.data)), VALUES_A_BATCH // len(self._axis))
+        return np.vstack([features(self._axis.rows(self._even, part)) for part in parts])
 
     @cached_property
     def views(self) -> "Views":
         from cepstra.distance.views import SAMPLE, Views
 
-        return Views(self._axis.rows(self.data, spread_evenly(len(self.data), SAMPLE)))
+        return Views(self._axis.rows(self._even, spread_evenly(len(self.data), SAMPLE)))
+
+    @cached_property
+    def _even(self) -> SeriesSet:
+        return self.data.on_steps(self.data.even)
 
     @cached_property
     def _axis(self) -> CommonAxis:
@@ -154,7 +159,7 @@ class Request:
                 "Leave that series out.",
             )
         if np.ptp(self.data.lengths):
-            return CommonAxis.stretched(self.data)
+            return CommonAxis.stretched(self._even)
         return CommonAxis(self.data.times(0), "points")
 
     def length_rule(self, rule: str) -> tuple[Note, ...]:

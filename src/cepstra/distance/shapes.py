@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from cepstra.series import Floats
+from cepstra.core.arrays import Floats
 
 Singles = NDArray[np.float32]
 

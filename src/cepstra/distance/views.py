@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
 from cepstra.distance import multitaper
 from cepstra.distance.filters import FilterBank
 from cepstra.distance.shapes import FLAT, SHAPE_POINTS, shortened
-from cepstra.series import Floats
 
 SAMPLE = 600  # Series from which the views are learnt; its square bounds time and memory.
 COMPONENTS = 20  # Later ones hold mostly noise.

@@ -7,20 +7,21 @@ from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 
+from cepstra.core.raw import RawSeries
+from cepstra.core.results import Note
+from cepstra.core.series import Exclusion
 from cepstra.errors import CepstraError, listed, suggestion
 from cepstra.io import limits
 from cepstra.io.formats.registry import read_series
 from cepstra.io.kinds import sequence_format
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.quantities.names import as_written
-from cepstra.io.raw import RawSeries, Reading
+from cepstra.io.reading import Reading
 from cepstra.io.regions import series_within
 from cepstra.io.sequences.records import Record, read_records
 from cepstra.io.tables.words import make_unique
 from cepstra.io.text.decoding import file_stem, is_netcdf, naming_file, read_start
 from cepstra.io.text.sheets import RECALCULATE, Source, open_source
-from cepstra.results import Note
-from cepstra.series import Exclusion
 
 _MOST_NOTES_OF_A_KIND = 4
 

@@ -4,12 +4,12 @@ from collections import Counter
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
 from cepstra.errors import CepstraError, listed
 from cepstra.io.tables.words import read_rows
 from cepstra.io.text.cells import NUMBER, decimal_marks, kind_of, parse_number, parse_numbers
 from cepstra.io.text.decoding import FilePath, naming_file
 from cepstra.io.text.dialect import Row
-from cepstra.series import Floats
 
 
 def read_matrix(path: FilePath) -> tuple[tuple[str, ...], Floats]:

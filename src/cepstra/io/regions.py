@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cepstra.core.raw import RawSeries
 from cepstra.errors import CepstraError, suggestion
 from cepstra.io.options import as_list
-from cepstra.io.raw import RawSeries
 from cepstra.io.tables.vocabulary import coordinate_in
 
 

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.calendars import DAYS_PER_YEAR, MONTH_STARTS, first_day, model_months, month_of
+from cepstra.core.raw import RawSeries
+from cepstra.core.regressors import harmonics
+from cepstra.core.time import MONTHS, YEARS, TimeScale, usual_step
 from cepstra.errors import CepstraError, listed
-from cepstra.io.raw import MONTHS, YEARS, RawSeries, TimeScale
-from cepstra.io.times.conversions import MONTH_STARTS, first_day, model_months, month_of
 from cepstra.prepare.log import Log
-from cepstra.prepare.sampling import without_replicates
 from cepstra.prepare.windows import period
-from cepstra.series import DAYS_PER_YEAR, Floats, Integers
 
 _HARMONICS = 3
 _BASE_COVERAGE = 0.8
@@ -63,14 +64,14 @@ def _months(one: RawSeries, key: str) -> Integers:
 
 
 def _step_in_years(one: RawSeries) -> float:
-    return one.usual_step() / (DAYS_PER_YEAR if one.scale.unit == "day" else 1)
+    return usual_step(one.times) / one.scale.year
 
 
 def aggregate(series: list[RawSeries], to: str, coverage: float, log: Log) -> list[RawSeries]:
     """Annual or monthly means. A period with less than `coverage` of its values is a gap."""
     size, scale, name = (12, YEARS, "year") if to == "annual" else (1, MONTHS, "month")
     result, dropped = [], 0
-    for one in map(without_replicates, series):
+    for one in map(RawSeries.without_replicates, series):
         periods, index, counts = np.unique(
             _months(one, "prepare.aggregate") // size, return_inverse=True, return_counts=True
         )
@@ -125,7 +126,7 @@ def _covering(series: list[RawSeries], base: list, log: Log) -> list[RawSeries]:
         times = one.times[period(one, *base)]
         if len(times):
             kept.append(one)
-            spans.append(len(times) * np.nan_to_num(one.usual_step()))
+            spans.append(len(times) * np.nan_to_num(usual_step(one.times)))
         else:
             log.exclude(one.name, "without a value in the base period (prepare.base_period)")
     log.require_some(len(kept))
@@ -168,6 +169,5 @@ def _cycle_design(one: RawSeries, months: Integers) -> Floats:
     """A mean for each month. Finer series take harmonics, as monthly means would leave steps."""
     if not _step_in_years(one) < 1 / 13:
         return (months[:, None] == np.unique(months)).astype(float)
-    years = one.times / (DAYS_PER_YEAR if one.scale.unit == "day" else 1)
-    angles = 2 * np.pi * years[:, None] * np.arange(1, _HARMONICS + 1)
-    return np.column_stack([np.ones(len(years)), np.cos(angles), np.sin(angles)])
+    waves = harmonics(one.times, one.scale.year / np.arange(1, _HARMONICS + 1))
+    return np.column_stack([np.ones(len(waves)), waves])

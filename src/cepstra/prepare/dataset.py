@@ -6,10 +6,11 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+from cepstra.core.even.filling import Remedy
+from cepstra.core.series import SeriesSet
+from cepstra.core.time import TimeScale
 from cepstra.io.files import Contents
-from cepstra.io.raw import TimeScale
 from cepstra.io.sequences.records import Record
-from cepstra.series import SeriesSet
 
 Point = tuple[str | int | float, float | str]
 
@@ -87,7 +88,7 @@ class Dataset:
     sequences: dict[str, Record] | None
     contents: Contents
     filled: Mapping[str, int]
-    remedies: list[str]
+    remedies: list[Remedy]
 
     @cached_property
     def readings(self) -> Readings:

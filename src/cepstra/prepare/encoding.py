@@ -5,6 +5,11 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.attributes import FILE, Attributes, file_names
+from cepstra.core.observations import EvenSteps
+from cepstra.core.series import SeriesSet
+from cepstra.core.time import RESIDUES
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import as_list
 from cepstra.io.sequences.records import Record, is_nucleic
@@ -12,7 +17,6 @@ from cepstra.io.tables.words import make_unique
 from cepstra.prepare.log import Log
 from cepstra.prepare.options import EncodeOptions
 from cepstra.prepare.scales import STAND_INS, binary_threshold, load_scale, lookup_table
-from cepstra.series import Floats, Integers, SeriesSet
 
 _SHORTEST_NUCLEIC = 30
 
@@ -32,8 +36,11 @@ def encode_records(
     names, ones = tuple(record.name for record in records), np.ones(len(records))
     if window:
         log.note("window", f"The first {window} residues of each are used (encode.n_terminal).")
+    known = Attributes({FILE: file_names(record.file for record in records)})
     return {
-        name: SeriesSet(names, table[codes], offsets, ones, ones, unit="residue", residues=codes)
+        name: SeriesSet(
+            names, EvenSteps(table[codes], offsets, ones, ones), RESIDUES, known, residues=codes
+        )
         for name, table in tables.items()
     }
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from cepstra.core.results import Note
 from cepstra.errors import CepstraError
 from cepstra.io.files import Contents
 from cepstra.prepare.encoding import encode_records
@@ -9,7 +10,6 @@ from cepstra.prepare.log import Log
 from cepstra.prepare.options import EncodeOptions, PrepareOptions
 from cepstra.prepare.stationary import stationary_variants
 from cepstra.prepare.timed import prepare_series
-from cepstra.results import Note
 
 
 def forecast(contents: Contents) -> list[Note]:

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 from unicodedata import normalize
 
+from cepstra.core.results import Note
 from cepstra.errors import CepstraError, listed, require_choice
 from cepstra.io.files import Contents
 from cepstra.io.labels import read_labels
 from cepstra.io.text.decoding import FilePath
 from cepstra.prepare.log import Log
-from cepstra.results import Note
 
 Labels = FilePath | Mapping[str, Any] | None
 

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from cepstra.io.raw import UNSTATED, RawSeries
-from cepstra.observations import Quantity
+from cepstra.core.attributes import UNSTATED, Quantity
+from cepstra.core.raw import RawSeries
 
 _ONE_STEP = {"K", "°C"}  # A difference or a slope is the same number in both.
 

@@ -8,8 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.attributes import LABEL
+from cepstra.core.intake import SeriesLike, as_series_set, conversion_notes
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, listed, require_choice
-from cepstra.io.files import read_files
+from cepstra.io.files import Contents, read_files
 from cepstra.io.options import ReadOptions
 from cepstra.io.text.decoding import FilePath
 from cepstra.prepare.dataset import Dataset
@@ -19,37 +22,72 @@ from cepstra.prepare.log import Log
 from cepstra.prepare.options import EncodeOptions, PrepareOptions
 from cepstra.prepare.stationary import stationary_variants
 from cepstra.prepare.timed import prepare_series
-from cepstra.series import SeriesSet
 
 _FOR_SEQUENCES_TOO = {"min_length", "difference", "detrend"}
 _WRITTEN_BY_THE_UPGRADE = {"uneven", "long_gaps"}  # Into every dataset of a format-1 config.
 
 
-def read(*files: FilePath, labels: Labels = None, **options: Any) -> SeriesSet:
-    """Read tables or protein sequences as one set of series, ready for spectral analysis.
+def read(*files: "FilePath | SeriesLike", labels: Labels = None, **options: Any) -> SeriesSet:
+    """Read tables or protein sequences as one set of series, ready for any analysis.
 
-    `options` are the keys of the config's `read`, `prepare` and `encode` sections. `labels` is a
-    label file, or `{"field": 3}` to take each label from a field of the sequence's header. The
-    result's `notes` say what was guessed, and `excluded` what was left out and why.
+    Parameters
+    ----------
+    *files : path
+        Files of any supported format. One pandas or xarray object, or any other kind of series,
+        may stand in their place, and is prepared as a file would be.
+    labels : path or mapping, optional
+        A file of known classes, or `{"field": 3}` to take each from the sequence's header.
+    **options
+        The keys of the config's `read`, `prepare` and `encode` sections. An object takes those of
+        `prepare`.
+
+    Returns
+    -------
+    SeriesSet
+        Its `attributes` hold what the files say of each series, its `notes` what was guessed,
+        and `excluded` what was left out and why.
+
+    References
+    ----------
+    docs/inputs.md describes the formats, and docs/config.md the options.
+
+    Examples
+    --------
+    >>> text = "year,north,south\\n" + "".join(f"{1990 + t},{t % 3},{t % 4}\\n" for t in range(12))
+    >>> _ = Path("stations.csv").write_text(text)
+    >>> series = cepstra.read("stations.csv", start=1992)
+    >>> series.names, series.lengths.tolist(), series.unit
+    (('north', 'south'), [10, 10], 'year')
+    >>> series.attributes.loc["north", "file"]
+    'stations.csv'
     """
     kinds = (ReadOptions, PrepareOptions, EncodeOptions)
     for key in options:
         require_choice("option of read", key, [key for kind in kinds for key in kind.names()])
-    for file in files:
-        if not isinstance(file, str | PathLike):
-            raise CepstraError(f"{file!r} is not a path.", "Pass each file as its own argument.")
     sections = {
         kind.section: {key: value for key, value in options.items() if key in kind.names()}
         for kind in kinds
     }
-    variants = load_dataset([Path(file) for file in files], labels=labels, **sections).variants
+    variants = load_dataset(_source(files), labels=labels, **sections).variants
     if len(variants) > 1:
         raise CepstraError("read gives one set of series.", "Call it once for each scale.")
     return next(iter(variants.values()))
 
 
+def _source(given: tuple[Any, ...]) -> list[Path] | SeriesSet:
+    if all(isinstance(one, str | PathLike) for one in given):
+        return list(map(Path, given))
+    first = given[0]
+    paths = isinstance(first, list | tuple) and any(isinstance(o, str | PathLike) for o in first)
+    if paths or len(given) > 1:
+        raise CepstraError(
+            "read takes paths, or else one set of series.", "Pass each file as its own argument."
+        )
+    return as_series_set(first)
+
+
 def load_dataset(
-    files: Sequence[Path],
+    source: Sequence[Path] | SeriesSet,
     *,
     read: Mapping[str, Any],
     prepare: Mapping[str, Any],
@@ -58,9 +96,14 @@ def load_dataset(
 ) -> Dataset:
     """Read, prepare and label a dataset. The mappings hold only what the user set."""
     steps, encoding = PrepareOptions.of(prepare), EncodeOptions.of(encode)
-    contents = read_files([Path(file) for file in files], ReadOptions.of(read))
-    more = f" and {len(files) - 1:,} more" if len(files) > 1 else ""
-    log = Log(f"{files[0]}{more}", contents.notes, contents.excluded)
+    if isinstance(source, SeriesSet):
+        contents, log = Contents(source.raw()), Log("", list(conversion_notes(source)), [])
+        log.excluded += source.excluded
+        _refuse(list(read), "read", "files", log)
+    else:
+        contents = read_files(list(map(Path, source)), ReadOptions.of(read))
+        more = f" and {len(source) - 1:,} more" if len(source) > 1 else ""
+        log = Log(f"{source[0]}{more}", contents.notes, contents.excluded)
     if contents.records:
         _refuse(
             sorted(set(prepare) - _FOR_SEQUENCES_TOO - _WRITTEN_BY_THE_UPGRADE),
@@ -74,11 +117,15 @@ def load_dataset(
         prepared = {"series": prepare_series(contents.series, steps, log)}
     variants = stationary_variants(prepared, steps, log)
     names = next(iter(variants.values())).names
-    details: dict[str, Any] = {"labels": find_labels(labels, contents, names, log)}
-    details |= {"notes": log.all_notes(), "excluded": tuple(log.excluded)}
+    found = find_labels(labels, contents, names, log)
+
+    def finished(series: SeriesSet) -> SeriesSet:
+        known = series.known.with_columns({LABEL: found} if found else {})
+        return replace(series, known=known, notes=log.all_notes(), excluded=tuple(log.excluded))
+
     return Dataset(
-        {name: replace(series, **details) for name, series in variants.items()},
-        None if contents.records else replace(_only(prepared["series"], names), **details),
+        {name: finished(series) for name, series in variants.items()},
+        None if contents.records else finished(_only(prepared["series"], names)),
         {record.name: record for record in contents.records} or None,
         contents,
         log.filled,

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from cepstra.core.even.filling import Remedy
+from cepstra.core.results import Note
+from cepstra.core.series import Exclusion
 from cepstra.errors import CepstraError, listed
-from cepstra.results import Note
-from cepstra.series import Exclusion
 
 
 @dataclass
@@ -16,7 +17,7 @@ class Log:
     notes: list[Note]
     excluded: list[Exclusion]
     filled: dict[str, int] = field(default_factory=dict)
-    remedies: list[str] = field(default_factory=list)
+    remedies: list[Remedy] = field(default_factory=list)
     _by_reason: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     _fixes: set[str] = field(default_factory=set)
 

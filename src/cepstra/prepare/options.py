@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
+from cepstra.core.even.stretches import EvenRules
 from cepstra.io.options import SectionOptions
 
 
 @dataclass(frozen=True)
-class PrepareOptions(SectionOptions):
+class PrepareOptions(SectionOptions, EvenRules):
     section = "prepare"
 
     factor: float | dict[str, float] = 1
@@ -19,10 +20,6 @@ class PrepareOptions(SectionOptions):
     start: float | str | None = None
     end: float | str | None = None
     resample: float | str | None = None
-    uneven: str = "resample"
-    max_gap: int = 5
-    long_gaps: str = "bridge"
-    min_length: int = 8
     difference: int = 0
     detrend: int = 0
 

@@ -1,57 +1,39 @@
 """Say how even steps were made, and warn of what would still mislead."""
 
-from collections import defaultdict
-
 import numpy as np
 
+from cepstra.core.arrays import Floats
+from cepstra.core.even.filling import EvenView, Remedy, word_step
+from cepstra.core.series import SeriesSet
 from cepstra.errors import listed
-from cepstra.prepare.evening import Even
 from cepstra.prepare.log import Log
-from cepstra.series import Floats, SeriesSet
 
 _SPIKE_SHARE = 0.5  # Of a series' variance, in one value.
 _SHORTEST_FOR_SPIKES = 40
 _BLOCK = 2**16  # Values that are centred at once, which stay in the processor's cache.
 _FEW_DIGITS = 10
 _SAME_STEP = 1.01
-_KEYS = {
+_KEYS: dict[Remedy, str] = {
     "replicates": "read.repeated",
     "resampled": "prepare.resample",
-    "lined": "prepare.max_gap",
+    "interpolated": "prepare.max_gap",
     "bridged": "prepare.long_gaps",
     "cut": "prepare.long_gaps",
 }
 
 
-def note_even_steps(done: dict[str, list[Even]], unit: str, log: Log) -> None:
+def note_even_steps(view: EvenView, log: Log) -> None:
     """One note for all remedies. Trends and periods need none of them."""
-    log.remedies, parts = list(done), []
-    if "replicates" in done:
-        parts.append("values at one time were averaged")
-    if resampled := done.get("resampled"):
-        step = _duration(float(np.median([one.step for one in resampled])), unit)
-        parts.append(f"uneven times were resampled to a step of {step}")
-    if "lined" in done or "bridged" in done:
-        ways = {"lined": "by interpolation", "bridged": "in long gaps from a nearby stretch"}
-        how = " and ".join(way for remedy, way in ways.items() if remedy in done)
-        count = sum(log.filled.values())
-        parts.append(
-            f"{count:,} missing {'values were' if count > 1 else 'value was'} filled {how}"
-        )
-    if cut := done.get("cut"):
-        who = repr(cut[0].source.name) if len(cut) == 1 else f"{len(cut):,} series"
-        parts.append(f"only the longest usable stretch of {who} counts")
-    if parts:
-        text = ", and ".join([", ".join(parts[:-1]), parts[-1]] if parts[1:] else parts)
-        keys = ", ".join(dict.fromkeys(key for remedy, key in _KEYS.items() if remedy in done))
-        log.note("even_steps", f"For spectra and groups, {text} ({keys}).")
+    if view.remedies:
+        keys = dict.fromkeys(key for remedy, key in _KEYS.items() if remedy in view.remedies)
+        log.note("even_steps", f"For spectra and groups, {view.account} ({', '.join(keys)}).")
 
 
-def warn_of_filling(done: dict[str, list[Even]], log: Log) -> None:
+def warn_of_filling(view: EvenView, log: Log) -> None:
     """Of series with even steps. Resampling is already said to have happened."""
-    resampled = {one.source.name for one in done.get("resampled", ())}
-    much = (one for one in done.get("much", ()) if np.ptp(one.values))
-    if names := [one.source.name for one in much if one.source.name not in resampled]:
+    low, high = view.steps.extremes
+    much = set(view.remedies.get("much_filled", ())) - set(view.remedies.get("resampled", ()))
+    if names := [view.series[i].name for i in sorted(much) if high[i] > low[i]]:
         log.note(
             "much_filled",
             f"Over a quarter of {listed(names, 3)} is interpolated, which damps high frequencies. "
@@ -61,26 +43,18 @@ def warn_of_filling(done: dict[str, list[Even]], log: Log) -> None:
         )
 
 
-def _duration(step: float, unit: str) -> str:
-    number = np.format_float_positional(step, precision=3, fractional=False, trim="-")
-    plural = "s" * (unit in ("year", "day", "hour", "sample") and number != "1")
-    return number if unit == "time unit" else f"{number} {unit}{plural}"
-
-
 def warn_of_steps(series: SeriesSet, log: Log) -> None:
     """Only series of one quantity are compared, so only their steps must match."""
     if series.steps.max() <= _SAME_STEP * series.steps.min():
         return
-    alike = defaultdict(list)
-    for index, quantity in enumerate(series.quantities or [None] * len(series)):
-        alike[quantity].append((series.steps[index], series.names[index]))
-    for members in alike.values():
+    for positions in series.by_quantity().values():
+        members = [(series.steps[i], series.names[i]) for i in positions]
         (fine, finest), (coarse, coarsest) = min(members), max(members)
         if coarse > _SAME_STEP * fine:
             log.note(
                 "different_steps",
-                f"The series have different steps, from {_duration(fine, series.unit)} "
-                f"({finest!r}) to {_duration(coarse, series.unit)} ({coarsest!r}), so their "
+                f"The series have different steps, from {word_step(fine, series.scale)} "
+                f"({finest!r}) to {word_step(coarse, series.scale)} ({coarsest!r}), so their "
                 "frequencies do not match. Give them one step with prepare.resample.",
                 warning=True,
             )

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from cepstra.core.attributes import Quantity
+from cepstra.core.raw import RawSeries
 from cepstra.errors import CepstraError, listed
 from cepstra.io.files import matching
-from cepstra.io.raw import RawSeries
-from cepstra.observations import Quantity
 from cepstra.prepare.log import Log
 from cepstra.prepare.options import PrepareOptions
 from cepstra.prepare.windows import period

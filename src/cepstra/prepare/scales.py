@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
 from cepstra.errors import CepstraError, suggestion
 from cepstra.io.sequences.scales import AMINO_ACIDS, read_scales
 from cepstra.paths import RESOURCES
-from cepstra.series import Floats
 
 SCALE_NAMES = ("octanol", "interface", "kyte_doolittle", "average", "aligned_average", "bulkiness")
 

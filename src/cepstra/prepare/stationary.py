@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from cepstra.observations import Observations
+from cepstra.core.arrays import Floats
+from cepstra.core.regressors import detrended
+from cepstra.core.series import SeriesSet
 from cepstra.prepare.log import Log
 from cepstra.prepare.options import PrepareOptions
-from cepstra.series import Floats, SeriesSet
 
 _ROUNDING = 1e-13
 
@@ -21,7 +22,7 @@ def stationary_variants(
     keep = np.ones(len(names), dtype=bool)
     results = {}
     for variant, before in variants.items():
-        results[variant] = after = detrend(difference(before, options.difference), options.detrend)
+        results[variant] = after = _stationary(before, options)
         spread, size = _extent(before)
         where = f" on the {variant} scale" if before.unit == "residue" else ""
         _drop(keep, spread <= _ROUNDING * size, names, f"constant{where}", log)
@@ -54,43 +55,14 @@ def _drop(
     keep &= ~flat
 
 
-def difference(series: SeriesSet, order: int) -> SeriesSet:
-    """x[t] - x[t-1], `order` times. Each difference stands at the later time."""
-    for _ in range(order):
-        series = replace(
-            series,
-            values=np.delete(np.diff(series.values), series.offsets[1:-1] - 1),
-            offsets=series.offsets - np.arange(len(series) + 1),
-            starts=series.starts + series.steps,
-            residues=None,
-            observed=None,
-        )
-    return series
-
-
-def detrend(series: SeriesSet, degree: int) -> SeriesSet:
-    """Residuals from the least-squares polynomial. Degree 0 leaves the series as they are."""
-    if not degree:
+def _stationary(series: SeriesSet, options: PrepareOptions) -> SeriesSet:
+    for _ in range(options.difference):
+        series = series.differenced()
+    if not (degree := int(options.detrend)):
         return series
-    values = np.empty_like(series.values)
-    for members, rows in series.by_length():
-        length = rows.shape[1]
-        design = np.polynomial.legendre.legvander(np.linspace(-1, 1, length), int(degree))
-        basis = np.linalg.qr(design)[0]
-        centred = rows - rows.mean(axis=1, keepdims=True)
-        values[series.offsets[members, None] + np.arange(length)] = (
-            centred - centred @ basis @ basis.T
-        )
-    observed = series.observed and _detrended(series.observed, int(degree))
-    return replace(series, values=values, observed=observed)
-
-
-def _detrended(observed: Observations, degree: int) -> Observations:
-    residuals = []
-    for index in range(len(observed)):
-        times, values = observed[index]
-        design = np.polynomial.legendre.legvander(
-            2 * (times - times[0]) / np.ptp(times) - 1, degree
-        )
-        residuals.append(values - design @ np.linalg.lstsq(design, values)[0])
-    return replace(observed, values=np.concatenate(residuals))
+    even = series.transformed(lambda rows, _: detrended(rows, degree))
+    if series.view is None:
+        return replace(series, observed=even)
+    own = (series.observed[index] for index in range(len(series)))
+    left = np.concatenate([detrended(values, degree, times) for times, values in own])
+    return replace(series, observed=replace(series.observed, values=left), view=even)

@@ -2,17 +2,11 @@
 
 from pathlib import Path
 
+from cepstra.core.calendars import decimal_years
+from cepstra.core.raw import RawSeries
+from cepstra.core.time import SECONDS_A_UNIT, YEARS, TimeScale
 from cepstra.errors import CepstraError
-from cepstra.io.raw import YEARS, RawSeries, TimeScale
-from cepstra.io.times.conversions import SECONDS_IN, SECONDS_PER_DAY, decimal_years
 from cepstra.prepare.log import Log
-from cepstra.series import DAYS_PER_YEAR
-
-_SECONDS = SECONDS_IN | {
-    "year": DAYS_PER_YEAR * SECONDS_PER_DAY,
-    "ka": 1e3 * DAYS_PER_YEAR * SECONDS_PER_DAY,
-    "Ma": 1e6 * DAYS_PER_YEAR * SECONDS_PER_DAY,
-}
 
 
 def common_unit(series: list[RawSeries], log: Log) -> list[RawSeries]:
@@ -23,7 +17,7 @@ def common_unit(series: list[RawSeries], log: Log) -> list[RawSeries]:
         return series
     for (unit, calendar), one in examples.items():
         if calendar != first.scale.calendar or (
-            unit != first.scale.unit and not {unit, first.scale.unit} <= set(_SECONDS)
+            unit != first.scale.unit and not {unit, first.scale.unit} <= set(SECONDS_A_UNIT)
         ):
             raise CepstraError(
                 f"{first.name!r} ({Path(first.file).name}) is timed in {_described(first)}, and "
@@ -43,7 +37,7 @@ def common_unit(series: list[RawSeries], log: Log) -> list[RawSeries]:
     return [
         one._replace(times=one.times * ratio, scale=TimeScale(unit))
         for one in series
-        for ratio in [_SECONDS[one.scale.unit] / _SECONDS[unit]]
+        for ratio in [SECONDS_A_UNIT[one.scale.unit] / SECONDS_A_UNIT[unit]]
     ]
 
 

@@ -5,9 +5,9 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from cepstra.core.calendars import MONTH_STARTS, decimal_years, first_day
+from cepstra.core.raw import RawSeries
 from cepstra.errors import CepstraError
-from cepstra.io.raw import RawSeries
-from cepstra.io.times.conversions import MONTH_STARTS, decimal_years, first_day
 from cepstra.io.times.from_numbers import YEAR_LIMIT
 from cepstra.prepare.log import Log
 

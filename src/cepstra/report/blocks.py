@@ -1,14 +1,21 @@
 """What a page is made of. Parts hold plain text, and the templates escape it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, ParamSpec
+from typing import Any, Generic, ParamSpec, TypeVar
 
+from cepstra.core.attributes import Quantity
+from cepstra.core.inventory import Inventory
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
+from cepstra.core.time import SAMPLES, TimeScale
 from cepstra.errors import printable
+from cepstra.storage.tables import Preview
 
 P = ParamSpec("P")
+R = TypeVar("R")
 
 # The statistics word their remedies without knowing the config's keys.
 _REMEDIES = {
@@ -32,12 +39,8 @@ Drawing = Callable[[], Picture]
 
 @dataclass(frozen=True)
 class TableBlock:
-    """The first rows of a table. `file` names the TSV that has all `total` of them."""
-
     caption: str
-    columns: dict[str, list[Any]]
-    total: int
-    file: str | None
+    table: Preview
 
 
 @dataclass
@@ -60,28 +63,52 @@ class Part:
     done_for_spectra: list[str] = field(default_factory=list)
     comes_first: bool = False
 
-    def add_notes(self, notes: list[dict[str, Any]]) -> None:
+    def add_notes(self, notes: Iterable[Note]) -> None:
         for note in notes:
-            kept = self.warnings.setdefault(note["code"], []) if note["warning"] else self.notes
-            text = note["text"] + _REMEDIES.get(note["code"], "")
+            note = Note(**note) if isinstance(note, dict) else note  # TRANSITION
+            kept = self.warnings.setdefault(note.code, []) if note.warning else self.notes
+            text = note.text + _REMEDIES.get(note.code, "")
             if text not in kept:
                 kept.append(text)
 
-    def add_table(self, caption: str, preview: dict[str, Any] | None) -> None:
-        if preview and preview["total"]:
-            self.evidence.append(TableBlock(caption, **preview))
+    def add_table(self, caption: str, table: Preview | None) -> None:
+        if table and table.total:
+            self.evidence.append(TableBlock(caption, table))
 
     def add_figure(self, draw: Callable[P, Picture], *args: P.args, **kwargs: P.kwargs) -> None:
         self.evidence.append(partial(draw, *args, **kwargs))
 
 
 @dataclass(frozen=True)
-class Results:
-    """What one stage found: its part of summary.json, arrays to draw, and previews of tables."""
+class Results(Generic[R]):
+    """What one stage found, and previews of its tables.
 
-    summary: dict[str, Any]
-    view: dict[str, Any]
-    tables: dict[str, dict[str, Any]]
+    A `side` analysis ran unasked beside the groups of proteins.
+    """
+
+    result: R
+    tables: Mapping[str, Preview]
+    side: bool = False
+    # TRANSITION: these two go once no part reads them.
+    summary: dict[str, Any] = field(default_factory=dict)
+    view: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Data:
+    """What was analysed: `count` series of one `quantity`, among all the dataset's `series`.
+
+    A user's own matrix of distances has no series.
+    """
+
+    inventory: Inventory
+    series: SeriesSet | None
+    quantity: Quantity
+    count: int
+
+    @property
+    def time_scale(self) -> TimeScale:
+        return SAMPLES if self.series is None else self.series.scale
 
 
 def cell_text(value: Any) -> str:

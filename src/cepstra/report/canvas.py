@@ -13,8 +13,8 @@ from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
+from cepstra.core.arrays import Floats
 from cepstra.report.blocks import Picture, shortened
-from cepstra.series import Floats
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999933")
@@ -23,6 +23,7 @@ WIDTH = 8.0
 COLUMN = 3.5
 """The width in inches of a journal's column, 89 mm."""
 MOST_PANELS = 6
+MOST_ROWS = 48  # Rows of one figure that still have room for their names.
 """More series than this share one plot, which is easier to compare and quicker to draw."""
 _TOP = 0.38
 _LINES = ("-", "--", ":", "-.")

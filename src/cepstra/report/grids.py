@@ -27,8 +27,9 @@ class Grid:
     file: str | None
 
 
-def grids_of(table: TableBlock, headings: Headings) -> Iterator[Grid]:
+def grids_of(block: TableBlock, headings: Headings) -> Iterator[Grid]:
     """Empty columns are left out, constant ones said once, and a wide table comes in pieces."""
+    table = block.table
     texts = {name: [_text(name, cell) for cell in own] for name, own in table.columns.items()}
     texts = {name: own for name, own in texts.items() if any(own)}
     keys = [name for name in list(texts)[:2] if name in _KEYS] or list(texts)[:1]
@@ -40,7 +41,7 @@ def grids_of(table: TableBlock, headings: Headings) -> Iterator[Grid]:
         and _is_setting(table.columns[name][0])
     }
     said = ", ".join(f"“{headings(name, table.file)}” is {text}" for name, text in constant.items())
-    caption = table.caption + f" In every row, {said.rstrip('.')}." * bool(said)
+    caption = f"{block.caption} In every row, {said.rstrip('.')}." if said else block.caption
     pieces: list[list[str]] = [list(keys)]
     for name in (name for name in texts if name not in constant and name not in keys):
         if sum(_letters(texts[other]) for other in [*pieces[-1], name]) > _PAGE_LETTERS:

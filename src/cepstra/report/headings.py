@@ -1,10 +1,11 @@
 """The columns of the tables in words, with their units."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
-from typing import Any
 
-from cepstra.report.words import Clock
+from cepstra.core.time import TimeScale
+from cepstra.report.blocks import Data
 
 # A word in braces is a unit, which `Headings` fills in.
 _WORDS = {
@@ -85,24 +86,25 @@ class Headings:
     units: dict[str, str]
 
     @classmethod
-    def of(cls, read: dict[str, Any] | None) -> "Headings":
+    def of(cls, data: Data | None) -> "Headings":
         """Dated series have their slopes and periods in years, and their spectra in steps."""
-        clock = Clock.of(read or {})
-        own = Clock("year", True) if clock.calendar else clock
-        value = (read or {}).get("value_unit", "")
+        if data is None:
+            return cls(defaultdict(str))
+        time_scale, value = data.time_scale, data.quantity.unit
+        own = TimeScale("year", True) if time_scale.calendar else time_scale
         units = {
             "value": value,
             "rate": f"{value} per {own.unit}".strip(),
-            "time": "year" if clock.calendar else own.plural,
+            "time": "year" if time_scale.calendar else own.plural,
             "period": own.plural,
-            "step": clock.plural,
-            "frequency": f"per {clock.unit}",
+            "step": time_scale.plural,
+            "frequency": f"per {time_scale.unit}",
         }
-        return cls({key: f" ({unit})" if unit and read else "" for key, unit in units.items()})
+        return cls({key: f" ({unit})" if unit else "" for key, unit in units.items()})
 
     def __call__(self, column: str, file: str | None) -> str:
         if words := _IN_ONE_TABLE.get((file or "", column)) or _WORDS.get(column):
-            return words.format(**self.units)
+            return words.format_map(self.units)
         for pattern, replacement in _REWRITTEN:
             column = re.sub(pattern, replacement, column)
         return column if column.startswith("p-") else column[:1].upper() + column[1:]

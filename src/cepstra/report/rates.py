@@ -2,14 +2,14 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
-import numpy as np
-
+from cepstra.core.arrays import Floats
+from cepstra.core.attributes import Quantity
+from cepstra.core.calendars import DAYS_PER_YEAR
+from cepstra.core.time import YEARS, TimeScale
 from cepstra.report.blocks import shortened
 from cepstra.report.sizes import plain_unit, significant
-from cepstra.report.words import Clock
-from cepstra.series import DAYS_PER_YEAR, Floats
+from cepstra.report.words import capitalised, time_title
 
 # For each unit of time: the spoken units, each with its length and the shortest record to use it.
 _SPOKEN = {
@@ -31,10 +31,10 @@ def figure(value: float, digits: int = 3) -> str:
 
 
 @dataclass(frozen=True)
-class Pace:
+class RateUnits:
     """Slopes are spoken `per` a unit that is `factor` of their own. Dates come in decimal years.
 
-    Other times are spoken in a `clock_unit` that is `clock_factor` of their own.
+    Other times are spoken in a `time_unit` that is `time_factor` of their own.
     """
 
     per: str
@@ -43,22 +43,21 @@ class Pace:
     dated: bool
     span: float
     quantity: str
-    clock_unit: str
-    clock_factor: float
+    time_unit: str
+    time_factor: float
 
     @classmethod
-    def of(cls, read: dict[str, Any], span: float) -> "Pace":
-        clock = Clock.of(read)
-        choices = _SPOKEN.get("date" if clock.calendar else clock.unit, ())
+    def of(cls, time_scale: TimeScale, quantity: Quantity, span: float) -> "RateUnits":
+        choices = _SPOKEN.get("date" if time_scale.calendar else time_scale.unit, ())
         fitting = ((per, factor) for per, factor, shortest in choices if span >= shortest)
-        per, factor = next(fitting, (clock.unit, 1))
-        unit, name = read.get("value_unit", ""), read.get("quantity_name", "")
+        per, factor = next(fitting, (time_scale.unit, 1))
+        unit, name = quantity.unit, quantity.name
         shown = per, factor
-        if clock.unit == "day" and not clock.calendar and span >= _YEARS_FROM_DAYS:
+        if time_scale.unit == "day" and not time_scale.calendar and span >= _YEARS_FROM_DAYS:
             per, factor = "year", DAYS_PER_YEAR  # Julian days stay the times of the record.
         if per == "s" and span >= 60:
             per, factor = "min", 60  # As kinetics are quoted, while the axis stays in seconds.
-        return cls(per, factor, unit, clock.calendar, span, name, *shown)
+        return cls(per, factor, unit, time_scale.calendar, span, name, *shown)
 
     @property
     def _values(self) -> tuple[float, str]:
@@ -71,21 +70,20 @@ class Pace:
 
     @property
     def unit(self) -> str:
-        backwards = " of age" * (self.per in ("ka", "Ma"))  # Ages run into the past.
+        backwards = " of age" if self.per in ("ka", "Ma") else ""  # Ages run into the past.
         return f"{self._values[1]} per {self.per}{backwards}".strip()
 
     @property
     def time_axis(self) -> str:
-        return Clock(self.clock_unit, self.dated).time_axis
+        return time_title(TimeScale(self.time_unit, self.dated))
 
     @property
     def value_axis(self) -> str:
-        name = shortened(self.quantity or "value", 30)
-        name = name if name.startswith("pH") else name[0].upper() + name[1:]
+        name = capitalised(shortened(self.quantity or "value", 30))
         return f"{name} ({self.file_unit})" if self.file_unit else name
 
     def drawn(self, times: Floats) -> Floats:
-        return times if self.dated else times / self.clock_factor
+        return times if self.dated else times / self.time_factor
 
     def bare(self, slope: float) -> str:
         return figure(slope * self.scale)
@@ -105,17 +103,12 @@ class Pace:
         return f"{figure(change * self._values[0])} {self._values[1]}".strip()
 
     def moment(self, time: float) -> str:
+        """A date is given as finely as the record's length calls for."""
         if not self.dated:
-            unit, digits = self.clock_unit, 3 if abs(time) < 10 * self.span else 7
-            spoken = re.sub(r"\.0+$", "", figure(time / self.clock_factor, digits))
-            if unit in ("time unit", "sample"):
-                return f"{unit.split()[0]} {spoken}"
-            return f"{spoken} {Clock(unit, False).plural}"
-        if self.span >= 10:
-            return str(int(np.floor(time + 1e-3)))
+            digits = 3 if abs(time) < 10 * self.span else 7
+            return TimeScale(self.time_unit).moment(
+                time / self.time_factor, number=lambda t: re.sub(r"\.0+$", "", figure(t, digits))
+            )
         if self.span >= 1:
-            return Clock("year", True).moment(time)
-        minutes = np.datetime64(round((time - 1970) * DAYS_PER_YEAR * 1440), "m")
-        return str(minutes if self.per == "hour" else minutes.astype("datetime64[D]")).replace(
-            "T", " "
-        )
+            return YEARS.moment(time, "Y" if self.span >= 10 else None)
+        return YEARS.moment(time, "m" if self.per == "hour" else "D")

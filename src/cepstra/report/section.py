@@ -1,20 +1,21 @@
 """Put the parts of one dataset together: the answers first, and the evidence folded below."""
 
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from importlib import import_module
 from itertools import accumulate
 
 from cepstra import __version__
-from cepstra.report.blocks import Drawing, Part, Picture, Results, TableBlock
+from cepstra.report.blocks import Data, Drawing, Part, Picture, Results, TableBlock
 from cepstra.report.grids import Grid, grids_of
 from cepstra.report.headings import Headings
 from cepstra.report.html import render
 from cepstra.report.parts import read as reading
 from cepstra.report.references import references_in
 from cepstra.report.words import counted, joined
+from cepstra.storage.tables import Preview
 
 # Of so many quantities the evidence is shown, and the answers are drawn. Evidence takes about a
 # megabyte for each, and answers a fifth of that.
@@ -29,9 +30,9 @@ _ON_EVEN_STEPS = {"spectrum", "compare"}
 class Analyses:
     """What was found for one quantity, and why the other analyses were not run."""
 
-    read: Results
-    results: dict[str, Results]
-    skipped: dict[str, str]
+    data: Data
+    results: dict[str, Results] = field(default_factory=dict)
+    skipped: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -51,23 +52,29 @@ class _Fold:
     evidence: list[Picture | Grid]
 
 
-def build_section(folder: str, read: Results, quantities: list[Analyses]) -> Section:
-    data, several = reading.part_of(read), len(quantities) > 1
+def build_section(
+    folder: str, read: Data, tables: Mapping[str, Preview], quantities: list[Analyses]
+) -> Section:
+    """`tables` are those of the reading."""
+    data, several = reading.part_of(read, tables), len(quantities) > 1
     each = [_parts(one, number) for number, one in enumerate(quantities[:_MOST_DRAWN], 1)]
-    names = [(one.read.summary["quantity"] or "other series") * several for one in quantities]
+    names = [(str(one.data.quantity) or "other series") if several else "" for one in quantities]
     spectra = any(one.results.keys() & _ON_EVEN_STEPS for one in quantities)
     parts = [data, *(part for own in each for part in own)]
     stated = [_findings(name, own) for name, own in zip(names, each, strict=False)]
-    if read.summary["kind"] == "sequences" and read.summary["series"] == 1:
+    if read.inventory.kind == "sequences" and read.count == 1:
         data.findings.append("Groups take two sequences or more.")
     undrawn, done = _more(names[_MOST_DRAWN:], "the tables"), _done(parts, spectra)
     warnings = _warnings(parts) + _not_run(quantities)
     folds = [
-        (part.title + f" ({name})" * several, _fold(part, Headings.of(one.read.summary), number))
+        (
+            f"{part.title} ({name})" if name else part.title,
+            _fold(part, Headings.of(one.data), number),
+        )
         for number, (name, one, own) in enumerate(zip(names, quantities, each, strict=False), 1)
         for part in own
     ]
-    folds.append(("How the files were read", _fold(data, Headings.of(read.summary))))
+    folds.append(("How the files were read", _fold(data, Headings.of(read))))
     answers = render(
         "answers",
         folder=folder,
@@ -129,11 +136,11 @@ def _parts(analyses: Analyses, number: int) -> list[Part]:
 def _part(name: str, analyses: Analyses) -> Part:
     """An analysis' part is made by `part_of` in the module of its name."""
     part_of = import_module(f"cepstra.report.parts.{name}").part_of
-    results, read = analyses.results[name], analyses.read
-    if "side" not in results.summary:
-        return part_of(results, read)
-    count, used = read.summary["series"], min(read.summary["series"], read.summary["side_sample"])
-    part: Part = part_of(results, replace(read, summary=read.summary | {"series": used}))
+    results, data = analyses.results[name], analyses.data
+    if not results.side:
+        return part_of(results, data)
+    count, used = data.count, min(data.count, data.inventory.side_sample or data.count)
+    part: Part = part_of(results, replace(data, count=used))
     if used < count:
         sample = f"This rests on {used:,} of the {count:,} sequences (encode.side_sample)."
         part.notes.insert(0, sample)
@@ -170,17 +177,21 @@ def _findings(quantity: str, parts: list[Part]) -> list[str]:
 
 
 def _more(quantities: list[str], where: str) -> list[str]:
+    if not quantities:
+        return []
     count = counted(len(quantities), "more quantity", "more quantities")
-    return [f"{count} {'is' if len(quantities) == 1 else 'are'} in {where}."] * bool(quantities)
+    return [f"{count} {'is' if len(quantities) == 1 else 'are'} in {where}."]
 
 
 def _done(parts: list[Part], spectra: bool) -> list[str]:
     """One line. What concerns only the spectra is said if there are any."""
     general = _phrases(phrase for part in parts for phrase in part.done)
-    own = _phrases(phrase for part in parts for phrase in part.done_for_spectra) * spectra
+    own = _phrases(phrase for part in parts for phrase in part.done_for_spectra) if spectra else ""
     if general and own:
         return [f"Cepstra {general}. For the spectra it {own}."]
-    return [f"For the spectra, Cepstra {own}."] if own else [f"Cepstra {general}."] * bool(general)
+    if own:
+        return [f"For the spectra, Cepstra {own}."]
+    return [f"Cepstra {general}."] if general else []
 
 
 def _phrases(phrases: Iterable[str]) -> str:
@@ -203,7 +214,7 @@ def _warnings(parts: list[Part]) -> list[str]:
     warnings: list[str] = []
     for first, *others in kinds.values():
         also = f" The same holds for {counted(len(others), 'more quantity', 'more quantities')}."
-        warnings += (text + also * bool(others) for text in first)
+        warnings += (text + also if others else text for text in first)
     return warnings
 
 

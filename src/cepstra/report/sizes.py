@@ -3,8 +3,8 @@
 import math
 import re
 
-from cepstra.report.words import Clock
-from cepstra.series import DAYS_PER_YEAR
+from cepstra.core.calendars import DAYS_PER_YEAR
+from cepstra.core.time import TimeScale
 
 _WIDE = 1.5  # An interval whose ends are this factor apart needs two digits, whatever their size.
 _NARROW, _MOST_DIGITS = 1e-4, 5
@@ -40,21 +40,21 @@ def with_interval(value: float, low: float, high: float) -> tuple[str, str]:
     return f"{value:,.{decimals}f}", f"{low:,.{decimals}f} to {high:,.{decimals}f}"
 
 
-def suited_unit(period: float, clock: Clock) -> tuple[float, Clock]:
+def suited_unit(period: float, time_scale: TimeScale) -> tuple[float, TimeScale]:
     """The factor and the unit in which a period reads best."""
     factor = 1.0
-    while clock.unit in _SMALLER and period * factor < _SMALLER[clock.unit][0]:
-        _, more, unit = _SMALLER[clock.unit]
-        factor, clock = factor * more, Clock(unit, clock.calendar)
-    while clock.unit in _LARGER and period * factor >= _LARGER[clock.unit][0]:
-        _, less, unit = _LARGER[clock.unit]
-        factor, clock = factor * less, Clock(unit, clock.calendar)
-    return factor, clock
+    while time_scale.unit in _SMALLER and period * factor < _SMALLER[time_scale.unit][0]:
+        _, more, unit = _SMALLER[time_scale.unit]
+        factor, time_scale = factor * more, TimeScale(unit, time_scale.calendar)
+    while time_scale.unit in _LARGER and period * factor >= _LARGER[time_scale.unit][0]:
+        _, less, unit = _LARGER[time_scale.unit]
+        factor, time_scale = factor * less, TimeScale(unit, time_scale.calendar)
+    return factor, time_scale
 
 
-def duration(period: float, clock: Clock) -> str:
-    factor, clock = suited_unit(period, clock)
-    return f"{significant(period * factor)} {clock.plural}"
+def duration(period: float, time_scale: TimeScale) -> str:
+    factor, time_scale = suited_unit(period, time_scale)
+    return f"{significant(period * factor)} {time_scale.plural}"
 
 
 def plain_unit(unit: str) -> tuple[float, str]:

@@ -1,13 +1,9 @@
 """Numbers, names and units as they stand in sentences and on axes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
 
-import numpy as np
-
+from cepstra.core.time import TimeScale
 from cepstra.report.blocks import shortened
-from cepstra.series import DAYS_PER_YEAR, Floats
 
 
 def p_value(value: float) -> str:
@@ -23,6 +19,10 @@ def number(value: float) -> str:
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def capitalised(text: str) -> str:
+    return text if text.startswith("pH") else text[:1].upper() + text[1:]
 
 
 def quoted(name: str) -> str:
@@ -42,41 +42,14 @@ def smoothing(width: int) -> str:
     return f"{width}-point smoothing" if width > 1 else "raw"
 
 
-@dataclass(frozen=True)
-class Clock:
-    """The time unit of a dataset."""
+def time_title(scale: TimeScale) -> str:
+    """Of an axis on which dates are drawn as decimal years."""
+    if scale.calendar:
+        return "Year"
+    if scale.unit in ("ka", "Ma"):
+        return f"Age ({scale.unit})"
+    return {"time unit": "Time", "residue": "Residue"}.get(scale.unit, f"Time ({scale.plural})")
 
-    unit: str
-    calendar: bool
 
-    @classmethod
-    def of(cls, read: dict[str, Any]) -> "Clock":
-        return cls(read.get("unit", "sample"), read.get("calendar", False))
-
-    @property
-    def plural(self) -> str:
-        return self.unit if self.unit in ("s", "min", "ka", "Ma") else f"{self.unit}s"
-
-    @property
-    def time_axis(self) -> str:
-        if self.calendar:
-            return "Year"
-        if self.unit in ("time unit", "ka", "Ma"):
-            return "Time" if self.unit == "time unit" else f"Age ({self.unit})"
-        return "Residue" if self.unit == "residue" else f"Time ({self.plural})"
-
-    @property
-    def frequency_axis(self) -> str:
-        return "Frequency (Hz)" if self.unit == "s" else f"Frequency (cycles per {self.unit})"
-
-    def drawn(self, times: Floats) -> Floats:
-        """Dates as decimal years."""
-        return 1970 + times / DAYS_PER_YEAR if self.calendar and self.unit == "day" else times
-
-    def moment(self, time: float) -> str:
-        if self.calendar and self.unit == "day":
-            return str(np.datetime64(int(np.floor(time)), "D"))
-        if self.calendar:
-            year, month = divmod(int(time * 12 + 1e-3), 12)
-            return f"{year}-{month + 1:02}" if month else str(year)
-        return f"{time:g}" if self.unit == "time unit" else f"{time:g} {self.plural}"
+def frequency_title(scale: TimeScale) -> str:
+    return "Frequency (Hz)" if scale.unit == "s" else f"Frequency (cycles per {scale.unit})"

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cepstra.core.arrays import Floats
+from cepstra.core.seeds import Seed, generator
 from cepstra.errors import CepstraError
-from cepstra.seeds import Seed, generator
-from cepstra.series import Floats
 
 FORGOTTEN = 1e-6  # What is left of the start after the burn-in.
 LONGEST_BURN_IN = 100_000

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from cepstra.observations import Floats
+from cepstra.core.arrays import Floats
 
 
 class CommonShocks:

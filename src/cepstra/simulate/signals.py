@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from cepstra.observations import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 # Each is a function of the share of the record that has passed.
 SHAPES: dict[str, Callable[[Floats], Floats]] = {

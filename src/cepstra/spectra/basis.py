@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
 from cepstra.errors import require_choice
-from cepstra.series import Floats
 
 BASES = ("cosine", "legendre")
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cepstra.core.arrays import Floats
 from cepstra.errors import CepstraError
-from cepstra.series import Floats
 
 
 def arma_cepstrum(

@@ -1,14 +1,16 @@
 """Bloomfield's EXP(p) model of one spectrum, and Beran's FEXP, as gamma GLMs."""
 
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
+from cepstra.core.intake import as_even_series, conversion_notes, is_single
+from cepstra.core.results import Note, Readable
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
-from cepstra.results import Note, Readable
-from cepstra.series import Floats, SeriesSet, as_series_set
 from cepstra.spectra.basis import basis_matrix
 from cepstra.spectra.orders import SHORTEST, candidate_orders, parameter_penalty
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates, require_variation
@@ -85,7 +87,7 @@ def fit_exp_model(
         power * step,
         np.exp(matrix @ theta) * step / (2 * np.pi),
         data.unit,
-        _notes(converged, memory),
+        conversion_notes(data) + _notes(converged, memory),
     )
 
 
@@ -116,11 +118,9 @@ def _gamma_glm(response: Floats, matrix: Floats) -> tuple[Floats, float, bool]:
 
 
 def _one_series(series: Any) -> SeriesSet:
-    if getattr(series, "ndim", None) == 1 or (
-        isinstance(series, list | tuple) and len(series) and np.ndim(series[0]) == 0
-    ):
-        return SeriesSet.from_arrays([series], [getattr(series, "name", None) or "series"])
-    data = as_series_set(series)
+    data = as_even_series(series, in_steps=True)
+    if is_single(series) and getattr(series, "name", None) is None:
+        data = replace(data, names=("series",))
     if len(data) != 1:
         raise CepstraError(
             f"The EXP model describes one series, not {len(data)}.",

@@ -6,9 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.intake import as_even_series, conversion_notes
+from cepstra.core.regressors import detrended
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, listed, suggestion
-from cepstra.results import Note
-from cepstra.series import Floats, Integers, SeriesSet, as_series_set
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,7 +72,7 @@ def periodogram(
     `smooth` is the odd width of a modified Daniell window, or 0. `detrend` removes a straight
     line, as R does. `nyquist` adds j = N/2 for even N.
     """
-    data = as_series_set(series)
+    data = as_even_series(series, in_steps=True)
     require_variation(data, SHORTEST, detrend=detrend)
     counts = (data.lengths - (not nyquist)) // 2
     offsets = np.concatenate([[0], np.cumsum(counts)])
@@ -80,7 +83,9 @@ def periodogram(
         steps, places = data.steps[members, None], offsets[members, None] + index
         power[places] = values * steps
         frequencies[places] = (index + 1) / (rows.shape[1] * steps)
-    return Periodograms(data.names, frequencies, power, offsets, data.unit, smooth)
+    return Periodograms(
+        data.names, frequencies, power, offsets, data.unit, smooth, conversion_notes(data)
+    )
 
 
 def ordinates(
@@ -89,7 +94,7 @@ def ordinates(
     """|Σ x_t exp(-iωt)|² / (2πN) along the last axis, with zeros lifted by `lift_zeros`."""
     length = values.shape[-1]
     require_window(smooth, length)
-    transform = np.fft.rfft(centred(values, detrend=detrend))[..., 1:]
+    transform = np.fft.rfft(detrended(values, int(detrend)))[..., 1:]
     power = (transform.real**2 + transform.imag**2) / (2 * np.pi * length)
     kept = daniell(power, smooth, length)[..., : (length - (not nyquist)) // 2]
     return lift_zeros(kept)
@@ -98,15 +103,6 @@ def ordinates(
 def fourier_frequencies(length: int, *, nyquist: bool = False) -> Floats:
     """The frequencies of `ordinates`, in radians a step."""
     return 2 * np.pi * np.arange(1, (length - (not nyquist)) // 2 + 1) / length
-
-
-def centred(values: Floats, *, detrend: bool = False) -> Floats:
-    """Subtract the mean, or the least-squares line, along the last axis."""
-    residuals = values - values.mean(axis=-1, keepdims=True)
-    if detrend:
-        time = np.arange(values.shape[-1]) - (values.shape[-1] - 1) / 2
-        residuals -= (residuals @ time)[..., None] * (time / (time @ time))
-    return residuals
 
 
 def daniell_weights(smooth: int) -> Floats:
@@ -167,7 +163,7 @@ def require_variation(data: SeriesSet, shortest: int, *, detrend: bool = False) 
     for members, rows in data.by_length():
         size[members] = np.abs(rows).max(axis=1)
         scale = np.where(size[members] > 0, size[members], 1)[:, None]
-        residuals = centred(rows / scale, detrend=detrend)
+        residuals = detrended(rows / scale, int(detrend))
         spread[members] = np.abs(residuals).max(axis=1)
         inner[members] = np.abs(residuals[:, 1:] + residuals[:, :-1]).max(axis=1)
     flat = "A straight line" if detrend else "A constant"

@@ -10,9 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from cepstra.results import Note
-from cepstra.series import DAYS_PER_YEAR, Floats, Integers, SeriesSet
-from cepstra.spectra.periodograms import centred
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.calendars import DAYS_PER_YEAR
+from cepstra.core.regressors import centred, residuals
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 
 FALSE_ALARM = 0.002  # For each degree or cycle that is tried, over all series.
 LAGS, VALUES_PER_LAG = (2, 5), 100
@@ -84,20 +86,10 @@ class Preparation:
     def applied(self, data: SeriesSet) -> SeriesSet:
         if not self:
             return data
-        values = np.empty_like(data.values)
-        for members, rows, step in _alike(data):
-            basis, rows = self.basis(rows.shape[1], step), rows - rows.mean(axis=1, keepdims=True)
-            places = data.offsets[members, None] + np.arange(rows.shape[1])
-            values[places] = rows - rows @ basis @ basis.T
-        left = replace(data, values=values, observed=None)
-        if not self.differenced:
-            return left
-        return replace(
-            left,
-            values=np.delete(np.diff(values), data.offsets[1:-1] - 1),
-            offsets=data.offsets - np.arange(len(data) + 1),
-            starts=data.starts + data.steps,
+        left = data.on_steps(
+            data.transformed(lambda rows, step: residuals(rows, self.basis(rows.shape[1], step)))
         )
+        return left.differenced() if self.differenced else left
 
 
 def prepared(data: SeriesSet) -> tuple[SeriesSet, Preparation]:
@@ -145,7 +137,7 @@ def _harmonics(data: SeriesSet, known: Preparation, cycle: CalendarCycle, custom
     most = min(cycle.period / data.steps.max() / 2, data.lengths.min() / VALUES_PER_HARMONIC)
     counts, margins = HARMONICS[most + 1e-6 >= HARMONICS], []
     chance = FALSE_ALARM if customary else FALSE_ALARM / len(data)
-    for _, rows, step in _alike(data):
+    for _, rows, step in data.by_length_and_step():
         steps = cycle.period / step
         rows = rows[:, : max(ENOUGH_VALUES, int(4 * steps))]
         length = rows.shape[1]
@@ -166,7 +158,7 @@ def _degree(data: SeriesSet) -> int:
 
     degrees = DEGREES[data.lengths.min() >= DEGREES * VALUES_PER_DEGREE]
     parts, sizeable = [], []
-    for _, rows, _ in _alike(data):
+    for _, rows, _ in data.by_length_and_step():
         if (width := rows.shape[1] // ENOUGH_VALUES) > 1:
             whole = rows.shape[1] // width * width
             rows = rows[:, :whole].reshape(len(rows), -1, width).mean(axis=2)
@@ -217,15 +209,6 @@ def _drifts(data: SeriesSet, degree: int) -> bool:
         unit_root = rows.shape[1] * gap < RANDOM_WALK + WALK_PER_DEGREE * degree
         wandering += int((unit_root & (1 - gap > DRIFTING_CORRELATION)).sum())
     return 2 * wandering > len(data)
-
-
-def _alike(data: SeriesSet) -> Iterator[tuple[Integers, Floats, float]]:
-    """The positions and rows of the series of each length and step."""
-    for members, rows in data.by_length():
-        steps = np.unique(data.steps[members])
-        for step in steps:
-            same = data.steps[members] == step if len(steps) > 1 else slice(None)
-            yield members[same], rows[same], float(step)
 
 
 def _spreads(data: SeriesSet) -> Floats:

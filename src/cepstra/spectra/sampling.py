@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cepstra.observations import Floats
+from cepstra.core.arrays import Floats
 
 # Waves a whole cycle a step apart cannot be told apart if they agree this well at the times.
 ON_LATTICE = 0.98

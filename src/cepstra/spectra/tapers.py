@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
+from cepstra.core.intake import as_even_series, conversion_notes
+from cepstra.core.regressors import centred
 from cepstra.errors import CepstraError
-from cepstra.series import Floats, as_series_set
 from cepstra.spectra.confidence import require_confidence
 from cepstra.spectra.orders import SHORTEST
-from cepstra.spectra.periodograms import Periodograms, centred, require_variation
+from cepstra.spectra.periodograms import Periodograms, require_variation
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,7 +53,7 @@ def multitaper(
     """
     from scipy.special import chdtri
 
-    data = as_series_set(series)
+    data = as_even_series(series, in_steps=True)
     require_variation(data, SHORTEST)
     require_confidence(level)
     widths = np.clip(2 * data.lengths // VALUES_PER_BANDWIDTH / 2, LEAST_BANDWIDTH, USUAL_BANDWIDTH)
@@ -79,7 +81,9 @@ def multitaper(
         for tail in ((1 - level) / 2, (1 + level) / 2)
     )
     common = (data.names, frequencies, power, offsets, data.unit, 0)
-    return Multitapers(*common, lower=lower, upper=upper, level=level, bandwidths=widths)
+    return Multitapers(
+        *common, conversion_notes(data), lower=lower, upper=upper, level=level, bandwidths=widths
+    )
 
 
 def _estimate(rows: Floats, bandwidth: float, adaptive: bool) -> tuple[Floats, Floats]:

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from cepstra.core.arrays import Floats
+from cepstra.core.calendars import DAYS_PER_YEAR
+from cepstra.core.intake import as_series_set
+from cepstra.core.observations import Observations
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
-from cepstra.intake import as_observations, in_years
-from cepstra.observations import Floats, Observations
-from cepstra.series import DAYS_PER_YEAR
 from cepstra.spectra.periodograms import Periodograms
 from cepstra.spectra.sampling import Sampling, wave_sums
 
@@ -32,26 +34,26 @@ def lomb_scargle(
     are in cycles a year for dated series, and else in cycles per time unit. By default they are
     those that `find_periods` searches.
     """
-    observed = in_years(with_errors(as_observations(series), errors))
+    data = with_errors(as_series_set(series), errors).in_years()
     given = None if frequencies is None else _checked(frequencies)
     grids, powers = [], []
-    for index, name in enumerate(observed.names):
-        times, values = observed[index]
+    for index, name in enumerate(data.names):
+        times, values = data.observed[index]
         if len(np.unique(times)) < FEWEST_TIMES or np.ptp(values) == 0:
             raise CepstraError(
                 f"Series {name!r} is constant, or has fewer than {FEWEST_TIMES} times.",
                 "Leave it out.",
             )
-        weights = weights_of(observed, index)
+        weights = weights_of(data, index)
         grid = given
         if grid is None:
-            sampling = Sampling.of(times, weights, day_of(observed))
+            sampling = Sampling.of(times, weights, day_of(data))
             grid = np.arange(1, OVERSAMPLING * sampling.bins + 1) * sampling.spacing / OVERSAMPLING
         grids.append(grid)
         powers.append(explained(times, values, weights, grid))
     offsets = np.cumsum([0, *map(len, grids)], dtype=np.int64)
     columns = np.concatenate(grids), np.concatenate(powers)
-    return Periodograms(observed.names, *columns, offsets, observed.unit, 0)
+    return Periodograms(data.names, *columns, offsets, data.unit, 0)
 
 
 def explained(times: Floats, values: Floats, weights: Floats, frequencies: Floats) -> Floats:
@@ -76,31 +78,31 @@ def fitted_variance(signal: Complexes, spread: Floats | float, squared: Complexe
     return np.maximum(cosine, 0) + np.maximum(sine, 0)
 
 
-def with_errors(observed: Observations, errors: Any) -> Observations:
+def with_errors(data: SeriesSet, errors: Any) -> SeriesSet:
     if errors is None:
-        return observed
-    stated = as_observations(errors)
-    if not np.array_equal(stated.offsets, observed.offsets) or stated.values.min() <= 0:
+        return data
+    stated, own = as_series_set(errors).observed, data.observed
+    if not np.array_equal(stated.offsets, own.offsets) or stated.values.min() <= 0:
         raise CepstraError(
             "The errors do not match the series.", "Give one positive error for each value."
         )
-    return replace(observed, errors=stated.values)
+    return replace(data, observed=Observations(own.values, own.offsets, own.times, stated.values))
 
 
-def weights_of(observed: Observations, index: int) -> Floats:
+def weights_of(data: SeriesSet, index: int) -> Floats:
     """1/error², summing to 1. A value without a positive error gets the median of the others."""
-    errors = np.ones(observed.lengths[index])
-    if observed.errors is not None:
-        stated = observed.errors[observed.stretch(index)]
+    errors = np.ones(data.observed.lengths[index])
+    if data.observed.errors is not None:
+        stated = data.observed.errors[data.observed.stretch(index)]
         if (known := np.isfinite(stated) & (stated > 0)).any():
             errors = np.where(known, stated / np.median(stated[known]), 1)
     return errors**-2 / (errors**-2).sum()
 
 
-def day_of(observed: Observations) -> float:
+def day_of(data: SeriesSet) -> float:
     """A day in the unit of the times. Astronomers' files often count days without saying so."""
     return {"year": 1 / DAYS_PER_YEAR, "hour": 24.0, "min": 1440.0, "s": 86400.0}.get(
-        observed.unit, 1.0
+        data.unit, 1.0
     )
 
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cepstra.core.results import Readable
 from cepstra.errors import CepstraError, suggestion
-from cepstra.results import Readable
 from cepstra.storage import require_known_format
 
 # These hold the user's own words, which may look like numbers: a well "1e3", a station "007".

@@ -5,6 +5,7 @@ import io
 import json
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 Table = Mapping[str, Any]
@@ -25,10 +26,18 @@ def to_rows(table: Table) -> list[dict[str, Any]]:
     return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
 
 
-def preview(table: Table, file: str | None = None, most: int = _PREVIEW_ROWS) -> dict[str, Any]:
-    """The first rows of a table, for the report."""
+@dataclass(frozen=True)
+class Preview:
+    """The first rows of a table, for the report. `file` names the TSV with all `total` of them."""
+
+    columns: dict[str, list[Any]]
+    total: int
+    file: str | None
+
+
+def preview(table: Table, file: str | None = None, most: int = _PREVIEW_ROWS) -> Preview:
     columns = {name: cells_of(column[:most]) for name, column in table.items()}
-    return {"columns": columns, "total": max(map(len, table.values()), default=0), "file": file}
+    return Preview(columns, max(map(len, table.values()), default=0), file)
 
 
 def tsv(table: Table) -> str:

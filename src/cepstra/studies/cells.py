@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, spread_evenly
 from cepstra.errors import CepstraError
 from cepstra.io.text.decoding import read_text
-from cepstra.series import Floats, spread_evenly
 from cepstra.studies.spec import Study
 
 STANDARD_ERRORS_ALLOWED = 3

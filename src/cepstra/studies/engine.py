@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.seeds import stream
 from cepstra.errors import CepstraError
-from cepstra.seeds import stream
 from cepstra.studies.cells import Draws
 from cepstra.studies.chunks import Share, analyses_in
 from cepstra.studies.measures import MEASURES

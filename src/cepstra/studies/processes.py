@@ -9,9 +9,13 @@ from typing import Any
 import numpy as np
 
 from cepstra import simulate
+from cepstra.core.arrays import Floats, Integers, offsets_of
+from cepstra.core.foreign import numbered
+from cepstra.core.observations import Observations
+from cepstra.core.series import SeriesSet
+from cepstra.core.time import SAMPLES, YEARS
 from cepstra.errors import CepstraError
 from cepstra.io.options import as_list
-from cepstra.observations import Floats, Integers, Observations
 from cepstra.simulate.shocks import CommonShocks
 from cepstra.simulate.signals import SHAPES, season, trend
 from cepstra.studies.spec import series_count
@@ -50,19 +54,16 @@ class Sample:
     def replications(self) -> list[list[Floats]]:
         return [list(rows) for rows in zip(*self.series, strict=True)]
 
-    def observations(self) -> Iterator[Observations]:
-        names = tuple(f"series_{j + 1}" for j in range(len(self.series)))
+    def observations(self) -> Iterator[SeriesSet]:
+        names = numbered(len(self.series))
         for steps, rows in zip(self.steps, self.replications(), strict=True):
             seen = [np.flatnonzero(~np.isnan(row)) for row in rows]
             times = steps[np.concatenate(seen)].astype(float)
-            yield Observations(
-                names,
-                _FIRST_YEAR + times / self.per_year if self.per_year else times,
-                np.concatenate([row[own] for row, own in zip(rows, seen, strict=True)]),
-                np.cumsum([0, *map(len, seen)], dtype=np.int64),
-                unit="year" if self.per_year else "sample",
-                calendar=bool(self.per_year),
-            )
+            values = [row[own] for row, own in zip(rows, seen, strict=True)]
+            if self.per_year:
+                times = _FIRST_YEAR + times / self.per_year
+            observed = Observations(np.concatenate(values), offsets_of(list(map(len, seen))), times)
+            yield SeriesSet(names, observed, YEARS if self.per_year else SAMPLES)
 
 
 def draw(scenario: dict[str, Any], size: int, rng: np.random.Generator) -> Sample:

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
+from cepstra.core.results import TestResult
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
-from cepstra.observations import Observations
-from cepstra.results import TestResult
-from cepstra.series import Floats
 from cepstra.studies.cells import Draws
 from cepstra.studies.processes import Sample, draw
 
@@ -38,7 +38,7 @@ class Trial:
         """Each replication's series, and a seed for its resampling."""
         return zip(self.sample.replications(), self._drawn[1], strict=True)
 
-    def observations(self) -> Iterator[tuple[Observations, int]]:
+    def observations(self) -> Iterator[tuple[SeriesSet, int]]:
         """As `replications`, with each series at its times and without its gaps."""
         return zip(self.sample.observations(), self._drawn[1], strict=True)
 

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.multiplicity import adjust, tukey_level
+from cepstra.core.results import Note, TestResult
+from cepstra.core.seeds import Seed, seed_may_come_second
 from cepstra.errors import listed
-from cepstra.multiplicity import adjust, tukey_level
-from cepstra.observations import Floats, Integers
-from cepstra.results import Note, TestResult
-from cepstra.seeds import Seed
 from cepstra.trends.differences import MOST_PAIRED, OTHERS, Differences, Tested
 from cepstra.trends.groups import linked_groups, overlapping_groups
 from cepstra.trends.layout import FEWEST_VALUES, Layout, lay_out
@@ -153,7 +153,7 @@ class TrendComparison(TestResult):
 
     @property
     def _names(self) -> tuple[str, ...]:
-        return self.differences.records.observed.names
+        return self.differences.records.series.names
 
     @property
     def _interval_level(self) -> float:
@@ -164,8 +164,9 @@ class TrendComparison(TestResult):
         return max(each, tukey_level(self.alpha, len(family)))
 
 
+@seed_may_come_second
 def compare_trends(
-    series: Any, seed: Seed = 1, *, alpha: float = 0.05, period: float | None = None
+    series: Any, alpha: float = 0.05, period: float | None = None, *, seed: Seed = None
 ) -> TrendComparison:
     """Test that the series share one trend of any shape, up to their levels.
 
@@ -202,7 +203,7 @@ def compare_records(records: Records, alpha: float = 0.05) -> TrendComparison:
 def _notes(differences: Differences, tested: Tested) -> tuple[Note, ...]:
     observed, notes = differences.records.observed, []
     compared = np.isin(np.arange(len(observed)), [tested.first, tested.second])
-    if left_out := [observed.names[i] for i in np.flatnonzero(~compared)]:
+    if left_out := [differences.records.series.names[i] for i in np.flatnonzero(~compared)]:
         text = f"Not compared, for want of {FEWEST_VALUES} times shared with a like series: "
         notes.append(Note("not_compared", f"{text}{listed(left_out)}."))
     if tested.untested or np.ptp(tested.start) or np.ptp(tested.end):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cepstra.observations import Floats
+from cepstra.core.arrays import Floats
 
 _MOST_POINTS = 200
 # A climate record is smoothed over a fifth of its span to either side, so that weather drops out.

@@ -7,9 +7,9 @@ from itertools import combinations
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers, group_equal
 from cepstra.errors import CepstraError, listed
-from cepstra.observations import Floats, Integers
-from cepstra.trends.layout import FEWEST_VALUES, lay_out, with_same_times
+from cepstra.trends.layout import FEWEST_VALUES, lay_out
 from cepstra.trends.noise.fits import Block, Fits, fit_blocks
 from cepstra.trends.pairing import Record, departures, difference
 from cepstra.trends.records import Records
@@ -41,7 +41,7 @@ class Differences:
     @cached_property
     def families(self) -> list[list[int]]:
         """The usable series of each quantity. Rain is not compared with temperature."""
-        quantities = self.records.observed.quantities
+        quantities = self.records.series.quantities
         alike: dict[object, list[int]] = {}
         for i in self.records.usable.tolist():
             alike.setdefault(quantities and quantities[i], []).append(i)
@@ -51,7 +51,7 @@ class Differences:
         observed = self.records.observed
         if second == OTHERS:
             return self._departures[first]
-        return difference(observed[first], observed[second], observed.calendar)
+        return difference(observed[first], observed[second], self.records.series.calendar)
 
     def fit(self) -> Tested:
         """All differences that have enough values, in the order of their series."""
@@ -64,7 +64,7 @@ class Differences:
                 found = [(pair, self.record(*pair)) for pair in lot]
                 untested.extend(pair for pair, record in found if record is None)
                 kept = [(pair, record) for pair, record in found if record is not None]
-                for places in with_same_times(times for _, (times, _) in kept):
+                for places in group_equal(times for _, (times, _) in kept):
                     yield Block(
                         len(rows) + places,
                         lay_out(kept[places[0]][1][0], self.records.periods),
@@ -82,7 +82,7 @@ class Differences:
         return Tested(first, second, start, end, values, fits, tuple(untested))
 
     def _nothing_to_compare(self) -> CepstraError:
-        names = listed(self.records.observed.names)
+        names = listed(self.records.series.names)
         if len(self.records.usable) < 2:
             cause = (
                 f"Comparing trends takes two series of {FEWEST_VALUES} values, not just {names}."

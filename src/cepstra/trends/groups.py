@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cepstra.observations import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 
 def linked_groups(

@@ -1,14 +1,14 @@
 """What a record's times alone decide: its regressors, and the bins in which its noise is judged."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-from cepstra.observations import Floats, Integers
-from cepstra.trends.seasons import harmonics, resolved, usual_step
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.time import ROUNDED, usual_step
+from cepstra.trends.seasons import harmonics, resolved
 
 FEWEST_VALUES = 8
 FEWEST_TIMES = 4
@@ -90,17 +90,9 @@ def is_long_enough(times: Floats) -> bool:
     return len(times) >= FEWEST_VALUES and int(np.count_nonzero(np.diff(times))) + 1 >= FEWEST_TIMES
 
 
-def with_same_times(times: Iterable[Floats]) -> list[Integers]:
-    """The positions of the records at each distinct set of times, which can share their work."""
-    alike: dict[bytes, list[int]] = {}
-    for position, own in enumerate(times):
-        alike.setdefault(own.tobytes(), []).append(position)
-    return [np.array(positions) for positions in alike.values()]
-
-
 def lay_out(times: Floats, periods: tuple[float, ...] = (), width: float | None = None) -> Layout:
     """`width` asks for the bins of a longer record, of which these times are a part."""
-    span, step = times[-1] - times[0], usual_step(times)
+    span, step = times[-1] - times[0], usual_step(times, within=ROUNDED)
     distinct = int(np.count_nonzero(np.diff(times))) + 1
     starts, positions, width = _bins(times, step, distinct, width)
     counts = np.diff(starts, append=len(times))[:, None]

@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers, group_equal
+from cepstra.core.intake import as_series_set
+from cepstra.core.observations import EvenSteps, Observations
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, listed
-from cepstra.intake import as_observations, in_years
-from cepstra.observations import Floats, Integers, Observations
 from cepstra.trends.layout import (
     FEWEST_TIMES,
     FEWEST_VALUES,
     is_long_enough,
     lay_out,
-    with_same_times,
 )
 from cepstra.trends.noise.fits import Block
 from cepstra.trends.seasons import likely_periods
@@ -29,9 +30,13 @@ _LARGEST_ALPHA = 0.5
 class Records:
     """Dated series are in years. Only the `usable` ones are long enough for a trend."""
 
-    observed: Observations
+    series: SeriesSet
     periods: tuple[float, ...]
     usable: Integers
+
+    @property
+    def observed(self) -> Observations | EvenSteps:
+        return self.series.observed
 
     @cached_property
     def sizes(self) -> Floats:
@@ -45,7 +50,7 @@ class Records:
         self, records: Sequence[tuple[Floats, Floats]], widths: Floats | None = None
     ) -> Iterator[Block]:
         """Some times and values, in blocks of equal times."""
-        for places in with_same_times(times for times, _ in records):
+        for places in group_equal(times for times, _ in records):
             rows = np.array([records[i][1] for i in places])
             width = None if widths is None else widths[places[0]]
             layout = lay_out(records[places[0]][0], self.periods, width)
@@ -54,7 +59,8 @@ class Records:
 
 def as_records(series: Any, period: float | None = None) -> Records:
     """`period` is that of the seasons, in the unit of the slopes; 0 means none."""
-    observed = in_years(as_observations(series))
+    data = as_series_set(series).in_years()
+    observed = data.observed
     if period is not None and not (isinstance(period, Real) and 0 <= period < np.inf):
         raise CepstraError(
             f"period={period!r} is not a length of time.",
@@ -64,12 +70,12 @@ def as_records(series: Any, period: float | None = None) -> Records:
     if not len(usable):
         raise CepstraError(
             f"A trend needs {FEWEST_VALUES} values at {FEWEST_TIMES} or more times, which "
-            f"{listed(observed.names)} {'lacks' if len(observed) == 1 else 'all lack'}.",
+            f"{listed(data.names)} {'lacks' if len(observed) == 1 else 'all lack'}.",
             "Use longer series. A 2-D array needs a row a series.",
         )
     if period is None:
-        return Records(observed, likely_periods(observed), usable)
-    return Records(observed, (float(period),) if period else (), usable)
+        return Records(data, likely_periods(data), usable)
+    return Records(data, (float(period),) if period else (), usable)
 
 
 def require_alpha(alpha: float) -> None:

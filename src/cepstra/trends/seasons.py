@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from cepstra.observations import Floats, Observations
-from cepstra.series import DAYS_PER_YEAR
+from cepstra.core.arrays import Floats
+from cepstra.core.calendars import DAYS_PER_YEAR
+from cepstra.core.series import SeriesSet
+from cepstra.core.time import ROUNDED, usual_step
 
 YEAR, DAY = 1.0, 1 / DAYS_PER_YEAR
 # A cycle is told from a trend only once it starts to repeat.
@@ -20,23 +22,15 @@ _LIKELY_YEARS, _LIKELY_STEPS = (1600, 2300), (1 / 12, 1 / 4)
 STEP_SLACK = 0.02
 
 
-def usual_step(times: Floats) -> float:
-    """The mean of the steps near the median one, which undoes the rounding of stamps."""
-    steps = np.diff(times)
-    steps = np.sort(steps[steps > 0])
-    middle = steps[(len(steps) - 1) // 2]
-    return float(steps[np.abs(steps - middle) <= 10 * STEP_SLACK * middle].mean())
-
-
-def likely_periods(observed: Observations) -> tuple[float, ...]:
+def likely_periods(series: SeriesSet) -> tuple[float, ...]:
     """The year and the day for dated series, which must be in years."""
-    first, last = observed.times.min(), observed.times.max()
-    if observed.calendar:
+    first, last = series.observed.span
+    if series.calendar:
         return (YEAR, DAY) if last - first >= _FEWEST_DAYS * DAY else ()
-    longest = observed[int(np.argmax(observed.lengths))][0]
-    if observed.unit != "time unit" or longest[0] == longest[-1]:
+    longest = series.observed[int(np.argmax(series.observed.lengths))][0]
+    if series.unit != "time unit" or longest[0] == longest[-1]:
         return ()
-    monthly = np.isclose(usual_step(longest), _LIKELY_STEPS, rtol=STEP_SLACK).any()
+    monthly = np.isclose(usual_step(longest, within=ROUNDED), _LIKELY_STEPS, rtol=STEP_SLACK).any()
     return (YEAR,) if monthly and _LIKELY_YEARS[0] <= first and last <= _LIKELY_YEARS[1] else ()
 
 

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
 
-from cepstra.observations import Floats
+from cepstra.core.arrays import Floats
 
 # Standard deviations, as shares of the record. A bump at an end is a bend there.
 _BUMP_WIDTHS = (0.07, 0.125, 0.25)

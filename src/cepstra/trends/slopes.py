@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.multiplicity import adjust
+from cepstra.core.results import Note
+from cepstra.core.seeds import Seed, seed_may_come_second
 from cepstra.errors import listed
-from cepstra.multiplicity import adjust
-from cepstra.observations import Floats, Integers
-from cepstra.results import Note
-from cepstra.seeds import Seed
 from cepstra.trends.curves import Curves, broad_curves, kinetic_curves
 from cepstra.trends.layout import FEWEST_VALUES, is_long_enough
 from cepstra.trends.noise.evidence import bend_pvalues
@@ -64,8 +64,9 @@ class Slopes:
         return frame
 
 
+@seed_may_come_second
 def trend_slopes(
-    series: Any, seed: Seed = 1, *, alpha: float = 0.05, period: float | None = None
+    series: Any, alpha: float = 0.05, period: float | None = None, *, seed: Seed = None
 ) -> Any:
     """A DataFrame with a row a series: `slope`, its interval from `low` to `high`, and `pvalue`.
 
@@ -80,7 +81,7 @@ def trend_slopes(
 
 def estimate_slopes(records: Records, alpha: float = 0.05) -> Slopes:
     observed, usable = records.observed, records.usable
-    columns: Columns = {"series": list(observed.names)}
+    columns: Columns = {"series": list(records.series.names)}
     columns |= {name: np.full(len(observed), np.nan) for name in _NUMBERS}
     columns |= {name: np.zeros(len(observed), bool) for name in ("bends", "mk_seasonal")}
     columns["values"] = observed.lengths
@@ -105,9 +106,9 @@ def estimate_slopes(records: Records, alpha: float = 0.05) -> Slopes:
     for lot in _lots(records, np.flatnonzero(columns["bends"])):
         _add_steepest(records, lot, columns)
         _add_recent(records, lot, noise[lot], widths[lot], alpha, columns)
-    named = {YEAR: "the annual cycle", DAY: "the daily cycle"} if observed.calendar else {}
+    named = {YEAR: "the annual cycle", DAY: "the daily cycle"} if records.series.calendar else {}
     cycles = (named.get(one, f"a cycle of period {one:g}") for one in sorted(periods))
-    return Slopes(columns, " and ".join(cycles), observed.unit, _notes(records, columns))
+    return Slopes(columns, " and ".join(cycles), records.series.unit, _notes(records, columns))
 
 
 def smooth_curves(records: Records, block: Block) -> Curves:
@@ -117,7 +118,7 @@ def smooth_curves(records: Records, block: Block) -> Curves:
 
 
 def _is_climate(records: Records, times: Floats) -> bool:
-    return records.observed.calendar and times[-1] - times[0] > _CLIMATE_YEARS
+    return records.series.calendar and times[-1] - times[0] > _CLIMATE_YEARS
 
 
 def _add_steepest(records: Records, lot: Integers, columns: Columns) -> None:
@@ -146,7 +147,7 @@ def _add_recent(
 
 def _recent(records: Records, times: Floats, values: Floats) -> tuple[Floats, Floats]:
     length = _RECENT_SHARE * (times[-1] - times[0])
-    if records.observed.calendar and times[-1] - times[0] >= 2 * _RECENT_YEARS:
+    if records.series.calendar and times[-1] - times[0] >= 2 * _RECENT_YEARS:
         length = _RECENT_YEARS - DAY / 2
     first = min(int(np.searchsorted(times, times[-1] - length)), len(times) - FEWEST_VALUES)
     return times[first:], values[first:]
@@ -165,13 +166,13 @@ def _fill(columns: Columns, names: Sequence[str], rows: Integers, found: Sequenc
 
 def _notes(records: Records, columns: Columns) -> tuple[Note, ...]:
     observed, notes = records.observed, []
-    if short := [observed.names[i] for i in np.flatnonzero(np.isnan(columns["slope"]))]:
+    if short := [records.series.names[i] for i in np.flatnonzero(np.isnan(columns["slope"]))]:
         text = f"Too short for a trend, which needs {FEWEST_VALUES} values: {listed(short)}."
         notes.append(Note("too_short_for_trend", text))
     spans = columns["end"] - columns["start"]
     brief = np.flatnonzero((spans > _SEASON_SHOWS) & (spans < FEWEST_CYCLES * YEAR))
-    if observed.calendar and YEAR in records.periods and len(brief):
-        some = f", as for {listed((observed.names[i] for i in brief), 3)}"
+    if records.series.calendar and YEAR in records.periods and len(brief):
+        some = f", as for {listed((records.series.names[i] for i in brief), 3)}"
         which = some * (len(brief) < len(observed))
         text = f"Under 15 months, a slope includes the season{which}. Use a longer record."
         notes.append(Note("season_in_slope", text, warning=True))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cepstra.observations import Floats
+from cepstra.core.arrays import Floats
 from cepstra.trends.layout import Layout
 from cepstra.trends.noise.evidence import log_sum
 from cepstra.trends.noise.filtering import whiten

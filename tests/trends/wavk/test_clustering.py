@@ -40,7 +40,7 @@ def test_a_clustering_passes_between_jobs(tmp_path):
     found = trend_clusters(trending([0, 0, 30]), seed=1, replications=99)
     with (tmp_path / "result.npz").open("wb") as stream:
         archive.save(stream, {"found": found})
-    loaded = archive.load(tmp_path / "result.npz")["found"]
+    loaded = archive.load(tmp_path / "result.npz", "found")
     assert (loaded.steps, loaded.overall.coefficients) == (found.steps, found.overall.coefficients)
 
 

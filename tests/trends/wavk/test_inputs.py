@@ -46,6 +46,20 @@ def test_series_are_aligned_on_their_stamps(series, first, unit):
     assert "common_span" in codes(result)
 
 
+@pytest.mark.parametrize(
+    ("index", "remedy", "value"),
+    [
+        ([*range(40), *range(41, 81)], "1 missing value was filled", (B[39] + B[40]) / 2),
+        ([*range(41), *range(40, 79)], "values at one time were averaged", (B[40] + B[41]) / 2),
+    ],
+)
+def test_a_gap_or_a_repeated_time_is_remedied_and_said(index, remedy, value):
+    with pytest.warns(UserWarning, match=remedy):
+        result = quick(stamped(range(80), index))
+    assert result.values[1, 40] == pytest.approx(value)
+    assert "made_even" in codes(result)
+
+
 def test_the_slope_is_per_unit_of_time():
     monthly = quick(stamped(dates("2000", "MS"), dates("2000", "MS")))
     assert monthly.slope == pytest.approx(12 * quick([A, B]).slope)
@@ -56,7 +70,7 @@ def test_the_slope_is_per_unit_of_time():
     ("series", "options", "message"),
     [
         ([A], {}, "at least two"),
-        ([], {}, "at least two"),
+        ([], {}, "no series"),
         ([A, B[:60]], {}, "no time stamps"),
         ([A[:12], B[:12]], {}, "too short for any window"),
         ({"a": A, "flat": np.full(80, 0.1)}, {}, "'flat' is constant"),
@@ -64,8 +78,6 @@ def test_the_slope_is_per_unit_of_time():
         (stamped(range(80), range(100, 180)), {}, "do not overlap: 'a' ends at 79"),
         (stamped(range(80), range(0, 160, 2)), {}, "times do not match"),
         (stamped(range(80), np.arange(80) + 0.5), {}, "fall between"),
-        (stamped(range(80), [*range(40), *range(41, 81)]), {}, "41 follows 39"),
-        (stamped(range(80), [*range(40), *range(39, 79)]), {}, "39 follows 39"),
         (stamped(range(80), dates("2000", "D")), {}, "same kind of index"),
         (stamped(range(80), [f"row {i}" for i in range(80)]), {}, "does not give a time"),
         ({"a": pd.Series(A), "b": B}, {}, "time index, or none"),

@@ -3,10 +3,10 @@ import pytest
 from statsmodels.regression import linear_model
 from statsmodels.tsa.arima_process import arma_acovf
 
+from cepstra.core.autoregression.burg import burg as fit_burg
+from cepstra.core.autoregression.recursions import apply_filters, filtered_variances, step_up
+from cepstra.core.autoregression.yule_walker import hall_van_keilegom, yule_walker
 from cepstra.simulate import arma
-from cepstra.spectra.autoregression.burg import burg as fit_burg
-from cepstra.spectra.autoregression.recursions import apply_filters, filtered_variances, step_up
-from cepstra.spectra.autoregression.yule_walker import hall_van_keilegom, yule_walker
 from cepstra.trends.wavk.design import polynomial_design
 from cepstra.trends.wavk.noise import NoiseModel, smooth_terms, unbias
 from cepstra.trends.wavk.pooling import proportional_trends

@@ -8,6 +8,7 @@ from cepstra.cluster.assessment.scores import confusion, similarity_of
 from cepstra.cluster.trees.splitting import banners
 from cepstra.cluster.trees.tree import cut_banner, split_order
 from cepstra.comparison.ratio.solver import Binned, solve
+from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.features import (
     contrast_traces,
     divergence_metric,
@@ -15,7 +16,6 @@ from cepstra.distance.features import (
     pvalue_distances,
 )
 from cepstra.distance.metrics import CODES, fill_condensed
-from cepstra.series import Floats, Integers
 from cepstra.spectra.basis import basis_matrix
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates
 

@@ -9,11 +9,12 @@ import numpy as np
 
 from cepstra.cluster.assessment.scores import agreement
 from cepstra.cluster.trees.linkages import build_tree
+from cepstra.core.arrays import Integers
+from cepstra.core.seeds import Seed, generator
+from cepstra.core.series import SeriesSet
 from cepstra.distance.measures import entries, sweep
 from cepstra.distance.request import require_count
 from cepstra.errors import CepstraError
-from cepstra.seeds import Seed, generator
-from cepstra.series import Integers, SeriesSet
 
 SHUFFLES_A_DRAW = 10  # Few, since the draws are averaged too.
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.seeds import Seed, generator
 from cepstra.errors import CepstraError, listed
-from cepstra.seeds import Seed, generator
-from cepstra.series import Floats, Integers
 
 SHUFFLES = 200  # Steadies the baselines to two decimals.
 _ROUNDING = 1e-12  # Relative to the expected number of pairs.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 SAMPLE = 2000  # Keeps the cost linear in the number of series.
 FEWEST_SAMPLED = 50  # Of each cluster, so that a small one is still measured.

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from cepstra.cluster.trees.splitting import banner
+from cepstra.core.arrays import Floats
 from cepstra.distance.matrix import Distances
 from cepstra.distance.metrics import EUCLIDEAN, condensed_of
-from cepstra.series import Floats
 
 FEWEST_SERIES = 6  # Two parts of three, the least that have a usable spread.
 SAMPLE = 500  # Bounds the cost of a tree for every reference.

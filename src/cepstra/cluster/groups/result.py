@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from cepstra.cluster.assessment.silhouettes import members_of
 from cepstra.cluster.trees.linkages import build_tree
 from cepstra.cluster.trees.tree import Tree
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.results import Note, Readable
 from cepstra.distance.matrix import Distances
-from cepstra.results import Note, Readable
-from cepstra.series import Floats, Integers
 
 Flags = NDArray[np.bool_]
 

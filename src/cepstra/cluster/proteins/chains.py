@@ -14,8 +14,8 @@ import numpy as np
 from cepstra.cluster.proteins.frame import LETTERS
 from cepstra.cluster.proteins.paths import Model, expected_counts, final_chances, final_odds
 from cepstra.cluster.proteins.sample import FOLDS, Sample, learnt_from
+from cepstra.core.arrays import Floats
 from cepstra.distance.alignment import blosum_odds
-from cepstra.series import Floats
 
 STATES = 28
 FIRST_STAY = 0.25  # An untrained chain so covers about 36 residues, more than most signals.

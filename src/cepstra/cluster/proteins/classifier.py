@@ -12,9 +12,9 @@ from cepstra.cluster.proteins.clouds import fit_clouds, log_densities
 from cepstra.cluster.proteins.frame import Frame
 from cepstra.cluster.proteins.mixture import Mixture, joint_scores, normalised
 from cepstra.cluster.proteins.sample import Sample
-from cepstra.cores import usable_cores
+from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.alignment import CHUNK, Codes, Landmarks
-from cepstra.series import Floats, Integers
+from cepstra.threads import usable_cores
 
 # The model takes residues for independent, and so is too sure. At these powers of its odds, the
 # mean confidence is near the share of real signal peptides, and of ligands, that are placed right.

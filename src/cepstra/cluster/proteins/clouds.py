@@ -9,7 +9,7 @@ from math import isqrt
 import numpy as np
 
 from cepstra.cluster.proteins.sample import Sample, learnt_from
-from cepstra.series import Floats
+from cepstra.core.arrays import Floats
 
 POOLED = 0.4  # Of a group's covariance, this share is that of all groups,
 POOLED_MEMBERS = 100  # and the rest is shrunk to it as by this many members.

@@ -5,8 +5,8 @@ from numba import njit
 from numpy.typing import NDArray
 
 from cepstra.cluster.proteins.frame import LETTERS, lengths_of, letter_counts
+from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.alignment import Codes
-from cepstra.series import Floats, Integers
 
 # Relatives are identical in this share of the residues that chance would leave different,
 IDENTITY = 0.3

@@ -12,9 +12,9 @@ from cepstra.cluster.proteins.mixture import reassigned
 from cepstra.cluster.proteins.sample import FOLDS, Sample
 from cepstra.cluster.proteins.search import TRAINING
 from cepstra.cluster.trees.linkages import build_tree
+from cepstra.core.arrays import spread_evenly
 from cepstra.distance.alignment import LANDMARKS, Codes, Landmarks
 from cepstra.distance.matrix import Distances
-from cepstra.series import spread_evenly
 
 
 def cut_into(lesson: Lesson, codes: Codes, k: int) -> tuple[Classifier, Assignment]:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.alignment import AMINO_ACIDS, PADDING, UNKNOWN, WINDOW, Codes
-from cepstra.series import Floats, Integers
 
 LETTERS = len(AMINO_ACIDS)
 SHORT = 12  # Up to this median length, peptides are held by both ends, as MHC class I holds them.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cepstra.series import Integers, spread_evenly
+from cepstra.core.arrays import Integers, spread_evenly
 
 MOST_READ = 20_000
 MOST_WORDS = 10

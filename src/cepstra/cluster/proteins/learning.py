@@ -11,8 +11,8 @@ from cepstra.cluster.proteins.frame import Frame, checksums, letter_counts
 from cepstra.cluster.proteins.mixture import Mixture
 from cepstra.cluster.proteins.sample import FOLDS, Sample
 from cepstra.cluster.proteins.search import best_supported, is_sound, search, support
+from cepstra.core.arrays import Integers
 from cepstra.distance.alignment import LANDMARKS, Codes, Landmarks, Settings
-from cepstra.series import Integers
 
 MOST_LEARNT = 5000  # A whole bacterial proteome. A group of 1% still has 50 members.
 # Placing a sequence costs an alignment with each landmark, which is most of a large run's time.

@@ -7,8 +7,8 @@ import numpy as np
 from cepstra.cluster.proteins.chains import Chain, visits
 from cepstra.cluster.proteins.frame import LETTERS
 from cepstra.cluster.proteins.sample import Sample
+from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.alignment import AMINO_ACIDS, PADDING
-from cepstra.series import Floats, Integers
 
 COLUMNS = 20
 CORE = 4  # The consensus reaches this far to each side of the anchor.

@@ -13,7 +13,7 @@ from cepstra.cluster.groups.result import Flags
 from cepstra.cluster.proteins.chains import Chain, improved, log_odds
 from cepstra.cluster.proteins.clouds import fit_clouds, log_densities
 from cepstra.cluster.proteins.sample import Sample
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 CHAIN_WEIGHT = 0.6  # The chain and the cloud see the same residues.
 SOLE_WEIGHT = 1.25  # For a chain without a cloud, since its pseudocounts make it timid.

@@ -11,12 +11,13 @@ from cepstra.cluster.proteins.classifier import Assignment, Classifier
 from cepstra.cluster.proteins.forced import cut_into
 from cepstra.cluster.proteins.learning import MOST_LEARNT, Lesson, learn
 from cepstra.cluster.proteins.portraits import Portrait, portrait_of
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.results import Note
+from cepstra.core.seeds import Seed
+from cepstra.core.series import SeriesSet
 from cepstra.distance.alignment import WINDOW, Codes, coded
 from cepstra.distance.matrix import Distances
 from cepstra.errors import CepstraError
-from cepstra.results import Note
-from cepstra.seeds import Seed
-from cepstra.series import Floats, Integers, SeriesSet
 
 MOST_ASKED = 100  # Each group costs a model, and a pass over every sequence.
 MOST_SEARCHED = 24  # The search's time grows with the square of this.

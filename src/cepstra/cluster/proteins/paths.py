@@ -10,8 +10,8 @@ import numpy as np
 from numba import njit
 
 from cepstra.cluster.proteins.frame import LETTERS
+from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.alignment import UNKNOWN, Codes
-from cepstra.series import Floats, Integers
 
 Model = tuple[Floats, Floats, Floats, Floats, Floats]
 """The odds, and by state the chances to start, stay and enter, and the weight of ending there."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from cepstra.cluster.proteins.classifier import Classifier
 from cepstra.cluster.proteins.logos import Logo, logo_of
 from cepstra.cluster.proteins.stretches import Course, course_of
+from cepstra.core.arrays import Floats
 from cepstra.distance.alignment import Codes
-from cepstra.series import Floats
 
 _KINDS = {
     "hydrophobic": "hydrophobic",

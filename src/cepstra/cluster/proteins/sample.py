@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from cepstra.cluster.proteins.frame import lengths_of, letter_counts
+from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.alignment import Codes
-from cepstra.series import Floats, Integers
 
 FOLDS = 5
 # Residues are expected at this blend of a sequence's own composition and the set's. Otherwise an

@@ -13,7 +13,7 @@ from cepstra.cluster.proteins.mixture import (
 )
 from cepstra.cluster.proteins.sample import Sample
 from cepstra.cluster.proteins.starts import starts_within, word_starts
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 MOST_GROUPS = 16
 FEWEST_MEMBERS = 6  # Unrelated ones. Fewer cannot teach a chain and test it too.

@@ -8,8 +8,8 @@ import numpy as np
 from cepstra.cluster.proteins.chains import Chain, visits
 from cepstra.cluster.proteins.frame import LETTERS, letter_counts
 from cepstra.cluster.proteins.sample import Sample
+from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.alignment import PADDING, UNKNOWN
-from cepstra.series import Floats, Integers
 
 Start = tuple[Floats, Chain]
 """Each sequence's share in the new group, and a chain to train for it."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cepstra.cluster.proteins.frame import LETTERS
+from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.alignment import AMINO_ACIDS, Codes
-from cepstra.series import Floats, Integers
 
 SMOOTHING = 5
 SHORTEST = 4

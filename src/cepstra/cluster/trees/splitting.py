@@ -12,9 +12,9 @@ added again in that order, unless that could take cubic time.
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.matrix import pair_bases
 from cepstra.distance.metrics import kernel
-from cepstra.series import Floats, Integers
 
 ROUNDING = 4 * float(np.finfo(float).eps)
 STALE = 1e4  # Totals are summed afresh when their error is so many times that of fresh ones.

@@ -14,8 +14,8 @@ from functools import partial
 import numpy as np
 
 from cepstra.cluster.trees.splitting import FEW_TIES, MATRIX_SIZE, ROUNDING, STALE, banner
+from cepstra.core.arrays import Floats, Integers
 from cepstra.distance import metrics
-from cepstra.series import Floats, Integers
 
 SHORTEST_PLAN, LONGEST_PLAN = 8, 256
 CANDIDATES_PER_MOVE = 8

@@ -7,8 +7,8 @@ from numbers import Integral
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers
 from cepstra.errors import CepstraError, listed
-from cepstra.series import Floats, Integers
 
 # For a tree that only stands beside groups: its time grows as n², and theirs as n.
 MOST_IN_A_TREE = 20_000

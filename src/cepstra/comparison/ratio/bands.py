@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cepstra.results import Readable
-from cepstra.series import Floats
+from cepstra.core.arrays import Floats
+from cepstra.core.results import Readable
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.hypotheses import Procedure
 from cepstra.comparison.ratio.resampling import Shuffler, uncentred
 from cepstra.comparison.ratio.solver import ROUGH
-from cepstra.series import Floats
+from cepstra.core.arrays import Floats
 
 # From this many series a statistic is a sum of so many terms that two moments describe it.
 MANY_SERIES = 30

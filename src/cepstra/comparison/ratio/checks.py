@@ -17,12 +17,15 @@ from cepstra.comparison.ratio.diagnosis import (
 from cepstra.comparison.ratio.fitted import RatioFit
 from cepstra.comparison.ratio.hypotheses import score_statistic
 from cepstra.comparison.ratio.solver import evaluate
+from cepstra.core.arrays import Floats, spread_evenly
+from cepstra.core.autoregression.yule_walker import autocorrelations
+from cepstra.core.intake import as_even_series
+from cepstra.core.regressors import detrended
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 from cepstra.errors import listed
-from cepstra.results import Note
-from cepstra.series import Floats, SeriesSet, as_series_set, spread_evenly
-from cepstra.spectra.autoregression.yule_walker import autocorrelations
 from cepstra.spectra.orders import SHORTEST
-from cepstra.spectra.periodograms import centred, ordinates, require_variation
+from cepstra.spectra.periodograms import ordinates, require_variation
 from cepstra.spectra.preparation import RANDOM_WALK, correlation_gap
 
 FALSE_ALARM = 0.005  # For each check, over all series.
@@ -57,7 +60,7 @@ def check_assumptions(series: Any, fit: RatioFit | None = None) -> tuple[Note, .
 
     Of more than 1,000 series, an even sample of 1,000 is checked.
     """
-    data = as_series_set(series)
+    data = as_even_series(series, in_steps=True)
     require_variation(data, SHORTEST)
     return _assumption_notes(Diagnosis(data)) + (lack_of_fit(fit) if fit else ())
 
@@ -185,7 +188,7 @@ def _trends(rows: Floats, level: float) -> Flags:
     """Whether a line explains much of a row, and more than its autocorrelation would."""
     from scipy.special import stdtrit
 
-    length, residuals = rows.shape[1], centred(rows, detrend=True)
+    length, residuals = rows.shape[1], detrended(rows)
     share = 1 - residuals.var(axis=1) / rows.var(axis=1)
     rest = np.clip(autocorrelations(residuals, 1)[:, 0], 0, 1)
     independent = np.maximum((length - 2) * (1 - rest) / (1 + rest), 2)

@@ -8,9 +8,9 @@ import numpy as np
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.grid import Batch, FrequencyGrid
 from cepstra.comparison.ratio.solver import Binned, evaluate, weighted_products
+from cepstra.core.arrays import Floats
+from cepstra.core.autoregression.whitening import excess_kurtosis, gain, whiten
 from cepstra.errors import CepstraError
-from cepstra.series import Floats
-from cepstra.spectra.autoregression.whitening import excess_kurtosis, gain, whiten
 from cepstra.spectra.periodograms import (
     daniell_sources,
     daniell_weights,

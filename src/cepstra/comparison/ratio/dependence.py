@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cepstra.series import Floats, Integers, SeriesSet, spread_evenly
+from cepstra.core import alignment
+from cepstra.core.arrays import Floats, Integers, spread_evenly
+from cepstra.core.series import SeriesSet
 
 FALSE_ALARM = 0.003  # For each of three signs: a strong pair, a common factor, a lagged pair.
 NEGLIGIBLE_PAIR, NEGLIGIBLE_MEAN = 0.1, 0.02  # Variances change by the square of a correlation.
@@ -39,7 +41,7 @@ def find_dependence(data: SeriesSet, innovations: Floats) -> Dependence:
 
     steps, counts = np.unique(data.steps, return_counts=True)
     step = steps[counts.argmax()]
-    ticks = np.round((data.starts - data.starts.min()) / step).astype(np.int64)
+    ticks = alignment.ticks(data.starts, data.starts.min(), step)
     clocked = np.flatnonzero(np.isclose(data.steps, step, rtol=1e-4, atol=0))
     scores, spans = _on_one_axis(data, innovations, clocked, ticks[clocked])
     sample = spread_evenly(len(clocked), MOST_PAIRED)
@@ -90,10 +92,8 @@ def _on_one_axis(
     width = int(min(ends.max() - ordered[0], LONGEST_SPAN))
     origin = min(ordered[cover.argmax()], ends.max() - width)
     spans = np.clip(np.column_stack([begins, ends]) - origin, 0, width)
-    columns = np.arange(width)
-    present = (spans[:, :1] <= columns) & (columns < spans[:, 1:])
-    places = (data.offsets[chosen] + origin - begins)[:, None] + columns
-    scores = np.clip(innovations[places * present], -CLIPPED, CLIPPED) * present
+    places, present = alignment.window(data.offsets[chosen], begins - origin, ends - begins, width)
+    scores = np.clip(innovations[places], -CLIPPED, CLIPPED) * present
     counts = np.maximum(np.diff(spans), 1)
     scores -= present * (scores.sum(axis=1, keepdims=True) / counts)
     squares = np.maximum(np.vecdot(scores, scores)[:, None], np.finfo(float).eps)

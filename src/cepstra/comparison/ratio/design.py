@@ -9,10 +9,12 @@ import numpy as np
 from cepstra.comparison.ratio.diagnosis import CONVICTION, SUSPICION, Diagnosis
 from cepstra.comparison.ratio.grid import FrequencyGrid
 from cepstra.comparison.ratio.solver import Binned, Solution, solve
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.autoregression.whitening import Whitened
+from cepstra.core.intake import as_even_series, conversion_notes
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, require_choice
-from cepstra.results import Note
-from cepstra.series import Floats, Integers, SeriesSet, as_series_set
-from cepstra.spectra.autoregression.whitening import Whitened
 from cepstra.spectra.basis import basis_matrix
 from cepstra.spectra.orders import SHORTEST, candidate_orders, parameter_penalty
 from cepstra.spectra.periodograms import require_variation, require_window
@@ -63,7 +65,7 @@ class RatioDesign:
         if prepare is not None and not isinstance(prepare, bool | np.bool_):
             raise CepstraError(f"prepare={prepare!r} is not valid.", "Use True or False.")
         calibration = "shuffle" if detrend else calibration
-        data = measured = as_series_set(series)
+        data = measured = as_even_series(series, in_steps=True)
         if len(data) < 2:
             raise CepstraError(
                 f"Comparing spectra needs at least two series, not {len(data)}.",
@@ -146,7 +148,7 @@ class RatioDesign:
     @property
     def notes(self) -> tuple[Note, ...]:
         """What was removed, and how unequal series were brought together."""
-        return self.preparation.notes + self._unequal_notes()
+        return conversion_notes(self.data) + self.preparation.notes + self._unequal_notes()
 
     def _unequal_notes(self) -> tuple[Note, ...]:
         data, lengths = self.data, self.data.lengths

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cepstra.comparison.ratio.dependence import Dependence, find_dependence
-from cepstra.series import Floats, SeriesSet, spread_evenly
-from cepstra.spectra.autoregression.whitening import series_means, standardised, whiten
-from cepstra.spectra.autoregression.yule_walker import autocorrelations
-from cepstra.spectra.periodograms import centred
+from cepstra.core.arrays import Floats, spread_evenly
+from cepstra.core.autoregression.whitening import series_means, standardised, whiten
+from cepstra.core.autoregression.yule_walker import autocorrelations
+from cepstra.core.regressors import centred
+from cepstra.core.series import SeriesSet
 
 Flags = NDArray[np.bool_]
 

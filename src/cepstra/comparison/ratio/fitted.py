@@ -11,9 +11,9 @@ from cepstra.comparison.ratio import covariance
 from cepstra.comparison.ratio.bands import LogRatios, half_widths
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.studentised.estimates import Estimates
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.results import Note, Readable
 from cepstra.errors import CepstraError, require_choice
-from cepstra.results import Note, Readable
-from cepstra.series import Floats, Integers
 from cepstra.spectra.confidence import require_confidence
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from cepstra.comparison.ratio.solver import Binned
-from cepstra.series import Floats, Integers
-from cepstra.spectra.autoregression.whitening import Whitened, gain, whiten
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.autoregression.whitening import Whitened, gain, whiten
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates
 
 SAME_STEP = 1e-4  # Channels of one instrument differ by less, from the jitter of their stamps.

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from cepstra.comparison.ratio.covariance import inflation, information
 from cepstra.comparison.ratio.design import criteria, solve_orders
 from cepstra.comparison.ratio.solver import Binned, evaluate, solve
+from cepstra.core.arrays import Floats, Integers
 from cepstra.errors import CepstraError, require_choice
-from cepstra.series import Floats, Integers
 
 STATISTICS = ("lr", "wald", "score")
 

@@ -11,9 +11,9 @@ from cepstra.comparison.ratio.hypotheses import Hypothesis, Procedure
 from cepstra.comparison.ratio.model import NOT_CONVERGED, likelihood_fit
 from cepstra.comparison.ratio.studentised.estimates import estimate
 from cepstra.comparison.ratio.studentised.statistic import overall
+from cepstra.core.results import TestResult
+from cepstra.core.seeds import Seed, generator
 from cepstra.errors import CepstraError
-from cepstra.results import TestResult
-from cepstra.seeds import Seed, generator
 from cepstra.spectra.orders import require_order
 
 FEWEST_REPLICATIONS = 19

@@ -10,8 +10,8 @@ from cepstra.comparison.ratio.hypotheses import Hypothesis
 from cepstra.comparison.ratio.solver import EXACT, evaluate, solve
 from cepstra.comparison.ratio.studentised.estimates import estimate
 from cepstra.comparison.ratio.studentised.statistic import overall
+from cepstra.core.results import Note
 from cepstra.errors import CepstraError
-from cepstra.results import Note
 
 SEARCH_TOLERANCE = 1e-8  # For each series: the more there are, the more the criteria differ.
 

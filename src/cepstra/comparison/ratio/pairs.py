@@ -16,12 +16,13 @@ from cepstra.comparison.ratio.resampling import ENOUGH_LENGTH, Shuffler, shorten
 from cepstra.comparison.ratio.solver import ROUGH, Binned
 from cepstra.comparison.ratio.studentised.estimates import estimate
 from cepstra.comparison.ratio.studentised.statistic import pairwise
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.autoregression.whitening import excess_kurtosis
+from cepstra.core.multiplicity import ADJUSTMENTS, adjust
+from cepstra.core.results import Note, Readable
+from cepstra.core.seeds import Seed, generator
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, require_choice
-from cepstra.multiplicity import ADJUSTMENTS, adjust
-from cepstra.results import Note, Readable
-from cepstra.seeds import Seed, generator
-from cepstra.series import Floats, Integers, SeriesSet
-from cepstra.spectra.autoregression.whitening import excess_kurtosis
 
 if TYPE_CHECKING:
     import pandas as pd

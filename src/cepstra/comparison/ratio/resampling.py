@@ -8,8 +8,8 @@ import numpy as np
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.grid import FrequencyGrid
 from cepstra.comparison.ratio.hypotheses import Hypothesis
-from cepstra.series import Floats, Integers
-from cepstra.spectra.autoregression.whitening import series_means
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.autoregression.whitening import series_means
 
 VALUES_AT_ONCE = 100_000
 # The null law stops depending on the length of G series beyond about this length times √G.

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 # A tolerance bounds each series' Newton decrement, about twice the likelihood left to gain.
 EXACT = 1e-14

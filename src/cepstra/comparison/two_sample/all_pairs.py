@@ -10,9 +10,10 @@ import numpy as np
 from cepstra.comparison.ratio.pairs import PairwiseTests
 from cepstra.comparison.two_sample.inputs import HYPOTHESIS, assumption_notes, comparable
 from cepstra.comparison.two_sample.one_pair import Method
+from cepstra.core.intake import conversion_notes
+from cepstra.core.multiplicity import ADJUSTMENTS
+from cepstra.core.results import Note, TestResult
 from cepstra.errors import CepstraError, require_choice
-from cepstra.multiplicity import ADJUSTMENTS
-from cepstra.results import Note, TestResult
 
 MOST_SERIES = 1000
 
@@ -45,7 +46,8 @@ def all_pairs(
         counts.update(found.keys())
     details = {key: np.array(values) for key, values in columns.items()}
     statistics, pvalues = details.pop("statistic"), details.pop("pvalue")
-    notes = [_counted(examples[code], count, len(pvalues)) for code, count in counts.items()]
+    notes = list(conversion_notes(data))
+    notes += [_counted(examples[code], count, len(pvalues)) for code, count in counts.items()]
     notes += assumption_notes(data) if check else ()
     return PairwiseTests(
         data.names, method, HYPOTHESIS, statistics, pvalues, adjustment, details, tuple(notes)

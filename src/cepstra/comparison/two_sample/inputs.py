@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from cepstra.comparison.ratio.checks import check_assumptions
+from cepstra.core.intake import as_even_series
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
-from cepstra.results import Note
-from cepstra.series import SeriesSet, as_series_set
 from cepstra.spectra.periodograms import require_variation
 
 HYPOTHESIS = "The series have the same autocorrelations; their variances may differ."
@@ -17,7 +18,7 @@ RELEVANT = ("non_stationary", "seasonal", "dependence", "no_dependence", "depend
 
 def comparable(series: Any, shortest: int) -> SeriesSet:
     """At least two varying series on one sampling step."""
-    data = as_series_set(series)
+    data = as_even_series(series, in_steps=True)
     if len(data) < 2:
         raise CepstraError(f"A comparison takes two series, not {len(data)}.", "Add another.")
     require_variation(data, shortest)

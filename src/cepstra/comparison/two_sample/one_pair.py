@@ -7,9 +7,10 @@ from typing import Any
 
 from cepstra.comparison.two_sample import reduction, spectral
 from cepstra.comparison.two_sample.inputs import assumption_notes, two_series
+from cepstra.core.arrays import Floats
+from cepstra.core.intake import conversion_notes
+from cepstra.core.results import TestResult
 from cepstra.errors import CepstraError, listed, require_choice
-from cepstra.results import TestResult
-from cepstra.series import Floats
 
 SPECTRAL_TESTS = {"log_periodogram": spectral.log_periodogram_test, "pooled": spectral.pooled_test}
 
@@ -46,4 +47,5 @@ def two_sample_test(series: Any, method: str, *, check: bool = True, **options: 
     chosen = Method.named(method, options)
     data = two_series(series, chosen.shortest)
     result = chosen.test(*map(chosen.prepare, data, data.names))
-    return replace(result, notes=(*result.notes, *assumption_notes(data))) if check else result
+    checks = assumption_notes(data) if check else ()
+    return replace(result, notes=(*conversion_notes(data), *result.notes, *checks))

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from cepstra.comparison.two_sample.inputs import two_series
-from cepstra.series import Floats
-from cepstra.spectra.periodograms import centred, fourier_frequencies, lift_zeros
+from cepstra.core.arrays import Floats
+from cepstra.core.regressors import centred
+from cepstra.spectra.periodograms import fourier_frequencies, lift_zeros
 
 SHORTEST = 8
 

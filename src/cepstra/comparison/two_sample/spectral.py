@@ -8,8 +8,8 @@ from scipy.special import chdtrc
 
 from cepstra.comparison.two_sample.inputs import HYPOTHESIS
 from cepstra.comparison.two_sample.reduction import NormalisedPeriodogram, longer_first
-from cepstra.results import Note, TestResult
-from cepstra.series import Floats
+from cepstra.core.arrays import Floats
+from cepstra.core.results import Note, TestResult
 
 # Mean and variance of a term of (9): for two exponential ordinates, and for two χ²₁ at Nyquist.
 TERM = np.array([2 - 2 * math.log(2), 4 - math.pi**2 / 3])

@@ -8,6 +8,7 @@ simple form has only the day, the magnitude, the uncertainty and the observer.
 import re
 from dataclasses import replace
 
+from cepstra.core.attributes import Quantity
 from cepstra.errors import CepstraError
 from cepstra.io.formats.parts import (
     Format,
@@ -19,9 +20,8 @@ from cepstra.io.formats.parts import (
     table_of,
 )
 from cepstra.io.options import ReadOptions
-from cepstra.io.raw import Reading
+from cepstra.io.reading import Reading
 from cepstra.io.text.dialect import Row
-from cepstra.observations import Quantity
 
 _ROW = re.compile(
     r"2\d{6}(\.\d*)? *([\t,;]) *<?-?[\d.]+:? *(?:\2[\d. ]*){2}\2[A-Za-z][^\t,;]*\2[\w ]+(\2.*)?"

@@ -5,13 +5,13 @@ A star has a table for each field in which it was seen, and each table orders th
 
 import re
 
+from cepstra.core.attributes import Quantity
 from cepstra.errors import CepstraError
 from cepstra.io.formats.parts import Format, axis_of, extract, plain_notation, table_of
 from cepstra.io.options import ReadOptions
-from cepstra.io.raw import Reading
+from cepstra.io.reading import Reading
 from cepstra.io.text.decoding import split_lines
 from cepstra.io.text.dialect import SPACES, Row, is_comment, split_rows
-from cepstra.observations import Quantity
 
 _HEADER = re.compile(r"#\s+HJD(\s+MAG_[0-4]){5}(\s+MER_[0-4]){5}\s+GRADE\s+FRAME\s*")
 _APERTURES = 5

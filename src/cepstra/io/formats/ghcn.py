@@ -10,15 +10,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cepstra.core.attributes import Quantity
+from cepstra.core.results import Note
 from cepstra.errors import CepstraError, listed
 from cepstra.io import limits
 from cepstra.io.formats.parts import Format, all_match, axis_of, extract, joined, plain_notation
 from cepstra.io.options import ReadOptions
-from cepstra.io.raw import Reading
+from cepstra.io.reading import Reading
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.text.decoding import split_lines
-from cepstra.observations import Quantity
-from cepstra.results import Note
 
 _DLY = re.compile(
     r"([A-Z]{2}[\w-]{9})(\d{6})([A-Z][A-Z\d]{3})((?:[ \d-]{4}\d.{3}){30}[ \d-]{4}\d.{0,3})"

@@ -6,6 +6,7 @@ is a CSV of the date and the anomaly, with its confidence limits or its uncertai
 
 import re
 
+from cepstra.core.attributes import Quantity
 from cepstra.io.formats.parts import (
     Format,
     all_match,
@@ -16,8 +17,7 @@ from cepstra.io.formats.parts import (
     table_of,
 )
 from cepstra.io.options import ReadOptions
-from cepstra.io.raw import Reading
-from cepstra.observations import Quantity
+from cepstra.io.reading import Reading
 
 _ROW = re.compile(r"\d{4}(/\d\d)?( +-?\d+\.\d{3}){11}")
 _HEADER = re.compile(r"Time,Anomaly \(deg C\),(Lower confidence limit|Total uncertainty)")

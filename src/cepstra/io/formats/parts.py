@@ -9,7 +9,7 @@ import numpy as np
 
 from cepstra.errors import CepstraError
 from cepstra.io.options import ReadOptions, as_list
-from cepstra.io.raw import Reading
+from cepstra.io.reading import Reading
 from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Notation, Table
 from cepstra.io.tables.extract import Extractor

@@ -5,6 +5,7 @@ A row is the date, the level in mm, the missing days (or Y or N for a year), and
 
 import re
 
+from cepstra.core.attributes import Quantity
 from cepstra.io.formats.parts import (
     Format,
     all_match,
@@ -15,8 +16,7 @@ from cepstra.io.formats.parts import (
     table_of,
 )
 from cepstra.io.options import ReadOptions
-from cepstra.io.raw import Reading
-from cepstra.observations import Quantity
+from cepstra.io.reading import Reading
 
 _ROW = re.compile(r"\d{4}(\.\d{4})?; *-?\d+; *(\d\d?|[YN]); *[01]{3}")
 # A spreadsheet changes the delimiter and drops the flag's zeros. The datum puts levels near 7 m.

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from cepstra.core.results import Note
 from cepstra.errors import CepstraError
 from cepstra.io.formats import (
     aavso,
@@ -17,12 +18,11 @@ from cepstra.io.formats import (
 )
 from cepstra.io.formats.parts import Format
 from cepstra.io.options import ReadOptions
-from cepstra.io.raw import Reading
+from cepstra.io.reading import Reading
 from cepstra.io.tables.reader import read_tables
 from cepstra.io.tables.words import make_unique
 from cepstra.io.text.decoding import file_stem, naming_file
 from cepstra.io.text.sheets import Source
-from cepstra.results import Note
 
 FORMATS = {
     module.FORMAT.name: module.FORMAT

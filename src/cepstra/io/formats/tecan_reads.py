@@ -9,16 +9,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from cepstra.core.attributes import Quantity
 from cepstra.errors import CepstraError
 from cepstra.io import limits
 from cepstra.io.formats.parts import Format, axis_of, data_rows, extract, joined
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities.names import channel_in, kind_in
-from cepstra.io.raw import Reading
+from cepstra.io.reading import Reading
 from cepstra.io.tables.assemble import find_notation
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.text.dialect import Row, trimmed
-from cepstra.observations import Quantity
 
 _START, _TIME, _MEAN = "Cycles / Well", "Time [s]", "Mean"
 

@@ -5,12 +5,13 @@ Four lines stand above the data: the station, the names, the units, and each fie
 
 import re
 
+from cepstra.core.attributes import UNSTATED, Quantity
+from cepstra.core.raw import RawSeries
 from cepstra.io.formats.parts import Format
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities.names import kind_in, stem
-from cepstra.io.raw import UNSTATED, RawSeries, Reading
+from cepstra.io.reading import Reading
 from cepstra.io.tables.reader import read_tables
-from cepstra.observations import Quantity
 
 _STATION = re.compile(r'"?TOA5"?[,;\t]')
 _HEADER = re.compile(rf"^{_STATION.pattern}.*\n(.*\n.*\n).*", re.M)

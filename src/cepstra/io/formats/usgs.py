@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from cepstra.core.attributes import Quantity
 from cepstra.errors import CepstraError
 from cepstra.io.formats.parts import (
     Format,
@@ -21,11 +22,10 @@ from cepstra.io.formats.parts import (
 )
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities.units import spelt
-from cepstra.io.raw import Reading
+from cepstra.io.reading import Reading
 from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.text.dialect import Row, trimmed
-from cepstra.observations import Quantity
 
 _HEADER = re.compile(r'^"?agency_cd"?([\t,;])"?site_no"?\1', re.M)
 _VALUE = re.compile(r"\d+_\d{5}(_\d{5})?|\w+_va|gage_ht")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from cepstra.core.attributes import UNSTATED, Quantity
 from cepstra.io.quantities.names import (
     TEMPERATURE,
     channel_in,
@@ -12,10 +13,8 @@ from cepstra.io.quantities.names import (
     stem,
 )
 from cepstra.io.quantities.units import is_unit, spelt
-from cepstra.io.raw import UNSTATED
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.vocabulary import names_well, words
-from cepstra.observations import Quantity
 
 _STATED_UNIT = re.compile(r"^\W*(?:y ?|intensity )?units?\b[\s:=,;\"]+([^\t,;\n\"]+)", re.I | re.M)
 _STATED_TITLE = re.compile(r"^\W*title\b[\s:=]+(.+)", re.I | re.M)

@@ -3,9 +3,9 @@
 import re
 from functools import lru_cache
 
+from cepstra.core.attributes import Quantity
 from cepstra.io.quantities.units import is_unit, spelt, unit_in
 from cepstra.io.tables.vocabulary import names_well, words
-from cepstra.observations import Quantity
 
 TEMPERATURE, ABSORBANCE, FLUORESCENCE = "temperature", "absorbance", "fluorescence"
 

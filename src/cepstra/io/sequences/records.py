@@ -6,13 +6,13 @@ import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from cepstra.core.results import Note
 from cepstra.errors import CepstraError, listed
 from cepstra.io import limits
 from cepstra.io.kinds import PEPTIDE_LINE, SEQUENCE_COLUMN, sequence_format
 from cepstra.io.tables.words import text_rows
 from cepstra.io.text.decoding import naming_file, split_lines
 from cepstra.io.text.sheets import Source
-from cepstra.results import Note
 
 _DATABASES = {"sp", "tr", "ref", "gb", "emb", "dbj", "pir", "prf", "lcl", "tpg", "tpe", "tpd"}
 _NAME_COLUMN = re.compile(r"entry|accession|(protein|seq(uence)?|peptide)?[ _]?id|name", re.I)

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from cepstra.io.raw import TimeScale
+from cepstra.core.arrays import Floats
+from cepstra.core.time import TimeScale
 from cepstra.io.tables.columns import Coded, Column
-from cepstra.series import Floats
 
 REACH = 12  # Columns from the left in which a weak sign of time counts.
 

@@ -15,13 +15,13 @@ from typing import Any
 
 import numpy as np
 
-from cepstra.cores import usable_cores
 from cepstra.io import limits
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.growing import Growing, Stamps, Words
 from cepstra.io.tables.vocabulary import names_identifier
 from cepstra.io.text.cells import STAMP, kind_of
 from cepstra.io.text.dialect import SPACES
+from cepstra.threads import usable_cores
 
 SMALLEST = 2**21  # Below this, importing pandas takes longer than it saves.
 _MOST_THREADS = 4

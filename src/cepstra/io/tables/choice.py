@@ -5,13 +5,14 @@ from collections import Counter
 from dataclasses import dataclass
 from os.path import commonprefix
 
+from cepstra.core.attributes import UNSTATED, Quantity
+from cepstra.core.raw import RawSeries
+from cepstra.core.results import Note
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions, as_list
-from cepstra.io.raw import UNSTATED, RawSeries, Reading
+from cepstra.io.reading import Reading
 from cepstra.io.tables.snapshots import NoTimeCourse
 from cepstra.io.tables.vocabulary import DECOY_TABLE, names_well
-from cepstra.observations import Quantity
-from cepstra.results import Note
 
 _SHORTEST_SIDE_TABLE = 8
 _NO_CHANNEL = re.compile(r"plate|rep|run|exp|sample|day", re.I)

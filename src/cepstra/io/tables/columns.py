@@ -8,6 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.attributes import Quantity
+from cepstra.core.results import Note
 from cepstra.errors import CepstraError
 from cepstra.io.text.cells import (
     NUMBER,
@@ -19,9 +22,6 @@ from cepstra.io.text.cells import (
     parse_number,
     parse_numbers,
 )
-from cepstra.observations import Quantity
-from cepstra.results import Note
-from cepstra.series import Floats, Integers
 
 _BOTH = ".,"  # A spreadsheet changes the mark in its numbers, but not in text such as "62.4#".
 _VALUE_AND_FLAG = re.compile(r"\+0\d{3},\d")

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
 from cepstra.io.tables.columns import Column
 from cepstra.io.tables.vocabulary import coordinate_in, words
-from cepstra.series import Floats
 
 _BOUND = re.compile(
     r"\b(lo|hi|low|high|[lu]b|[lu]l|lower|upper|y ?min|y ?max"

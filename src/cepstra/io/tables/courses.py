@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
 from cepstra.io.tables.columns import Column
 from cepstra.io.times import from_numbers as dates
-from cepstra.series import Floats
 
 MOSTLY = 0.8  # The share of rows that run on, as gaps and restarts take the rest.
 _JITTER = 0.02  # Of a step, by a clock's rounding.

@@ -5,10 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
+from cepstra.core.attributes import UNSTATED, Quantity
+from cepstra.core.calendars import MODEL_CALENDARS
+from cepstra.core.raw import RawSeries
+from cepstra.core.time import SAMPLES, UNKNOWN
 from cepstra.errors import listed
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities.headings import of_columns, of_rows, units_of_rows
-from cepstra.io.raw import SAMPLES, UNKNOWN, UNSTATED, RawSeries
 from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.companions import (
@@ -24,9 +28,6 @@ from cepstra.io.tables.states import RARE, as_identifier, find_state
 from cepstra.io.tables.untimed import timed_rows
 from cepstra.io.tables.value_columns import value_columns
 from cepstra.io.tables.vocabulary import PART_NAMES, names_part, names_time
-from cepstra.io.times.calendars import MODEL_CALENDARS
-from cepstra.observations import Quantity
-from cepstra.series import Floats
 
 
 @dataclass

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
 from cepstra.io.tables.columns import Coded, Column
 from cepstra.io.text.cells import NUMBER, kind_of
-from cepstra.series import Floats
 
 
 class Growing:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from cepstra.core.arrays import Floats, Integers
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.tables.axis import Axis
@@ -14,7 +15,6 @@ from cepstra.io.tables.spellings import warn_of_spellings
 from cepstra.io.tables.vocabulary import names_band, names_identifier
 from cepstra.io.tables.words import find_column
 from cepstra.io.text.dialect import unguarded
-from cepstra.series import Floats, Integers
 
 _MANY_REPEATS = 0.2  # The share of repeated times at which an unnamed column may explain them.
 _REACH = 40

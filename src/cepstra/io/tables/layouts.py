@@ -14,7 +14,7 @@ from cepstra.io.tables.plates import from_plates
 from cepstra.io.tables.transposed import from_transposed
 from cepstra.io.tables.vocabulary import names_part, names_time, surely_names_time
 from cepstra.io.times import from_numbers as dates
-from cepstra.io.times.conversions import month_number
+from cepstra.io.times.month_names import month_number
 
 _YEAR = list(range(1, 13))
 _YEAR_SHARE = 0.7  # Of a grid's first column. The rest may be codes and summaries.

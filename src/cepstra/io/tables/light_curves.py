@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
 from cepstra.io.quantities.names import kind_in
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.courses import mostly_even
-from cepstra.series import Floats
 
 _JULIAN_DAYS = (2.39e6, 2.5e6)  # From 1831 to 2132.
 _MODIFIED_DAYS = (4e4, 7e4)  # From 1968 to 2050.

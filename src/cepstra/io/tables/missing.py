@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from cepstra.series import Floats
+from cepstra.core.arrays import Floats
 
 _DECLARES = re.compile(
     r"missing|fill.?value|no.?data|undef|fehlwert|fehlkennung|absent|null value", re.I

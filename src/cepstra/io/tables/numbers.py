@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.missing import declared_codes, doubtful_code, find_codes
-from cepstra.series import Floats
 
 
 def read_numbers(

@@ -6,14 +6,14 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
+from cepstra.core.calendars import SECONDS_IN
+from cepstra.core.time import SAMPLES, UNKNOWN, TimeScale
 from cepstra.io.options import ReadOptions
-from cepstra.io.raw import SAMPLES, UNKNOWN, TimeScale
 from cepstra.io.tables.stamp_columns import past_midnight
 from cepstra.io.tables.vocabulary import time_unit
-from cepstra.io.times.conversions import SECONDS_IN
 from cepstra.io.times.from_numbers import coarsest
 from cepstra.io.times.from_text import clock_seconds, parse_dates
-from cepstra.series import Floats
 
 T = TypeVar("T")
 

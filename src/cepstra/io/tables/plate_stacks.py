@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cepstra.core.time import SAMPLES, TimeScale
 from cepstra.errors import CepstraError
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities.names import channel_in
-from cepstra.io.raw import SAMPLES, TimeScale
 from cepstra.io.tables.assemble import find_notation
 from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Table

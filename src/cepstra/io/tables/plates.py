@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from cepstra.core.arrays import Integers
+from cepstra.core.attributes import Quantity
 from cepstra.errors import CepstraError
 from cepstra.io.tables.columns import Column, Table
-from cepstra.observations import Quantity
-from cepstra.series import Integers
 
 # Rows by columns, from 6 wells to 1,536.
 SHAPES = {(2, 3), (3, 4), (4, 6), (6, 8), (8, 12), (16, 24), (32, 48)}

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from cepstra.core.results import Note
 from cepstra.errors import CepstraError
 from cepstra.io import limits
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities.names import kind_in
-from cepstra.io.raw import Reading
+from cepstra.io.reading import Reading
 from cepstra.io.tables import bulk
 from cepstra.io.tables.assemble import assemble
 from cepstra.io.tables.blocks import Block, find_blocks, holds_settings
@@ -29,7 +30,6 @@ from cepstra.io.text.dialect import (
     trimmed,
     without_margin,
 )
-from cepstra.results import Note
 
 
 def read_tables(

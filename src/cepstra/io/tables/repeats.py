@@ -4,11 +4,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.raw import RawSeries
 from cepstra.errors import CepstraError, listed
-from cepstra.io.raw import RawSeries
 from cepstra.io.tables.columns import Table
 from cepstra.io.tables.courses import mostly_even
-from cepstra.series import Floats, Integers
 
 _MOST_REPLICATES = 8  # More values at each time are rather series whose identifier was missed.
 _SHORTEST_RUN = 4
@@ -66,9 +66,7 @@ def settle_repeats(one: RawSeries, lines: Integers, policy: str, table: Table) -
     text = f"Time stamps {stamps} repeat, their {policy} value is used (read.repeated)."
     table.note("repeated_times", text)
     if policy == "mean":
-        return one._replace(
-            times=distinct, values=np.bincount(index, one.values) / counts, errors=None
-        )
+        return one.without_replicates()
     return one.at(first + counts - 1 if policy == "last" else first)
 
 

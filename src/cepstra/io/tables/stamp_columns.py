@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.calendars import SECONDS_PER_DAY
+from cepstra.core.time import YEARS, TimeScale
 from cepstra.errors import CepstraError
 from cepstra.io.options import ReadOptions
-from cepstra.io.raw import YEARS, TimeScale
 from cepstra.io.tables.axis import REACH, Axis
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.vocabulary import (
@@ -18,9 +20,7 @@ from cepstra.io.tables.vocabulary import (
 from cepstra.io.text.cells import STAMP, kind_of
 from cepstra.io.times import from_numbers as dates
 from cepstra.io.times.calendars import stamps_in_360_days
-from cepstra.io.times.conversions import SECONDS_PER_DAY
 from cepstra.io.times.from_text import Stamps, is_clock, parse_clocks, parse_dates, split_years
-from cepstra.series import Floats, Integers
 
 
 def holds_packed_dates(column: Column) -> bool:

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from cepstra.core.arrays import Integers
 from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Coded, Column
 from cepstra.io.tables.vocabulary import words
-from cepstra.series import Integers
 
 RARE = 0.1  # A state with under this share of the commonest one's rows is a start-up or a fault.
 

@@ -6,9 +6,10 @@ from itertools import takewhile
 
 import numpy as np
 
+from cepstra.core.calendars import DAYS_PER_YEAR, SECONDS_PER_DAY
+from cepstra.core.time import SAMPLES, UNKNOWN, YEARS, TimeScale
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions, as_list
-from cepstra.io.raw import SAMPLES, UNKNOWN, YEARS, TimeScale
 from cepstra.io.tables.axis import REACH, Axis
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.courses import (
@@ -30,8 +31,6 @@ from cepstra.io.tables.vocabulary import (
 )
 from cepstra.io.tables.words import find_column
 from cepstra.io.times import from_numbers as dates
-from cepstra.io.times.conversions import SECONDS_PER_DAY
-from cepstra.series import DAYS_PER_YEAR
 
 _DECLARED_UNIT = re.compile(r"^\W*(?:x|time) ?units?\b(.{1,30})", re.I | re.M)
 _UNIX_SECONDS = (5e8, 4e9)  # From 1985 to 2096.

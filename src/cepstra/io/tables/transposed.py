@@ -6,9 +6,10 @@ from itertools import pairwise, takewhile
 
 import numpy as np
 
+from cepstra.core.attributes import UNSTATED, Quantity
+from cepstra.core.calendars import SECONDS_IN
 from cepstra.io.quantities.headings import of_rows
 from cepstra.io.quantities.names import channel_in
-from cepstra.io.raw import UNSTATED
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.companions import coordinate_columns, coordinates_at
 from cepstra.io.tables.courses import MOSTLY, mostly_even
@@ -17,9 +18,7 @@ from cepstra.io.tables.vocabulary import names_time, names_well, surely_names_ti
 from cepstra.io.text.cells import STAMP, VALUES, kind_of, parse_number, parse_numbers
 from cepstra.io.text.dialect import unguarded
 from cepstra.io.times import from_numbers as dates
-from cepstra.io.times.conversions import SECONDS_IN
 from cepstra.io.times.from_text import clock_seconds
-from cepstra.observations import Quantity
 
 _FEWEST_TIMES = 3
 _FEW_NAMES = 8

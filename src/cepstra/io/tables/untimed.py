@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from cepstra.core.arrays import Floats
 from cepstra.errors import CepstraError, listed
 from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Table
 from cepstra.io.text.cells import is_missing
-from cepstra.series import Floats
 
 _LATEST_TIME = 1e20
 _MOST_UNTIMED = 0.05  # A larger share of empty times is a layout that is not understood.

@@ -5,16 +5,16 @@ from collections import defaultdict
 
 import numpy as np
 
+from cepstra.core.attributes import Quantity
+from cepstra.core.time import UNKNOWN, TimeScale
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions, as_list
-from cepstra.io.raw import UNKNOWN, TimeScale
 from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.companions import attach_errors
 from cepstra.io.tables.light_curves import is_light_curve, without_limits
 from cepstra.io.tables.roles import auxiliary_roles
 from cepstra.io.tables.words import find_column
-from cepstra.observations import Quantity
 
 _FEW_COLUMNS = 12
 _DECIMAL = re.compile(r"\W{0,2}\d+([.,]\d+[^-/.\d]*|[^\w]*)$")

@@ -15,10 +15,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from cepstra.core.results import Note
 from cepstra.errors import CepstraError, listed
 from cepstra.io import limits
 from cepstra.io.text.code_pages import code_page
-from cepstra.results import Note
 
 FilePath = str | PathLike[str]
 Content = bytes | mmap.mmap

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from unicodedata import normalize
 
+from cepstra.core.results import Note
 from cepstra.errors import CepstraError, listed, suggestion
 from cepstra.io.options import ReadOptions
 from cepstra.io.text.decoding import FilePath, decode, is_workbook, read_bytes, refuse_other_formats
 from cepstra.io.workbooks.book import read_sheets, uncalculated_cells
 from cepstra.io.workbooks.hidden import without_hidden
-from cepstra.results import Note
 
 RECALCULATE = "Open the workbook in a spreadsheet program, and save it."
 

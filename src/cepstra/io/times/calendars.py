@@ -1,36 +1,15 @@
-"""The calendars of climate models, whose years all have one length."""
+"""Recognise written dates as those of a climate model's year of 360 days."""
 
 import re
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from cepstra.io.raw import MONTHS, YEARS, TimeScale
-from cepstra.io.times.conversions import MONTH_STARTS, SECONDS_PER_DAY, SHORTEST_MONTH, model_months
-from cepstra.series import Floats
-
-MODEL_CALENDARS = tuple(MONTH_STARTS)
+from cepstra.core.arrays import Floats
+from cepstra.core.calendars import SECONDS_PER_DAY, model_days
+from cepstra.core.time import TimeScale, from_model_days
 
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d))?)?", re.ASCII)
-
-
-def model_days(year: ArrayLike, month: ArrayLike, day: ArrayLike, calendar: str) -> Floats:
-    """Days since the start of year 0."""
-    starts = MONTH_STARTS[calendar]
-    return np.multiply(year, starts[-1]) + starts[np.asarray(month, dtype=int) - 1] + day - 1.0
-
-
-def from_model_days(days: Floats, calendar: str) -> tuple[Floats, TimeScale]:
-    """Decimal years, so that a model's year is a year. Monthly and annual values are just that."""
-    years, known = days / MONTH_STARTS[calendar][-1], np.isfinite(days)
-    steps = np.diff(np.unique(days[known]))
-    if len(steps) and steps.min() >= SHORTEST_MONTH:
-        months = np.where(known, model_months(np.where(known, years, 0), calendar), np.nan)
-        counted = np.diff(np.unique(months[known]))
-        if len(counted) == len(steps):
-            return (months / 12, MONTHS) if (counted % 12).any() else (months // 12, YEARS)
-    return years, TimeScale("year", True, calendar)
 
 
 def in_360_days(

@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from cepstra.io.raw import DAYS, MOMENTS, MONTHS, YEARS, TimeScale
-from cepstra.io.tables.columns import Column
-from cepstra.io.tables.vocabulary import names_identifier, names_part
-from cepstra.io.times.calendars import in_360_days
-from cepstra.io.times.conversions import (
+from cepstra.core.arrays import Floats
+from cepstra.core.calendars import (
+    DAYS_PER_YEAR,
     SECONDS_PER_DAY,
     SHORTEST_MONTH,
     first_day,
-    month_number,
     month_of,
 )
-from cepstra.series import DAYS_PER_YEAR, Floats
+from cepstra.core.time import DAYS, MOMENTS, MONTHS, YEARS, TimeScale
+from cepstra.io.tables.columns import Column
+from cepstra.io.tables.vocabulary import names_identifier, names_part
+from cepstra.io.times.calendars import in_360_days
+from cepstra.io.times.month_names import month_number
 
 PARTS = ("year", "month", "day", "hour", "minute", "second")
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
+from cepstra.core.calendars import SECONDS_PER_DAY
 from cepstra.errors import CepstraError
 from cepstra.io.text.cells import is_missing
-from cepstra.io.times.conversions import MONTH_NAME, MONTHS, SECONDS_PER_DAY
-from cepstra.series import Floats
+from cepstra.io.times.month_names import MONTH_NAME, MONTHS
 
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _LATEST_SHORT_YEAR = 2039

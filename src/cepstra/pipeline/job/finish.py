@@ -93,7 +93,7 @@ def _hand_on(job: Job, done: list[tuple[Task, Outcome]]) -> None:
     content: dict[str, Any] = {}
     for number, (task, outcome) in enumerate(done):
         previews = {name: preview(table, f"{name}.tsv") for name, table in task.tables.items()}
-        own = outcome.data | {"view": outcome.view, "tables": previews}
+        own = outcome.data | {"result": outcome.result, "view": outcome.view, "tables": previews}
         content |= {f"{number} {key}": value for key, value in own.items()}
     from cepstra.storage import archive
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from cepstra.errors import CepstraError, explain_system_error
 from cepstra.pipeline.job.finish import Columns, finish
-from cepstra.pipeline.job.task import Job, NotSuited, Outcome, Task
+from cepstra.pipeline.job.task import Job, NotSuited, Outcome, Skipped, Task
 from cepstra.pipeline.layout import STUDIES, TOP
 from cepstra.pipeline.logs import DONE_MARK, ERROR_MARK, HEADING, MORE_MEMORY
 
@@ -27,7 +27,7 @@ def run_analysis(stage: Stage, columns: Columns | None = None) -> None:
 
 
 def _each_quantity(job: Job, stage: Stage, columns: Columns) -> None:
-    quantities = [one["quantity"] for one in Task(job).summary_of("read")["quantities"]]
+    quantities = list(map(str, job.inventory.quantities))
     done, errors, numbered = [], [], Counter[str]()
     for number in range(len(quantities)):
         try:
@@ -36,8 +36,9 @@ def _each_quantity(job: Job, stage: Stage, columns: Columns) -> None:
             numbered = task.numbered
         except CepstraError as error:
             errors.append(error)
-            skipped = {"skipped": str(error), "suited": not isinstance(error, NotSuited)}
-            done.append((Task(job, number), Outcome(skipped)))
+            skipped = Skipped(str(error), suited=not isinstance(error, NotSuited))
+            summary = {"skipped": skipped.reason, "suited": skipped.suited}
+            done.append((Task(job, number), Outcome(skipped, summary)))
         if done[-1][0].is_side:
             done[-1][1].summary["side"] = True
     if len(errors) == len(quantities) and not job.settings["optional"]:
@@ -47,7 +48,7 @@ def _each_quantity(job: Job, stage: Stage, columns: Columns) -> None:
 
 def _require_kind(job: Job) -> None:
     """The files' names do not always tell what they hold."""
-    if (kind := Task(job).summary_of("read")["kind"]) not in job.settings["takes"]:
+    if (kind := job.inventory.kind) not in job.settings["takes"]:
         raise NotSuited(f"This analysis does not take {kind}.", f"Set `{job.name}: false`.")
 
 

@@ -6,22 +6,36 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from cepstra.cores import usable_cores
+from cepstra.core.inventory import Inventory
 from cepstra.errors import CepstraError
 from cepstra.pipeline.layout import WORK
 from cepstra.pipeline.records import Record, read_record
 from cepstra.storage.tables import Table
+from cepstra.threads import usable_cores
 
 Summary = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`summary` goes into summary.json, `view` to the figures, and `data` to later analyses."""
+    """`result` goes to the report, as the types that Python users get.
 
+    `summary` is its stored form in summary.json, which no code reads back. `data` is what later
+    analyses may load.
+    """
+
+    result: object = None
     summary: Summary = field(default_factory=dict)
-    view: dict[str, Any] = field(default_factory=dict)
     data: dict[str, Any] = field(default_factory=dict)
+    view: dict[str, Any] = field(default_factory=dict)  # TRANSITION: goes once no stage sets it.
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """The result of an analysis that did not run. If it was not `suited`, nobody need be told."""
+
+    reason: str
+    suited: bool
 
 
 class NotSuited(CepstraError):
@@ -52,6 +66,16 @@ class Job:
             raise CepstraError(f"The job {lost[0]} has left no record.", "Run everything again.")
         return {job: record for job, record in found.items() if record}
 
+    @cached_property
+    def inventory(self) -> Inventory:
+        inventory: Inventory = self.load("read", "0 result")
+        return inventory
+
+    def load(self, job: str, key: str) -> Any:
+        from cepstra.storage import archive
+
+        return archive.load(self.stored(job, ".npz"), key)
+
     def stored(self, job: str, suffix: str) -> Path:
         return Path(self.out, WORK, self.named(job) + suffix)
 
@@ -80,39 +104,35 @@ class Task:
         return Task(self.job, quantity)
 
     @property
+    def inventory(self) -> Inventory:
+        return self.job.inventory
+
+    @property
+    def count(self) -> int:
+        """The number of series of this task's quantity."""
+        return self.inventory.counts[self._quantity or 0]
+
+    @property
     def is_side(self) -> bool:
         """Whether this analysis only runs unasked beside the groups of proteins."""
         unasked = self.settings["optional"] and self.job.name not in ("distances", "cluster")
-        return unasked and "side_sample" in self.summary_of("read")
+        return unasked and self.inventory.side_sample is not None
 
     def summary_of(self, job: str) -> Summary:
         """An earlier job's summary. `job` is a name in this folder, or an entry of `after`."""
         summaries = self.job.records[self.job.named(job)]["summaries"]
-        if job == "read" and self._quantity is not None:
-            return summaries[0] | summaries[0]["quantities"][self._quantity]
-        return summaries[self._quantity or 0]
+        return summaries[0 if job == "read" else self._quantity or 0]
 
-    def load(self, job: str, *keys: str) -> dict[str, Any]:
-        """What an earlier job handed on under these keys."""
-        from cepstra.storage import archive
-
-        number = 0 if job == "read" else self._quantity or 0
-        stored = archive.load(self.job.stored(job, ".npz"), *(f"{number} {key}" for key in keys))
-        found = dict(zip(keys, stored.values(), strict=True))
-        return {k: self._own(v) for k, v in found.items()} if job == "read" else found
-
-    def _own(self, series: Any) -> Any:
-        """Of a set of series, those of this task's quantity."""
-        read = self.summary_of("read")
-        if self._quantity is None or len(read["quantities"]) == 1:
-            return series
-        if not getattr(series, "quantities", None):
-            return series
-        wanted = (read["quantity_name"], read["value_unit"])
-        own = [i for i, one in enumerate(series.quantities) if (one.name, one.unit) == wanted]
-        if not own:
+    def load(self, job: str, key: str = "result") -> Any:
+        """An earlier job's result, or what it handed on under this key of its `data`."""
+        if job != "read":
+            return self.job.load(job, f"{self._quantity or 0} {key}")
+        found, quantities = self.job.load(job, f"0 {key}"), self.inventory.quantities
+        if self._quantity is None or len(quantities) == 1 or not hasattr(found, "by_quantity"):
+            return found
+        if not (own := found.by_quantity().get(quantities[self._quantity])):
             raise NotSuited("No series of this quantity is long enough.")
-        return series.select(own)
+        return found.select(own)
 
     def numbers_before(self, kind: str, count: int) -> int:
         """Reserve `count` numbers, and say how many the earlier quantities took.

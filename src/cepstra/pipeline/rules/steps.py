@@ -15,7 +15,6 @@ from snakemake.io import ancient
 from snakemake.ioflags import update
 from snakemake.settings.types import DeploymentMethod
 
-from cepstra.cores import THREADS
 from cepstra.paths import BUNDLE, PACKAGE
 from cepstra.pipeline.config import Config
 from cepstra.pipeline.layout import WORK, arrays_path, log_path, record_path
@@ -26,6 +25,7 @@ from cepstra.pipeline.rules.project import SNAKEMAKE_SYNTAX, Project
 from cepstra.pipeline.rules.provenance import is_made_by_a_rule, rerun_if_unvouched
 from cepstra.pipeline.sources import fingerprint, sources_in, with_sources
 from cepstra.settings.schema import analyses
+from cepstra.threads import THREADS
 
 RUN_SCRIPT = f"{{params.command}} > {{log:q}} 2>&1 || (echo '{STATUS_MARK}'$? >> {{log:q}}; exit 1)"
 

@@ -26,12 +26,12 @@ _FOR_PROTEIN_GROUPS = {"inside", "groups_from"}
 def find_clusters(task: Task) -> Outcome:
     results = list(_results(task))
     headline, rows = results[0], add_sweep(task, results)
-    return Outcome(rows[0] | headline.verdicts | {"clusterings": rows}, headline.view)
+    return Outcome(None, rows[0] | headline.verdicts | {"clusterings": rows}, view=headline.view)
 
 
 def _results(task: Task) -> Iterator[Result]:
     measured = task.summary_of("distances")
-    proteins = task.summary_of("read")["kind"] == "sequences"
+    proteins = task.inventory.kind == "sequences"
     if proteins and "groups_from" in task.settings:
         from cepstra.pipeline.stages.protein_assignment import assigned_result
 

@@ -12,12 +12,12 @@ from cepstra.cluster.assessment.silhouettes import silhouettes
 from cepstra.cluster.groups.result import Groups
 from cepstra.cluster.trees.linkages import build_tree
 from cepstra.cluster.trees.tree import MOST_IN_A_TREE
+from cepstra.core.arrays import Floats, Integers, spread_evenly
+from cepstra.core.results import Note
+from cepstra.core.seeds import generator
 from cepstra.pipeline.job.task import Task
 from cepstra.pipeline.stages.cluster_views import map_view, tree_view
 from cepstra.pipeline.stages.common import notes_as_json
-from cepstra.results import Note
-from cepstra.seeds import generator
-from cepstra.series import Floats, Integers, spread_evenly
 from cepstra.storage.tables import from_rows
 
 Row = dict[str, Any]

@@ -7,6 +7,7 @@ import numpy as np
 
 from cepstra.cluster.analysis import Clustering, cluster_series
 from cepstra.cluster.trees.linkages import require_room
+from cepstra.core.arrays import Integers
 from cepstra.io.options import as_list
 from cepstra.pipeline.job.task import Task
 from cepstra.pipeline.stages.cluster_tables import (
@@ -19,7 +20,6 @@ from cepstra.pipeline.stages.cluster_tables import (
 from cepstra.pipeline.stages.cluster_views import cluster_view
 from cepstra.pipeline.stages.common import notes_as_json
 from cepstra.pipeline.stages.protein_records import Records
-from cepstra.series import Integers
 from cepstra.settings.schema import sweep
 
 
@@ -28,7 +28,7 @@ def tree_results(task: Task, *, headline: bool) -> Iterator[Result]:
     measured, read = (task.summary_of(job) for job in ("distances", "read"))
     first = True
     for number, entry in enumerate(measured["entries"]):
-        distances, labels = task.load("distances", str(number))[str(number)]
+        distances, labels = task.load("distances", str(number))
         for linkage in as_list(task.settings["linkage"]):
             require_room(len(distances), linkage)
         for choice in sweep(task.settings, "linkage", "k"):

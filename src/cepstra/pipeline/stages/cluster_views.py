@@ -7,10 +7,11 @@ import numpy as np
 
 from cepstra.cluster.analysis import Clustering, Map, heat_map
 from cepstra.cluster.trees.tree import Tree
+from cepstra.core.arrays import Floats, Integers, spread_evenly
+from cepstra.core.series import SeriesSet
 from cepstra.distance.matrix import Distances
 from cepstra.pipeline.job.task import Task
 from cepstra.pipeline.stages.common import headline_series
-from cepstra.series import Floats, Integers, SeriesSet, spread_evenly
 from cepstra.spectra.periodograms import SHORTEST, periodogram
 
 _MOST_LEAVES = 100
@@ -40,7 +41,7 @@ def cluster_view(
     }
     if found.map:
         view["map"] = map_view(found.map, distances.ids, clusters)
-    if task.summary_of("read")["kind"] != "matrix":
+    if task.inventory.kind != "matrix":
         view["means"] = _means(headline_series(task), clusters, distances.name in _POSITIONAL)
     return view
 

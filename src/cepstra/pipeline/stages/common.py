@@ -6,22 +6,23 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Integers
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 from cepstra.pipeline.job.task import Task
-from cepstra.results import Note
-from cepstra.series import Integers, SeriesSet
 
 MOST_TEXT_ROWS = 300_000
-MOST_DRAWN = 48  # Rows of one figure that still have room for their names.
+MOST_DRAWN = 48  # TRANSITION: report.canvas.MOST_ROWS replaces it.
 
 
 def variants(task: Task) -> Iterator[tuple[dict[str, str], SeriesSet]]:
     """Each variant of the series, the headline first, with the column that names it if needed."""
-    summary = task.summary_of("read")
-    named = len(summary["variants"]) > 1 or summary["kind"] == "sequences"
-    sampled = task.is_side and summary["series"] > summary["side_sample"]
-    for number, name in enumerate(summary["variants"]):
+    inventory = task.inventory
+    named = len(inventory.variants) > 1 or inventory.kind == "sequences"
+    sampled = task.is_side and task.count > (inventory.side_sample or 0)
+    for number, name in enumerate(inventory.variants):
         key = f"{'sample' if sampled else 'variant'} {number}"
-        yield ({"variant": name} if named else {}), task.load("read", key)[key]
+        yield ({"variant": name} if named else {}), task.load("read", key)
 
 
 def headline_series(task: Task) -> SeriesSet:

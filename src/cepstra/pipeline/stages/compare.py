@@ -14,13 +14,13 @@ from cepstra.comparison.ratio.inference import goodness_of_fit
 from cepstra.comparison.ratio.model import fit_ratio_model
 from cepstra.comparison.ratio.pairs import MOST_SERIES, PairwiseTests, pairs_affordable
 from cepstra.comparison.two_sample.reduction import interpolation
+from cepstra.core.results import Note, TestResult
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import as_list
 from cepstra.pipeline.job.task import NotSuited, Outcome, Task
 from cepstra.pipeline.stages.common import notes_as_json, variants
 from cepstra.pipeline.stages.compare_bands import add_bands, pair_sizes
-from cepstra.results import Note, TestResult
-from cepstra.series import SeriesSet
 from cepstra.settings.schema import sweep
 from cepstra.spectra.orders import SHORTEST
 from cepstra.storage.tables import from_rows, to_rows
@@ -58,7 +58,7 @@ _NO_PAIRS = Note(
 
 
 def compare_spectra(task: Task) -> Outcome:
-    if task.summary_of("read")["series"] < 2:
+    if task.count < 2:
         raise NotSuited("Comparing spectra takes at least two series.", "Add another file.")
     found = _Comparison(task)
     for variant, everything in variants(task):
@@ -206,7 +206,7 @@ class _Comparison:
 
     def _add_headline(self, name: Row, fit: RatioFit) -> None:
         self.notes += design_notes(fit, studentised=fit.estimates is not None)
-        series, before = fit.design.measured, self.task.load("read", "for_trends")["for_trends"]
+        series, before = fit.design.measured, self.task.load("read", "for_trends")
         if before is not None and not np.array_equal(before.values, series.values):
             # Removing a trend hides the steps of rounded values, but not their noise.
             self.notes = [note for note in self.notes if note.code != "quantised"]
@@ -227,7 +227,7 @@ class _Comparison:
             "pairwise": self.pair_counts,
             "notes": notes_as_json(self.notes),
         }
-        return Outcome(self.summary | found, self.view | {"criteria": self.criteria})
+        return Outcome(None, self.summary | found, view=self.view | {"criteria": self.criteria})
 
 
 def _stacked(tables: list[Row]) -> Iterator[tuple[str, list[Any]]]:

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 
 from cepstra.cluster.trees.tree import MOST_IN_A_TREE
+from cepstra.core.arrays import spread_evenly
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 from cepstra.distance.matrix import Distances
 from cepstra.distance.measures import MEASURES, default_distances, sweep
 from cepstra.errors import CepstraError
 from cepstra.io.options import as_list
 from cepstra.pipeline.job.task import NotSuited, Outcome, Task
 from cepstra.pipeline.stages.common import notes_as_json, variants
-from cepstra.results import Note
-from cepstra.series import SeriesSet, spread_evenly
 from cepstra.storage.tables import tsv_of_columns
 
 COLUMNS = {
@@ -23,21 +24,21 @@ _MOST_FOR_AUTO_EXPORT = 1000
 
 
 def measure_distances(task: Task) -> Outcome:
-    read = task.summary_of("read")
-    if read["series"] < 2:
+    kind = task.inventory.kind
+    if task.count < 2:
         raise NotSuited("Clustering takes at least two series.", "Add another file.")
     method, named = task.settings["method"], "distance" in task.settings
-    if read["kind"] == "matrix" or (method == "auto" and named):
+    if kind == "matrix" or (method == "auto" and named):
         method = "tree"
     # Unasked, the published method only stands beside the groups, and must not cost them.
-    beside = method != "tree" and not named and read["kind"] == "table"
+    beside = method != "tree" and not named and kind == "table"
     notes: list[Note] = []
     measured = []
     try:
-        if read["kind"] == "sequences" and not named:
+        if kind == "sequences" and not named:
             measured = list(_of_proteins(task, method != "tree", notes))
         else:
-            measured = list(_given(task) if read["kind"] == "matrix" else _measured(task, beside))
+            measured = list(_given(task) if kind == "matrix" else _measured(task, beside))
     except CepstraError as error:
         if not beside:
             raise
@@ -57,7 +58,9 @@ def measure_distances(task: Task) -> Outcome:
         summary["description"] = (
             MEASURES[first.name].description if first.name in MEASURES else None
         )
-    return Outcome(summary, data={str(number): one[1:] for number, one in enumerate(measured)})
+    return Outcome(
+        None, summary, data={str(number): one[1:] for number, one in enumerate(measured)}
+    )
 
 
 def distinct_runs(task: Task) -> Iterator[tuple[dict[str, Any], SeriesSet, int, list[str]]]:
@@ -86,7 +89,7 @@ def _of_proteins(
     """The default distances. The cepstral one needs longer records, and must not cost the rest."""
     orders = list(dict.fromkeys(as_list(task.settings["order"])))
     options = task.settings.get("options", {}) | {"threads": task.threads}
-    most = task.summary_of("read").get("side_sample") if beside else None
+    most = task.inventory.side_sample if beside else None
     for variant, series, smooth, names in distinct_runs(task):
         if most and len(series) > most:
             series = series.select(spread_evenly(len(series), most))
@@ -112,7 +115,7 @@ def _of_proteins(
 
 
 def _given(task: Task) -> Iterator[tuple[dict[str, Any], Distances, Any]]:
-    stored = task.load("read", "distances", "labels")
+    stored = {key: task.load("read", key) for key in ("distances", "labels")}
     yield {}, stored["distances"], stored["labels"]
 
 

@@ -33,4 +33,4 @@ def score_draws(task: Task) -> Outcome:
                 )
                 rows += [settings_used(s.distance, variant, smooth) | asdict(s) for s in scores]
     task.add_table("draws", from_rows(rows))
-    return Outcome({key: settings[key] for key in ("size", "count")}, {"rows": rows})
+    return Outcome(None, {key: settings[key] for key in ("size", "count")}, view={"rows": rows})

@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, spread_evenly
+from cepstra.core.results import Note
 from cepstra.errors import listed
-from cepstra.intake import in_years
 from cepstra.pipeline.job.task import NotSuited, Outcome, Task
 from cepstra.pipeline.stages.common import notes_as_json
-from cepstra.results import Note
-from cepstra.series import Floats, spread_evenly
 from cepstra.spectra.periods import table
 from cepstra.spectra.periods.background import FIRST_BIN
 from cepstra.spectra.periods.peaks import Peak
@@ -29,43 +28,44 @@ _FOLDED_POINTS, _PHASE_BINS = 600, 24
 
 def find_cycles(task: Task) -> Outcome:
     alpha, most = task.settings["alpha"], task.settings["most_series"]
-    everything = in_years(task.load("read", "for_trends")["for_trends"].observations())
-    observed = everything.select(spread_evenly(len(everything), most))
-    raw = [search.peaks if search else None for search in table.searches(observed, alpha)]
+    everything = task.load("read", "for_trends").in_years()
+    series = everything.select(spread_evenly(len(everything), most))
+    raw = [search.peaks if search else None for search in table.searches(series, alpha)]
     searched = [index for index, peaks in enumerate(raw) if peaks is not None]
     if not searched:
         raise NotSuited(f"A search for cycles takes a series that varies at {FEWEST_TIMES} times.")
     found = table.discoveries(raw, alpha)
-    task.add_table("periods", from_rows(table.rows_of(observed, found)))
+    task.add_table("periods", from_rows(table.rows_of(series, found)))
     notes = []
-    if len(observed) < len(everything):
+    if len(series) < len(everything):
         text = (
             f"Cycles were sought in {most:,} of the {len(everything):,} series, evenly spaced in "
             "their order. Raise periods.most_series to search them all."
         )
         notes.append(Note("periods_sampled", text, warning=True))
-    if short := [name for name, peaks in zip(observed.names, raw, strict=True) if peaks is None]:
+    if short := [name for name, peaks in zip(series.names, raw, strict=True) if peaks is None]:
         text = f"No cycle was sought in {listed(short)}: constant, or under {FEWEST_TIMES} times."
         notes.append(Note("periods_unsearched", text))
     summary = {
         "alpha": alpha,
-        "unit": observed.unit,
+        "unit": series.unit,
         "searched": len(searched),
         "with_cycle": sum(map(bool, found)),
-        "weighted": observed.errors is not None and bool(np.isfinite(observed.errors).any()),
-        "cycles": _shared_cycles(observed.names, found)[:_MOST_SUMMARISED],
+        "weighted": series.observed.errors is not None
+        and bool(np.isfinite(series.observed.errors).any()),
+        "cycles": _shared_cycles(series.names, found)[:_MOST_SUMMARISED],
         "notes": notes_as_json(notes),
     }
     # The searches are too large to keep for every series, so those drawn are made again.
     strengths = [peaks[0].amplitude if peaks else 0 for peaks in found]
     chosen = sorted(searched, key=lambda index: -strengths[index])[:_MOST_DRAWN]
-    again = table.searches(observed.select(chosen), alpha)
+    again = table.searches(series.select(chosen), alpha)
     drawn = [
-        {"name": observed.names[index]} | _view(search, observed[index][0], found[index])
+        {"name": series.names[index]} | _view(search, series.observed[index][0], found[index])
         for index, search in zip(chosen, again, strict=True)
         if search
     ]
-    return Outcome(summary, {"drawn": drawn})
+    return Outcome(None, summary, view={"drawn": drawn})
 
 
 def _shared_cycles(names: tuple[str, ...], found: list[tuple[Peak, ...]]) -> list[Row]:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from cepstra.core.arrays import Integers
 from cepstra.pipeline.job.task import Task
-from cepstra.series import Integers
 
 if TYPE_CHECKING:
     from cepstra.io.sequences.records import Record
@@ -32,7 +32,7 @@ class Records:
     @classmethod
     def stored(cls, task: Task, names: Sequence[str]) -> "Records":
         """Those with these names, from what the read stage handed on."""
-        every: Records = task.load("read", "records")["records"]
+        every: Records = task.load("read", "records")
         if every.names == names:
             return every
         position = {name: i for i, name in enumerate(every.names)}

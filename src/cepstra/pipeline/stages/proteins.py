@@ -11,6 +11,7 @@ from cepstra.cluster.proteins.keywords import keywords_of
 from cepstra.cluster.proteins.logos import Logo
 from cepstra.cluster.proteins.model import ProteinGroups
 from cepstra.cluster.proteins.stored import StoredGroups
+from cepstra.core.results import Note
 from cepstra.distance.alignment import AMINO_ACIDS
 from cepstra.errors import CepstraError
 from cepstra.io.options import as_list
@@ -20,7 +21,6 @@ from cepstra.pipeline.stages.cluster_tables import Result, Row, result_of_groups
 from cepstra.pipeline.stages.cluster_trees import tree_results
 from cepstra.pipeline.stages.common import headline_series, notes_as_json
 from cepstra.pipeline.stages.protein_records import Records
-from cepstra.results import Note
 from cepstra.storage.tables import from_rows, to_rows
 
 _WORDS_IN_A_CELL = 5

@@ -1,21 +1,23 @@
 """Files to series, or to a user's own distances."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterable
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Integers, spread_evenly
+from cepstra.core.attributes import LABEL, UNSTATED, Quantity
+from cepstra.core.inventory import InputFile, Inventory, class_sizes
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
 from cepstra.io.sequences.records import Record
-from cepstra.observations import Floats, Integers, Observations, Quantity
-from cepstra.pipeline.job.task import Outcome, Task
-from cepstra.pipeline.stages.common import MOST_DRAWN, add_long_table, notes_as_json
+from cepstra.pipeline.job.task import Outcome, Summary, Task
+from cepstra.pipeline.stages.common import add_long_table, notes_as_json
 from cepstra.pipeline.stages.protein_records import Records
 from cepstra.prepare.dataset import Dataset
 from cepstra.prepare.load import load_dataset
-from cepstra.series import SeriesSet, spread_evenly
 from cepstra.settings.schema import load_schema, sweep, with_defaults
 from cepstra.storage.tables import from_rows
 
@@ -23,13 +25,7 @@ COLUMNS = {
     "readings": ("series", "file", "n_observed"),
     "excluded": ("series", "reason"),
     "series": ("series", "time", "value"),
-}
-_DONE = {
-    "replicates": "averaged replicates",
-    "resampled": "made even steps",
-    "lined": "filled gaps",
-    "bridged": "filled gaps",
-    "cut": "left out long gaps",
+    "attributes": ("series",),
 }
 _SWEPT = {"encode": ("n_terminal",), "prepare": ("difference", "detrend")}
 
@@ -40,75 +36,70 @@ def read_dataset(task: Task) -> Outcome:
     dataset, variants = _load(task.settings)
     series = next(iter(variants.values()))
     _add_tables(task, dataset, series)
-    summary = {
-        "kind": "sequences" if dataset.sequences else "table",
-        **_extent(series, slice(None)),
-        "excluded": len(series.excluded),
-        "quantities": _quantities(dataset, series, task.settings.get("quantities") == "together"),
-        "unit": series.unit,
-        "calendar": series.calendar,
-        "classes": dict(Counter(filter(None, series.labels or ())).most_common(100)),
-        "variants": list(variants),
-        "formats": list(dict.fromkeys(dataset.contents.formats.values())),
-        "coordinates": list(series.coordinates or ()),
-        "span": _span(series),
-        "uneven": "resampled" in dataset.remedies,
-        "done": list(dict.fromkeys(_DONE[one] for one in dataset.remedies if one in _DONE)),
-        "inputs": _inputs(task),
-        "notes": notes_as_json(*(variant.notes for variant in variants.values())),
-    }
     data: dict[str, Any] = {f"variant {i}": one for i, one in enumerate(variants.values())}
     data["for_trends"] = dataset.for_trends
-    if dataset.sequences:
-        _add_proteins(task, dataset.sequences.values(), variants, summary, data)
-    return Outcome(summary, _view(series), data)
+    alike = _alike(series, task.settings.get("quantities") == "together")
+    inventory = Inventory(
+        "sequences" if dataset.sequences else "table",
+        _inputs(task),
+        tuple(dict.fromkeys(note for variant in variants.values() for note in variant.notes)),
+        tuple(map(len, alike.values())),
+        tuple(alike),
+        tuple(variants),
+        tuple(dataset.remedies),
+        _add_proteins(task, dataset.sequences.values(), variants, data)
+        if dataset.sequences
+        else None,
+    )
+    summary: Summary = _summary(inventory) | {
+        **_extent(series, slice(None)),
+        "excluded": len(series.excluded),
+        "unit": series.unit,
+        "calendar": series.calendar,
+        "classes": class_sizes(series.labels),
+        "variants": inventory.variants,
+        "formats": list(dict.fromkeys(dataset.contents.formats.values())),
+        "coordinates": list(series.coordinates or ()),
+        "span": series.observed.span,
+        "uneven": "resampled" in dataset.remedies,
+        "done": inventory.done,
+    }
+    if len(alike) > 1:
+        for stored, positions in zip(summary["quantities"], alike.values(), strict=True):
+            stored |= _extent(series, positions)
+    return Outcome(inventory, summary, data)
 
 
-def _span(series: SeriesSet) -> list[float]:
-    """The first and the last time of any series."""
-    if series.observed is not None:
-        return [series.observed.times.min(), series.observed.times.max()]
-    return [series.starts.min(), (series.starts + series.steps * (series.lengths - 1)).max()]
+def _summary(inventory: Inventory) -> Summary:
+    summary: Summary = {
+        "kind": inventory.kind,
+        "series": inventory.count,
+        "excluded": 0,
+        "quantities": [
+            {"quantity": str(one), "quantity_name": one.name, "value_unit": one.unit}
+            for one in inventory.quantities
+        ],
+        "inputs": list(map(asdict, inventory.inputs)),
+        "notes": notes_as_json(inventory.notes),
+    }
+    if inventory.side_sample is not None:
+        summary["side_sample"] = inventory.side_sample
+    return summary
 
 
 def _add_proteins(
-    task: Task,
-    records: Iterable[Record],
-    variants: dict[str, SeriesSet],
-    summary: dict[str, Any],
-    data: dict[str, Any],
-) -> None:
-    """The whole records, and of a large set the sample for the side analyses."""
+    task: Task, records: Iterable[Record], variants: dict[str, SeriesSet], data: dict[str, Any]
+) -> int | None:
+    """The whole records, and of a large set the sample for the side analyses. Gives its size."""
     data["records"] = Records.of(records)
     task.add_table("readings", {**task.tables["readings"], **data["records"].columns()})
     most = with_defaults(task.settings.get("encode", {}), load_schema("encode"))["side_sample"]
-    if most != "all":
-        summary["side_sample"] = most
-        if summary["series"] > most:
-            for number, one in enumerate(variants.values()):
-                data[f"sample {number}"] = one.select(spread_evenly(len(one), most))
-
-
-def _view(series: SeriesSet) -> dict[str, Any]:
-    """A few series as observed, taken from the quantities in turn, and where all series are."""
-    alike = defaultdict(list)
-    for position, quantity in enumerate(series.quantities or ()):
-        alike[quantity].append(position)
-    groups = list(alike.values())[:MOST_DRAWN] or [list(range(len(series)))]
-    chosen: list[int] = []
-    for done, group in enumerate(sorted(groups, key=len)):
-        share = (MOST_DRAWN - len(chosen)) // (len(groups) - done)
-        chosen += [group[index] for index in spread_evenly(len(group), share)]
-    drawn = series.select(sorted(chosen)).observations()
-    return {
-        "names": list(drawn.names),
-        "quantities": [
-            one.unit or one.name for one in drawn.quantities or [Quantity()] * len(drawn)
-        ],
-        "times": [drawn[index][0] for index in range(len(drawn))],
-        "values": [drawn[index][1] for index in range(len(drawn))],
-        "places": series.coordinates and {"series": list(series.names), **series.coordinates},
-    }
+    if most == "all":
+        return None
+    if len(next(iter(variants.values()))) > most:
+        for number, one in enumerate(variants.values()):
+            data[f"sample {number}"] = one.select(spread_evenly(len(one), most))
+    return int(most)
 
 
 def _load(settings: dict[str, Any]) -> tuple[Dataset, dict[str, SeriesSet]]:
@@ -134,42 +125,30 @@ def _load(settings: dict[str, Any]) -> tuple[Dataset, dict[str, SeriesSet]]:
     return datasets[0], variants
 
 
-def _quantities(dataset: Dataset, series: SeriesSet, together: bool) -> list[dict[str, Any]]:
-    """The sets of like series, the largest first. Each analysis runs once for each."""
-    every = dataset.for_trends or series
-    counts = Counter(every.quantities or [Quantity()])
-    if together or len(counts) == 1:
-        return [_named(next(iter(counts)) if len(counts) == 1 else Quantity())]
-    positions = defaultdict(list)
-    for position, quantity in enumerate(series.quantities or ()):
-        positions[quantity].append(position)
-    return [_named(one) | _extent(series, positions[one]) for one, _ in counts.most_common()]
+def _alike(series: SeriesSet, together: bool) -> dict[Quantity, list[int]]:
+    """The sets of like series, the largest first."""
+    alike = series.by_quantity()
+    if together and len(alike) > 1:
+        return {UNSTATED: list(range(len(series)))}
+    return dict(sorted(alike.items(), key=lambda item: -len(item[1])))
 
 
-def _named(quantity: Quantity) -> dict[str, str]:
-    return {"quantity": str(quantity), "quantity_name": quantity.name, "value_unit": quantity.unit}
-
-
-def _extent(series: SeriesSet, positions: Any) -> dict[str, Any]:
-    lengths = series.lengths[positions]
-    if not len(lengths):
-        return {"series": 0}
-    observed = (series.observed or series).lengths[positions]
-    steps = np.unique(series.steps[positions])[[0, -1]]
+def _extent(series: SeriesSet, positions: list[int] | slice) -> Summary:
+    lengths, observed = series.lengths[positions], series.observed.lengths[positions]
     return {
         "series": len(lengths),
         "shortest": lengths.min(),
         "longest": lengths.max(),
         "observed": [observed.min(), observed.max()],
-        "steps": steps,
+        "steps": np.unique(series.steps[positions])[[0, -1]],
     }
 
 
-def _inputs(task: Task) -> list[dict[str, Any]]:
-    return [
-        {"file": Path(file).name, "bytes": Path(file).stat().st_size, "sha256": checksum}
+def _inputs(task: Task) -> tuple[InputFile, ...]:
+    return tuple(
+        InputFile(Path(file).name, Path(file).stat().st_size, checksum)
         for file, checksum in task.job.sources.items()
-    ]
+    )
 
 
 def _add_tables(task: Task, dataset: Dataset, series: SeriesSet) -> None:
@@ -190,11 +169,10 @@ def _add_tables(task: Task, dataset: Dataset, series: SeriesSet) -> None:
     task.add_table("readings", table)
     left_out = ({"series": one.name, "reason": one.reason} for one in series.excluded)
     task.add_table("excluded", {"series": [], "reason": []} | from_rows(left_out))
-    each = np.repeat(np.arange(len(series)), series.lengths)
-    times = series.starts[each] + series.steps[each] * (np.arange(len(each)) - series.offsets[each])
-    columns: dict[str, Any] = {"time": times, "value": series.values}
-    if series.observed is not None:
-        columns["filled"] = _are_filled(series, series.observed, times)
+    task.add_table("attributes", {"series": series.names, **series.known.table()})
+    columns: dict[str, Any] = {"time": series.even.times, "value": series.values}
+    if series.view is not None:
+        columns["filled"] = _are_filled(series)
     add_long_table(task, "series", series.names, series.offsets, columns)
 
 
@@ -212,11 +190,12 @@ def _measured(dataset: Dataset, series: SeriesSet) -> dict[str, Any]:
     }
 
 
-def _are_filled(series: SeriesSet, observed: Observations, times: Floats) -> Integers:
+def _are_filled(series: SeriesSet) -> Integers:
     """1 for each even step that has no observation within half a step, and else 0."""
+    times, observed = series.even.times, series.observed
     filled = np.empty(len(times), dtype=np.int64)
     for index, step in enumerate(series.steps):
-        own, seen = slice(*series.offsets[index : index + 2]), observed[index][0]
+        own, seen = series.even.stretch(index), observed[index][0]
         filled[own] = np.searchsorted(seen, times[own] - step / 2) == np.searchsorted(
             seen, times[own] + step / 2
         )
@@ -235,12 +214,6 @@ def _read_matrix(task: Task) -> Outcome:
     except CepstraError as error:
         raise CepstraError(error.cause, error.fix, file=path) from None
     labels, notes = labels_for(task.settings.get("labels"), distances.ids)
-    summary = {
-        "kind": "matrix",
-        "series": len(distances),
-        "excluded": 0,
-        "quantities": [_named(Quantity())],
-        "inputs": _inputs(task),
-        "notes": notes_as_json(notes),
-    }
-    return Outcome(summary, data={"distances": distances, "labels": labels})
+    task.add_table("attributes", {"series": distances.ids} | ({LABEL: labels} if labels else {}))
+    inventory = Inventory("matrix", _inputs(task), tuple(notes), (len(distances),))
+    return Outcome(inventory, _summary(inventory), {"distances": distances, "labels": labels})

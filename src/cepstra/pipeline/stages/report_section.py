@@ -1,14 +1,16 @@
 """One dataset's share of the report: its figures, its findings and summary.json."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from cepstra import __version__
+from cepstra.core.attributes import UNSTATED
 from cepstra.errors import CepstraError
-from cepstra.pipeline.job.task import Outcome, Task
+from cepstra.pipeline.job.task import Outcome, Skipped, Task
 from cepstra.pipeline.layout import REPORTED_FIGURES, SECTION_PAGE, SUMMARY, WORK
 from cepstra.pipeline.records import software_of
-from cepstra.report.blocks import Results
+from cepstra.report.blocks import Data, Results
 from cepstra.report.section import Analyses, Section, build_section
 from cepstra.storage import FORMAT_VERSION
 from cepstra.storage.atomic import write_text
@@ -20,41 +22,46 @@ _UNSUITED = {"skipped": "It does not take this kind of data.", "suited": False}
 
 def write_section(task: Task) -> Outcome:
     job, names = task.job, task.settings["analyses"]
-    read = _results(task, "read")
-    views = [task.of_quantity(number) for number in range(len(read.summary["quantities"]))]
-    quantities = [_analyses(view, read, names) for view in views]
+    inventory = task.inventory
+    series = None if inventory.kind == "matrix" else task.load("read", "variant 0")
+    data = Data(inventory, series, UNSTATED, inventory.count)
+    views = [task.of_quantity(number) for number in range(len(inventory.quantities))]
+    quantities = [
+        _analyses(view, replace(data, quantity=quantity, count=view.count), names)
+        for view, quantity in zip(views, inventory.quantities, strict=True)
+    ]
     reasons = [reason for one in quantities for reason in one.skipped.values()]
     if reasons and not any(one.results for one in quantities):
-        raise CepstraError(reasons[0], file=read.summary["inputs"][0]["file"])
-    section = build_section(job.folder, read, quantities)
+        raise CepstraError(reasons[0], file=inventory.inputs[0].file)
+    section = build_section(job.folder, data, task.load("read", "tables"), quantities)
     told = {key: task.settings[key] for key in ("title", "note")}
     told |= {"findings": section.findings, "warnings": section.warnings}
     told["software"] = software_of(job.records.values())
     versions = {"format_version": FORMAT_VERSION, "cepstra_version": __version__}
-    summaries = {"read": read.summary} | _summaries(views, names)
+    summaries = {"read": task.summary_of("read")} | _summaries(views, names)
     summaries |= dict.fromkeys(task.settings["unsuited"], _UNSUITED)
     task.add_text(SUMMARY, strict_json(versions | told | summaries))
     _add_figures(task, section)
     write_text(Path(job.out), WORK / job.folder / SECTION_PAGE, strict_json(section.page))
     _withdraw_unasked(task)
-    return Outcome(told | {"findings": section.brief})
+    return Outcome(summary=told | {"findings": section.brief})
 
 
-def _results(task: Task, job: str) -> Results:
-    return Results(task.summary_of(job), **task.load(job, "view", "tables"))
-
-
-def _analyses(view: Task, read: Results, names: list[str]) -> Analyses:
-    summaries = {name: view.summary_of(name) for name in names}
-    return Analyses(
-        Results(view.summary_of("read"), read.view, read.tables),
-        {name: _results(view, name) for name, own in summaries.items() if "skipped" not in own},
-        {
-            name: own["skipped"]
-            for name, own in summaries.items()
-            if own.get("suited") and "side" not in own
-        },
-    )
+def _analyses(view: Task, data: Data, names: list[str]) -> Analyses:
+    analyses = Analyses(data)
+    for name in names:
+        result, side = view.load(name), "side" in view.summary_of(name)
+        if not isinstance(result, Skipped):
+            analyses.results[name] = Results(
+                result,
+                view.load(name, "tables"),
+                side,
+                view.summary_of(name),
+                view.load(name, "view"),
+            )
+        elif result.suited and not side:
+            analyses.skipped[name] = result.reason
+    return analyses
 
 
 def _summaries(views: list[Task], names: list[str]) -> dict[str, Any]:
@@ -66,7 +73,7 @@ def _summaries(views: list[Task], names: list[str]) -> dict[str, Any]:
     }
     if len(views) == 1:
         return first
-    labels = ({"quantity": view.summary_of("read")["quantity"]} for view in views)
+    labels = ({"quantity": str(quantity)} for quantity in views[0].inventory.quantities)
     return first | {"by_quantity": [label | own for label, own in zip(labels, each, strict=True)]}
 
 

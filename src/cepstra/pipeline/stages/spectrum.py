@@ -4,6 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import spread_evenly
+from cepstra.core.autoregression.yule_walker import fit_autoregressions
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
 from cepstra.io.options import as_list
 from cepstra.pipeline.job.task import Outcome, Task
@@ -13,9 +17,6 @@ from cepstra.pipeline.stages.common import (
     headline_series,
     notes_as_json,
 )
-from cepstra.results import Note
-from cepstra.series import SeriesSet, spread_evenly
-from cepstra.spectra.autoregression.yule_walker import fit_autoregressions
 from cepstra.spectra.exp_model import fit_exp_model
 from cepstra.spectra.orders import SHORTEST
 from cepstra.spectra.periodograms import periodogram
@@ -60,7 +61,7 @@ def describe_spectra(task: Task) -> Outcome:
     if "exp_order" in settings or settings["long_memory"]:
         view["fitted"], notes = _exp_models(task, series, drawn)
         summary |= {"long_memory": settings["long_memory"], "notes": notes_as_json(notes)}
-    return Outcome(summary, view)
+    return Outcome(None, summary, view=view)
 
 
 def _multitaper(task: Task, series: SeriesSet, drawn: list[int]) -> tuple[list[float], list[Any]]:

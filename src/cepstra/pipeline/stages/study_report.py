@@ -14,7 +14,9 @@ def write_study_report(task: Task) -> Outcome:
     sections, summaries = [], []
     for job in task.job.after:
         summary = task.summary_of(job)
-        part = study_part(Results(summary, **task.load(job, "view", "tables")))
+        part = study_part(
+            Results(None, task.load(job, "tables"), False, summary, task.load(job, "view"))
+        )
         section = study_section(summary["name"], summary["findings"], part)
         for picture in section.pictures:
             task.add_text(f"figures/{picture.name}.svg", picture.svg.decode())

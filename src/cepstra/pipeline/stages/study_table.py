@@ -9,7 +9,7 @@ from cepstra.studies.engine import joined
 
 def tabulate_study(task: Task) -> Outcome:
     study, name = task.settings["study"], task.settings["name"]
-    draws = joined(task.load(chunk, "draws")["draws"] for chunk in task.job.after)
+    draws = joined(task.load(chunk, "draws") for chunk in task.job.after)
     cells = tabulate(study, draws)
     task.add_table(name, from_rows(cells))
     counts = agreement(cells)
@@ -26,7 +26,7 @@ def tabulate_study(task: Task) -> Outcome:
             f"{'Holds' if c['holds'] else 'Does not hold'}: {c['conclusion']}" for c in checked
         )
     summary = {"name": name, "title": f"{name}: {study['title']}", "findings": findings}
-    return Outcome(summary | counts | {"replications": study["replications"]}, view)
+    return Outcome(None, summary | counts | {"replications": study["replications"]}, view=view)
 
 
 def _verdict(counts: dict[str, int], replications: set[int], published: bool) -> str:

@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cepstra.observations import Floats
-from cepstra.series import spread_evenly
+from cepstra.core.arrays import Floats, spread_evenly
 from cepstra.trends.comparison import OTHERS_NAME, TrendComparison
 from cepstra.trends.layout import Layout
 from cepstra.trends.records import Records

@@ -5,6 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.attributes import Attributes
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
 from cepstra.pipeline.job.task import Outcome, Task
 from cepstra.pipeline.stages.common import notes_as_json
@@ -14,8 +17,6 @@ from cepstra.pipeline.stages.trend_views import (
     series_views,
     slope_view,
 )
-from cepstra.results import Note
-from cepstra.series import SeriesSet
 from cepstra.storage.tables import from_rows
 from cepstra.trends.comparison import MOST_SEARCHED, TrendComparison, compare_records
 from cepstra.trends.records import Records, as_records
@@ -40,9 +41,9 @@ _MOST_FOR_OPTIONAL_WAVK = 100
 
 
 def analyse_trends(task: Task) -> Outcome:
-    series = task.load("read", "for_trends")["for_trends"]
+    series = task.load("read", "for_trends")
     # The workflow has already parted the quantities, unless it was told to keep them together.
-    observed = replace(series.observations(), quantities=None)
+    observed = replace(series, known=Attributes())
     records = as_records(observed, task.settings.get("period"))
     alpha, notes = task.settings["alpha"], list[Note]()
     comparison = _comparison(records, alpha, notes)
@@ -51,7 +52,7 @@ def analyse_trends(task: Task) -> Outcome:
     summary: Row = {
         "alpha": alpha,
         "series": len(records.usable),
-        "span": [observed.times.min(), observed.times.max()],
+        "span": series.observed.span,
         "tests": [],
         "disagreements": [],
         "slopes": _slopes_summary(table, records, alpha)
@@ -72,7 +73,7 @@ def analyse_trends(task: Task) -> Outcome:
     elif comparison:
         summary |= _as_the_headline(task, comparison, table)
     summary["notes"] = notes_as_json(slopes.notes, notes) + summary.get("notes", [])
-    return Outcome(summary, view)
+    return Outcome(None, summary, view=view)
 
 
 def _comparison(records: Records, alpha: float, notes: list[Note]) -> TrendComparison | None:

@@ -3,10 +3,10 @@
 from dataclasses import asdict
 from typing import Any
 
+from cepstra.core.series import SeriesSet
 from cepstra.io.options import as_list
 from cepstra.pipeline.job.task import Outcome, Task
 from cepstra.pipeline.stages.common import notes_as_json
-from cepstra.series import SeriesSet
 from cepstra.settings.schema import sweep
 from cepstra.storage.tables import from_rows, to_rows
 from cepstra.trends.wavk.clustering import TrendClusters, trend_clusters
@@ -101,7 +101,7 @@ def _outcome(
         summary["groups"] = [list(group.names) for group in groups.groups]
         summary["alone"] = groups.alone
         view["groups"] = {"labels": groups.labels, "fitted": groups.fitted}
-    return Outcome(summary, view)
+    return Outcome(None, summary, view=view)
 
 
 def _test_row(result: TrendTestResult) -> Row:

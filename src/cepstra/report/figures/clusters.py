@@ -6,9 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 
+from cepstra.core.time import TimeScale
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
-from cepstra.report.words import Clock
+from cepstra.report.words import frequency_title, time_title
 
 _MOST_NAMED = 30
 _MOST_NAMED_POINTS = 16
@@ -127,20 +128,22 @@ def name_clusters(axes: Axes, lines: list[Any], names: list[str]) -> None:
         )
 
 
-def means(view: dict[str, Any], k: int, clock: Clock, scale: str | None) -> Picture:
+def means(view: dict[str, Any], k: int, time_scale: TimeScale, scale: str | None) -> Picture:
     figure, axes = canvas.column(2.6, left=0.65, top=0.32)
     lines = [
-        axes.plot(clock.drawn(x) if view["positional"] else x, y, **canvas.line_style(cluster - 1))[
-            0
-        ]
+        axes.plot(
+            time_scale.in_years(x) if view["positional"] else x, y, **canvas.line_style(cluster - 1)
+        )[0]
         for cluster, (x, y) in zip(view["clusters"], view["curves"], strict=True)
     ]
     name_clusters(axes, lines, list(map(str, view["clusters"])))
     if view["positional"]:
-        axes.set(xlabel=clock.time_axis, ylabel=f"Mean value ({scale})" if scale else "Mean value")
+        axes.set(
+            xlabel=time_title(time_scale), ylabel=f"Mean value ({scale})" if scale else "Mean value"
+        )
     else:
         canvas.log_scale(axes)
-        axes.set(xlabel=clock.frequency_axis, ylabel=f"Power (value² × {clock.unit})")
+        axes.set(xlabel=frequency_title(time_scale), ylabel=f"Power (value² × {time_scale.unit})")
     what = "mean profile" if view["positional"] else "geometric mean periodogram"
     which = "each cluster" if len(lines) == k else f"the {len(lines)} largest clusters"
     return canvas.picture(

@@ -9,13 +9,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator
 
 from cepstra.cluster.groups.numeric.portraits import SHIFTED_VIEWS
+from cepstra.core.arrays import Floats
+from cepstra.core.time import TimeScale
 from cepstra.report import canvas
-from cepstra.report.blocks import Picture
+from cepstra.report.blocks import Data, Picture
 from cepstra.report.figures import period_axis, time_axis
 from cepstra.report.figures.clusters import name_clusters
-from cepstra.report.rates import Pace
-from cepstra.report.words import Clock
-from cepstra.series import Floats
+from cepstra.report.rates import RateUnits
+from cepstra.report.words import time_title
 
 Row = dict[str, Any]
 
@@ -32,32 +33,35 @@ class Portrait:
     x: Floats
     profiles: Row
     summary: Row
-    across: str | Pace
+    across: str | RateUnits
     up: str
     remark: str = ""
 
     @classmethod
-    def of_curves(cls, portraits: Row, summary: Row, read: Row) -> "Portrait":
-        profiles, matching, clock = portraits["curves"], portraits["matching"], Clock.of(read)
-        x = clock.drawn(profiles["x"])
-        pace = Pace.of(read, float(np.ptp(x)))
-        x, time = pace.drawn(x), ""
+    def of_curves(cls, portraits: Row, summary: Row, data: Data) -> "Portrait":
+        profiles, matching, time_scale = portraits["curves"], portraits["matching"], data.time_scale
+        x = time_scale.in_years(profiles["x"])
+        units = RateUnits.of(data.time_scale, data.quantity, float(np.ptp(x)))
+        x, time = units.drawn(x), ""
         if matching == "stretch":
             x, time = profiles["x"], "Share of the series' length"
         elif matching == "start":
-            x, time = profiles["x"], f"{Clock(clock.unit, False).time_axis} since the start"
+            x, time = (
+                profiles["x"],
+                f"{time_title(TimeScale(time_scale.unit, False))} since the start",
+            )
         shifted = " Members are shifted in time onto the most typical one."
         remark = shifted if portraits["view"] in SHIFTED_VIEWS else ""
-        return cls("curves", x, profiles, summary, time or pace, pace.value_axis, remark)
+        return cls("curves", x, profiles, summary, time or units, units.value_axis, remark)
 
     @classmethod
-    def of_spectra(cls, portraits: Row, summary: Row, clock: Clock) -> "Portrait":
+    def of_spectra(cls, portraits: Row, summary: Row, time_scale: TimeScale) -> "Portrait":
         profiles, stretched = portraits["spectra"], portraits["matching"] == "stretch"
         # A constant series has no power, which would stretch the axis over hundreds of decades.
         floor = np.finfo(float).eps * profiles["high"].max()
         shown = {key: np.maximum(profiles[key], floor) for key in ("low", "median", "high")}
-        period = "Period (share of the series)" if stretched else period_axis.title(clock)
-        power = "Power" if stretched else f"Power (value² × {clock.unit})"
+        period = "Period (share of the series)" if stretched else period_axis.title(time_scale)
+        power = "Power" if stretched else f"Power (value² × {time_scale.unit})"
         return cls("spectra", 1 / profiles["x"], shown | {"members": []}, summary, period, power)
 
     def overlaid(self) -> Picture:

@@ -7,16 +7,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
-from cepstra.report.words import Clock
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.time import TimeScale
 
 _STRETCHES = 350
 _MOST_TICKS = 6
 _SHORT_NAME = 10  # Letters, of which a column has room for four names abreast.
 
 
-def title(clock: Clock) -> str:
-    return f"Period ({clock.plural})"
+def title(time_scale: TimeScale) -> str:
+    return f"Period ({time_scale.plural})"
 
 
 def apply(axes: Axes, frequencies: Floats) -> None:

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.time import TimeScale
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
 from cepstra.report.figures import period_axis
 from cepstra.report.sizes import duration, significant, suited_unit
-from cepstra.report.words import Clock, quoted
+from cepstra.report.words import quoted
 
 _MARKS = {"cycle": "v", "harmonic": "d", "alias": "x"}
 _MOST_LABELLED = 3
@@ -16,11 +17,13 @@ _DEPTH = 3  # The axis reaches this many times below the lowest background.
 _NEAR = 0.005  # A mark stands above the highest ordinate within this share of its period.
 
 
-def peaks_figure(drawn: list[dict[str, Any]], count: int, clock: Clock, unit: str) -> Picture:
+def peaks_figure(
+    drawn: list[dict[str, Any]], count: int, time_scale: TimeScale, unit: str
+) -> Picture:
     """The first series, which has the strongest cycle, is drawn on top and has its peaks marked."""
     figure, axes = canvas.column(2.7, top=0.45)
     main = drawn[0]
-    factor, clock = suited_unit(float(np.median(1 / main["frequencies"][[0, -1]])), clock)
+    factor, time_scale = suited_unit(float(np.median(1 / main["frequencies"][[0, -1]])), time_scale)
     handles = {}
     for index, one in enumerate(drawn):
         periods, _, highest = period_axis.envelope(
@@ -52,7 +55,7 @@ def peaks_figure(drawn: list[dict[str, Any]], count: int, clock: Clock, unit: st
     axes.set_ylim(low, 1.35 * high * (high / low) ** 0.12)
     canvas.log_scale(axes)
     period_axis.column_legend(figure, handles)
-    axes.set(xlabel=period_axis.title(clock), ylabel=f"Amplitude{f' ({unit})' * bool(unit)}")
+    axes.set(xlabel=period_axis.title(time_scale), ylabel=f"Amplitude{f' ({unit})' * bool(unit)}")
     caption = (
         "The amplitude of the best sinusoid at each period, once the trend is removed. The noise "
         f"and the significant peaks are those of {quoted(main['name'])}."
@@ -62,7 +65,7 @@ def peaks_figure(drawn: list[dict[str, Any]], count: int, clock: Clock, unit: st
     return canvas.picture("periods", caption, figure)
 
 
-def folded_figure(drawn: list[dict[str, Any]], clock: Clock, unit: str) -> Picture:
+def folded_figure(drawn: list[dict[str, Any]], time_scale: TimeScale, unit: str) -> Picture:
     """Those that share the first series' period, on one axis of phase."""
     period = drawn[0]["fold"]["period"]
     alike = [one for one in drawn if abs(one["fold"]["period"] / period - 1) < _NEAR]
@@ -74,6 +77,6 @@ def folded_figure(drawn: list[dict[str, Any]], clock: Clock, unit: str) -> Pictu
         [line] = axes.plot(fold["centres"], fold["means"], color=colour, linewidth=1.4)
         handles[canvas.label(one["name"], 16)] = line
     period_axis.column_legend(figure, handles)
-    axes.set(xlim=(0, 1), xlabel=f"Phase in a cycle of {duration(period, clock)}")
+    axes.set(xlim=(0, 1), xlabel=f"Phase in a cycle of {duration(period, time_scale)}")
     axes.set_ylabel(f"Less the trend{f' ({unit})' * bool(unit)}")
     return canvas.picture("folded", "Folded at the period, with the mean at each phase.", figure)

@@ -13,9 +13,10 @@ from matplotlib.colors import Normalize, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.series import SeriesSet
 from cepstra.report import canvas
-from cepstra.report.blocks import Picture, Results
-from cepstra.series import Floats, Integers
+from cepstra.report.blocks import Data, Picture
 
 _WELL = re.compile(r"(?<![A-Za-z\d.])([A-Z]|A[A-F])0?([1-9]\d?)(?![A-Za-z\d.])")
 _ROWS = [*ascii_uppercase, *(f"A{letter}" for letter in "ABCDEF")]
@@ -33,10 +34,10 @@ _EMPTY = "#e9e9e9"
 
 
 def by_place(
-    name: str, read: Results, names: Sequence[str], values: Floats, label: str, what: str
+    name: str, data: Data, names: Sequence[str], values: Floats, label: str, what: str
 ) -> list[Picture]:
     """The figure, if the series have places. Whole numbers are clusters. `what` is a caption's."""
-    wells, places = _wells(names), _coordinates(read.view.get("places"), names)
+    wells, places = _wells(names), _coordinates(data.series, names)
     if (wells is None and places is None) or not np.isfinite(values).any():
         return []
     figure, axes = canvas.column(_HEIGHT, left=0.28 if places is None else 0.5, **_margins(places))
@@ -66,12 +67,14 @@ def _wells(names: Sequence[str]) -> Integers | None:
     return np.array(wells) if spread and len(set(wells)) == len(wells) >= _FEWEST_WELLS else None
 
 
-def _coordinates(places: dict[str, Any] | None, names: Sequence[str]) -> Floats | None:
+def _coordinates(series: SeriesSet | None, names: Sequence[str]) -> Floats | None:
     """Each series' longitude and latitude, or NaN."""
-    if not places or not {"latitude", "longitude"} <= places.keys():
+    if (
+        series is None
+        or not {"latitude", "longitude"} <= (places := series.known.coordinates).keys()
+    ):
         return None
-    position = {name: index for index, name in enumerate(places["series"])}
-    own = np.column_stack([places["longitude"], places["latitude"]])[[position[n] for n in names]]
+    own = np.column_stack([places["longitude"], places["latitude"]])[list(map(series.index, names))]
     known = own[np.isfinite(own).all(axis=1)]
     return own if len(np.unique(known, axis=0)) >= _FEWEST_PLACES else None
 

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 from matplotlib.collections import LineCollection
 
+from cepstra.core.time import TimeScale
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
 from cepstra.report.figures import period_axis
 from cepstra.report.sizes import suited_unit
-from cepstra.report.words import Clock, smoothing
+from cepstra.report.words import frequency_title, smoothing
 
 _MOST_CRITERIA = 12
 _MOST_BANDED = 4
@@ -17,11 +18,11 @@ _LEAST_REACH = 2  # The axis spans this factor either way, so that a slight diff
 
 
 def log_ratio_figure(
-    view: dict[str, Any], against: str, level: float, count: int, clock: Clock
+    view: dict[str, Any], against: str, level: float, count: int, time_scale: TimeScale
 ) -> Picture:
     """The series come furthest first. Those first get colours and bands, and the rest are grey."""
     figure, axes = canvas.column(2.6, top=0.35)
-    factor, clock = suited_unit(float(np.median(1 / view["frequencies"][[0, -1]])), clock)
+    factor, time_scale = suited_unit(float(np.median(1 / view["frequencies"][[0, -1]])), time_scale)
     x, handles = factor / view["frequencies"], {}
     estimates, lowers, uppers = (np.exp(view[key] / 2) for key in ("estimate", "lower", "upper"))
     rest = [np.column_stack([x, curve]) for curve in estimates[_MOST_BANDED:]]
@@ -37,7 +38,7 @@ def log_ratio_figure(
     axes.set_ylim(low / 1.1, high * 1.1)
     canvas.log_scale(axes)
     period_axis.column_legend(figure, handles)
-    axes.set(xlabel=period_axis.title(clock), ylabel="Noise ratio")
+    axes.set(xlabel=period_axis.title(time_scale), ylabel="Noise ratio")
     caption = (
         f"Each series' noise over that of {against}: the root of the ratio of their spectra. A "
         f"{100 * level:g}% band holds at all periods at once."
@@ -68,7 +69,7 @@ def order_figure(rows: list[dict[str, Any]]) -> Picture:
     )
 
 
-def interpolation_figure(view: dict[str, Any], clock: Clock) -> Picture:
+def interpolation_figure(view: dict[str, Any], time_scale: TimeScale) -> Picture:
     figure, axes = canvas.single()
     x, longer = view["shorter_frequencies"], canvas.label(view["longer"], 24)
     lines = axes.plot(
@@ -82,6 +83,6 @@ def interpolation_figure(view: dict[str, Any], clock: Clock) -> Picture:
     )
     canvas.log_scale(axes)
     canvas.legend(figure, lines, [longer, f"{longer}, interpolated", view["shorter"]])
-    axes.set(xlabel=clock.frequency_axis, ylabel="Normalised periodogram")
+    axes.set(xlabel=frequency_title(time_scale), ylabel="Normalised periodogram")
     caption = "The longest series' periodogram, interpolated at the frequencies of the shortest."
     return canvas.picture("interpolation", caption, figure)

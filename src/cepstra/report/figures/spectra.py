@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from matplotlib.collections import LineCollection
 
+from cepstra.core.time import TimeScale
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
 from cepstra.report.figures import period_axis
-from cepstra.report.words import Clock, smoothing
+from cepstra.report.words import smoothing
 
 _MOST_NAMED = 16
 _BAND = 1.96
@@ -23,9 +24,11 @@ def _sampled(view: dict[str, Any], count: int) -> str:
     )
 
 
-def spectra_figure(view: dict[str, Any], widths: list[int], count: int, clock: Clock) -> Picture:
+def spectra_figure(
+    view: dict[str, Any], widths: list[int], count: int, time_scale: TimeScale
+) -> Picture:
     if len(view["names"]) > canvas.MOST_PANELS:
-        return _overlaid(view, widths, count, clock)
+        return _overlaid(view, widths, count, time_scale)
     figure, panels = canvas.panels(view["names"], same_y=True)
     tapered = "multitaper" in view
     names = [smoothing(width) for width in widths] + ["fitted model"] * ("fitted" in view)
@@ -54,13 +57,15 @@ def spectra_figure(view: dict[str, Any], widths: list[int], count: int, clock: C
     canvas.log_scale(*panels)
     if len(names) > 1:
         canvas.legend(figure, lines, names)
-    canvas.name_axes(figure, period_axis.title(clock), f"Power (value² × {clock.unit})")
+    canvas.name_axes(figure, period_axis.title(time_scale), f"Power (value² × {time_scale.unit})")
     caption = "Periodograms, on one logarithmic scale."
     caption += " The multitaper spectrum has a 95% band for each period alone." * tapered
     return canvas.picture("spectra", caption + _sampled(view, count), figure)
 
 
-def _overlaid(view: dict[str, Any], widths: list[int], count: int, clock: Clock) -> Picture:
+def _overlaid(
+    view: dict[str, Any], widths: list[int], count: int, time_scale: TimeScale
+) -> Picture:
     tapered, names = "multitaper" in view, view["names"]
     powers = (
         [one[0] for one in view["multitaper"]] if tapered else [one[-1] for one in view["power"]]
@@ -81,7 +86,7 @@ def _overlaid(view: dict[str, Any], widths: list[int], count: int, clock: Clock)
     canvas.log_scale(axes)
     texts = [f" {canvas.label(name, 22)}" for name in names[:named]]
     figure.legend(handles, texts, loc="center right", fontsize=7, labelspacing=0.2)
-    axes.set(xlabel=period_axis.title(clock), ylabel=f"Power (value² × {clock.unit})")
+    axes.set(xlabel=period_axis.title(time_scale), ylabel=f"Power (value² × {time_scale.unit})")
     what = "Multitaper spectra" if tapered else f"Periodograms ({smoothing(widths[-1])})"
     caption = f"{what}. The first {named} are named." if named < len(names) else f"{what}."
     return canvas.picture("spectra", caption + _sampled(view, count), figure)

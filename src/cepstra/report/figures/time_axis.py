@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator
 
-from cepstra.report.rates import Pace
-from cepstra.series import DAYS_PER_YEAR
+from cepstra.core.calendars import DAYS_PER_YEAR
+from cepstra.report.rates import RateUnits
 
 # Over fewer years than this, decimal years are hard to read, and the ticks become dates.
 _FEWEST_YEARS = 4
@@ -15,12 +15,12 @@ _MOST_TICKS = 4
 _STEPS = (("h", (1, 2, 3, 6, 12)), ("D", (1, 2, 4, 7, 14)), ("M", (1, 2, 3, 4, 6, 12, 24)))
 
 
-def apply(axes: Axes, pace: Pace) -> str:
-    """For an axis of `pace.drawn` times that has its limits. Returns its title."""
+def apply(axes: Axes, units: RateUnits) -> str:
+    """For an axis of `units.drawn` times that has its limits. Returns its title."""
     low, high = axes.get_xlim()
-    if not pace.dated or high - low >= _FEWEST_YEARS:
-        axes.locator_params("x", nbins=5, integer=pace.dated)
-        return pace.time_axis
+    if not units.dated or high - low >= _FEWEST_YEARS:
+        axes.locator_params("x", nbins=5, integer=units.dated)
+        return units.time_axis
     ends = np.rint((np.array([low, high]) - 1970) * DAYS_PER_YEAR * 24).astype("datetime64[h]")
     ticks = next(own for own in _candidates(ends) if len(own) <= _MOST_TICKS)
     years = 1970 + ticks.astype("datetime64[h]").astype(float) / 24 / DAYS_PER_YEAR

@@ -7,11 +7,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 
-from cepstra.observations import Floats
+from cepstra.core.arrays import Floats
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
 from cepstra.report.figures import time_axis
-from cepstra.report.rates import Pace
+from cepstra.report.rates import RateUnits
 
 View = dict[str, Any]
 
@@ -30,10 +30,10 @@ _TITLE_LETTERS = 24
 _PALE = "#8fb8d4"
 
 
-def lines(views: list[View], count: int, pace: Pace, moving: bool) -> Picture:
+def lines(views: list[View], count: int, units: RateUnits, moving: bool) -> Picture:
     """Where no series is clearly `moving`, the values are the picture and not their lines."""
-    points = [_broken(view, pace) for view in views]
-    trends = [np.column_stack([pace.drawn(view["trend"][0]), view["trend"][1]]) for view in views]
+    points = [_broken(view, units) for view in views]
+    trends = [np.column_stack([units.drawn(view["trend"][0]), view["trend"][1]]) for view in views]
     dotted = [np.isfinite(view["steepest_time"]) for view in views]
     levels = np.array([view["values"].mean() for view in views])
     height = np.ptp(np.concatenate([view["values"] for view in views]))
@@ -57,12 +57,12 @@ def lines(views: list[View], count: int, pace: Pace, moving: bool) -> Picture:
         LineCollection([trends[k] for k in order], colors=colours[order], lw=widths)
     )
     for k in (k for k in named if dotted[k]):
-        at = pace.drawn(views[k]["steepest_time"])
+        at = units.drawn(views[k]["steepest_time"])
         axes.plot(at, np.interp(at, *trends[k].T), "o", color="black", markersize=3)
     axes.autoscale_view()
     axes.locator_params(nbins=5)
-    value = pace.value_axis + ", less its mean" * centred
-    axes.set(xlabel=time_axis.apply(axes, pace), ylabel=value)
+    value = units.value_axis + ", less its mean" * centred
+    axes.set(xlabel=time_axis.apply(axes, units), ylabel=value)
     if last:
         handles = [Line2D([], [], color=colours[k]) for k in named]
         names = [f" {canvas.label(views[k]['series'], 22)}" for k in named]
@@ -76,9 +76,9 @@ def lines(views: list[View], count: int, pace: Pace, moving: bool) -> Picture:
     return canvas.picture("trend_lines", caption + _treatment(views), figure)
 
 
-def slopes(view: View, alpha: float, pace: Pace) -> Picture:
+def slopes(view: View, alpha: float, units: RateUnits) -> Picture:
     order = np.argsort(-view["slope"], kind="stable")[: np.isfinite(view["slope"]).sum()]
-    slope, low, high = (pace.scale * view[key][order] for key in ("slope", "low", "high"))
+    slope, low, high = (units.scale * view[key][order] for key in ("slope", "low", "high"))
     if len(order) > _MOST_NAMED:
         figure, axes = canvas.column(2.0)
         bars = min(_MOST_BARS, len(order) // _SERIES_A_BAR)
@@ -103,23 +103,25 @@ def slopes(view: View, alpha: float, pace: Pace) -> Picture:
         caption += " No two trends of one colour differ significantly." * coloured
     axes.axvline(0, color=canvas.GREY, linewidth=0.8)
     axes.locator_params("x", nbins=4)
-    axes.set_xlabel(f"Slope ({pace.unit})")
+    axes.set_xlabel(f"Slope ({units.unit})")
     return canvas.picture("slopes", caption, figure)
 
 
-def differences(views: list[View], pace: Pace) -> Picture:
+def differences(views: list[View], units: RateUnits) -> Picture:
     figure, panels = canvas.panels([""] * len(views), height=1.6)
-    across = pace.time_axis
+    across = units.time_axis
     for axes, view in zip(panels, views, strict=True):
         first, second = (canvas.label(view[key], _TITLE_LETTERS) for key in ("first", "second"))
         apart = " " if len(first + second) < _TITLE_LETTERS or len(views) == 1 else "\n"
         axes.set_title(f"{first}{apart}− {second}")
-        axes.plot(*_broken(view, pace).T, color=canvas.colour(0), linewidth=0.7)
-        across = time_axis.apply(axes, pace)
+        axes.plot(*_broken(view, units).T, color=canvas.colour(0), linewidth=0.7)
+        across = time_axis.apply(axes, units)
         for start, end, change in view["spans"]:
             colour = canvas.colour(1 if change > 0 else 2)
-            axes.axvspan(*pace.drawn(np.array([start, end])), color=colour, alpha=0.15, linewidth=0)
-    canvas.name_axes(figure, across, "Difference" + f" ({pace.file_unit})" * bool(pace.file_unit))
+            axes.axvspan(
+                *units.drawn(np.array([start, end])), color=colour, alpha=0.15, linewidth=0
+            )
+    canvas.name_axes(figure, across, "Difference" + f" ({units.file_unit})" * bool(units.file_unit))
     caption = (
         "Some of the pairs that part the farthest. The first series gains in the orange spans, "
         "and the second in the green ones."
@@ -127,9 +129,9 @@ def differences(views: list[View], pace: Pace) -> Picture:
     return canvas.picture("trend_differences", caption + _treatment(views), figure)
 
 
-def _broken(view: View, pace: Pace) -> Floats:
+def _broken(view: View, units: RateUnits) -> Floats:
     """The points of a line, with a NaN in each long gap."""
-    points = np.column_stack([pace.drawn(view["times"]), view["values"]])
+    points = np.column_stack([units.drawn(view["times"]), view["values"]])
     steps = np.diff(points[:, 0])
     gaps = np.flatnonzero(steps > _GAP_STEPS * np.median(steps[steps > 0]))
     return np.insert(points, gaps + 1, np.nan, axis=0)

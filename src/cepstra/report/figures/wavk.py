@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.time import TimeScale
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
-from cepstra.report.words import Clock
+from cepstra.report.words import time_title
 
 Test = dict[str, Any]
 
@@ -14,16 +15,16 @@ _MOST_PANELS = 12
 _MOST_BARS = 25
 
 
-def trend_figure(test: Test, clock: Clock) -> Picture:
+def trend_figure(test: Test, time_scale: TimeScale) -> Picture:
     shown = np.sort(np.argsort(-test["contributions"], kind="stable")[:_MOST_PANELS])
     figure, panels = canvas.panels([test["names"][i] for i in shown])
-    times = clock.drawn(test["times"])
+    times = time_scale.in_years(test["times"])
     for axes, i in zip(panels, shown, strict=True):
         axes.plot(*canvas.thinned(times, test["values"][i]), color=canvas.colour(0), linewidth=0.8)
         axes.plot(
             *canvas.thinned(times, test["fitted"][i], 300), color=canvas.colour(1), linewidth=1.8
         )
-    canvas.name_axes(figure, clock.time_axis, "Value, in the file's units")
+    canvas.name_axes(figure, time_title(time_scale), "Value, in the file's units")
     caption = f"Each series with the trend that the {test['method']} test supposes for it."
     if len(shown) < len(test["names"]):
         caption += f" The {len(shown)} that depart most are drawn."
@@ -59,8 +60,8 @@ def bootstrap(tests: list[Test]) -> Picture:
     return canvas.picture("trend_bootstrap", caption, figure)
 
 
-def trend_groups(test: Test, groups: dict[str, Any], clock: Clock) -> Picture:
-    labels, times = groups["labels"], clock.drawn(test["times"])
+def trend_groups(test: Test, groups: dict[str, Any], time_scale: TimeScale) -> Picture:
+    labels, times = groups["labels"], time_scale.in_years(test["times"])
     members = [np.flatnonzero(labels == label) for label in np.unique(labels)[:_MOST_PANELS]]
     titles = [
         f"{n}: {test['names'][own[0]]}" + f" and {len(own) - 1} more" * (len(own) > 1)
@@ -80,5 +81,5 @@ def trend_groups(test: Test, groups: dict[str, Any], clock: Clock) -> Picture:
                 color=canvas.colour(1),
                 zorder=3,
             )
-    canvas.name_axes(figure, clock.time_axis, "Value less its mean")
+    canvas.name_axes(figure, time_title(time_scale), "Value less its mean")
     return canvas.picture("trend_clusters", "Each trend cluster's series, with its trend.", figure)

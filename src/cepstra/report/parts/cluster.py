@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from cepstra.report.blocks import Part, Results
+from cepstra.report.blocks import Data, Part, Results
 from cepstra.report.figures import clusters as figures
 from cepstra.report.figures.tree import dendrogram
 from cepstra.report.parts.groups import add_groups
 from cepstra.report.parts.proteins import add_proteins
-from cepstra.report.words import Clock, counted, joined, p_value
+from cepstra.report.words import counted, joined, p_value
 
 Row = dict[str, Any]
 
@@ -16,14 +16,14 @@ _FIRM, _DISSOLVING = 0.75, 0.6
 _MOST_COMPARED = 3
 
 
-def part_of(cluster: Results, read: Results) -> Part:
+def part_of(cluster: Results, data: Data) -> Part:
     part = Part("Which belong together?")
-    part.comes_first = read.summary["kind"] == "sequences"
+    part.comes_first = data.inventory.kind == "sequences"
     part.add_notes(cluster.summary["notes"])
     if "groups" in cluster.summary:
         add_proteins(part, cluster)
     else:
-        (add_groups if cluster.summary["method"] == "groups" else _add_cut)(part, cluster, read)
+        (add_groups if cluster.summary["method"] == "groups" else _add_cut)(part, cluster, data)
     if "similarity" in cluster.summary:
         score = cluster.summary["adjusted_rand"]
         part.findings.append(f"They match the labels to an adjusted Rand index of {score:z.2f}.")
@@ -35,7 +35,7 @@ def part_of(cluster: Results, read: Results) -> Part:
     return part
 
 
-def _add_cut(part: Part, cluster: Results, read: Results) -> None:
+def _add_cut(part: Part, cluster: Results, data: Data) -> None:
     summary, view, tables = cluster.summary, cluster.view, cluster.tables
     part.findings.append(_groups(summary))
     part.notes += _firmness(summary)
@@ -47,13 +47,13 @@ def _add_cut(part: Part, cluster: Results, read: Results) -> None:
     part.add_table(
         "Every clustering of the sweep. The first is the one drawn.", tables["clusterings"]
     )
-    if summary["k"] > 1 and read.summary["series"] > 2:
-        part.evidence.append(figures.heat_map(view["heat"], read.summary["series"]))
-        part.evidence.append(figures.map_figure(view["map"], read.summary["series"]))
+    if summary["k"] > 1 and data.count > 2:
+        part.evidence.append(figures.heat_map(view["heat"], data.count))
+        part.evidence.append(figures.map_figure(view["map"], data.count))
         part.evidence.append(figures.silhouettes(view["silhouettes"], view["curve"], summary["k"]))
     if "means" in view:
-        scale = read.summary["variants"][0] if read.summary["kind"] == "sequences" else None
-        part.lead.append(figures.means(view["means"], summary["k"], Clock.of(read.summary), scale))
+        scale = data.inventory.variants[0] if data.inventory.kind == "sequences" else None
+        part.lead.append(figures.means(view["means"], summary["k"], data.time_scale, scale))
     part.add_table("Each series' cluster.", tables["silhouettes"])
     part.methods += _methods(summary)
 

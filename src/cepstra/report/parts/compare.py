@@ -1,13 +1,16 @@
 """Whether the spectra differ, which do, and at what periods."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
-from cepstra.report.blocks import Part, Results, cell_text
+from cepstra.core.time import TimeScale
+from cepstra.report.blocks import Data, Part, Results, cell_text
 from cepstra.report.figures.pairs import pair_matrix
 from cepstra.report.figures.ratios import interpolation_figure, log_ratio_figure, order_figure
 from cepstra.report.sizes import duration, with_interval
-from cepstra.report.words import Clock, counted, joined, p_value, quoted, smoothing
+from cepstra.report.words import counted, joined, p_value, quoted, smoothing
+from cepstra.storage.tables import Preview
 
 Row = dict[str, Any]
 
@@ -21,9 +24,9 @@ _ADJUSTMENTS = {
 }
 
 
-def part_of(compare: Results, read: Results) -> Part:
+def part_of(compare: Results, data: Data) -> Part:
     summary, view, tables = compare.summary, compare.view, compare.tables
-    clock, alpha, fit = Clock.of(read.summary), summary["alpha"], summary["fit"]
+    time_scale, alpha, fit = data.time_scale, summary["alpha"], summary["fit"]
     part = Part("Do they fluctuate alike?")
     part.add_notes([note for note in summary["notes"] if note["code"] != "prepared"])
     tests = _firsts(test for test in summary["tests"] if test["hypothesis"] != "adequate order")
@@ -32,7 +35,7 @@ def part_of(compare: Results, read: Results) -> Part:
     verdicts = [_verdict(test, alpha) for test in tests] + list(map(_pair_verdict, pairs))
     differ = any(test["pvalue"] <= alpha for test in tests) or any(t["differ"] for t in pairs)
     ranges = view["ranges"] if differ else []
-    size = _size(ranges, view, against, clock)
+    size = _size(ranges, view, against, time_scale)
     if not differ and fit["against"] == "average":
         # The furthest of many is far off by chance, and its interval does not allow for that.
         part.findings.append(verdicts[0])
@@ -44,7 +47,7 @@ def part_of(compare: Results, read: Results) -> Part:
     part.done_for_spectra += ["allowed for shared noise"] * (fit["shared_correlation"] is not None)
     if len({row["series"] for row in ranges}) > 1:
         part.notes.append("Each band holds for one series, so among many some stand out by chance.")
-    part.lead.append(log_ratio_figure(view, against, 1 - alpha, read.summary["series"], clock))
+    part.lead.append(log_ratio_figure(view, against, 1 - alpha, data.count, time_scale))
     if "pairs" in view:
         caption = "The noise of each series over that of each other, taken over all periods."
         label = "Noise of row over column"
@@ -69,7 +72,7 @@ def part_of(compare: Results, read: Results) -> Part:
         tables["coefficients"],
     )
     if "interpolation" in view:
-        part.add_figure(interpolation_figure, view["interpolation"], clock)
+        part.add_figure(interpolation_figure, view["interpolation"], time_scale)
     part.methods += _methods(fit, tests, pairs)
     return part
 
@@ -109,12 +112,12 @@ def _pair_verdict(table: Row) -> str:
     return text + "."
 
 
-def _size(ranges: list[Row], view: Row, against: str, clock: Clock) -> str:
+def _size(ranges: list[Row], view: Row, against: str, time_scale: TimeScale) -> str:
     """The clearest difference of the series that is furthest off, or else its overall ratio."""
     own = [row for row in ranges if row["series"] == ranges[0]["series"]]
     row = max(own, key=_clarity, default=view["furthest"])
     lowest, highest = view["frequencies"][[0, -1]].tolist()
-    short, long = (duration(row[key], clock) for key in ("shortest_period", "longest_period"))
+    short, long = (duration(row[key], time_scale) for key in ("shortest_period", "longest_period"))
     match row["lowest_frequency"] <= lowest, row["highest_frequency"] >= highest:
         case True, True:
             where = " at all periods" if own else ""
@@ -135,15 +138,15 @@ def _clarity(row: Row) -> float:
     return abs(math.log(row["noise_ratio"])) * math.sqrt(width)
 
 
-def _as_tested(preview: Row | None) -> Row | None:
+def _as_tested(preview: Preview | None) -> Preview | None:
     """A table with the statistic that its p-value belongs to."""
-    if not preview or not preview["total"]:
+    if not preview or not preview.total:
         return preview
-    columns = dict(preview["columns"])
+    columns = dict(preview.columns)
     if (tested := columns.pop("calibrated_statistic", None)) is not None:
         pairs = zip(tested, columns["statistic"], strict=True)
         columns["statistic"] = [own if cell_text(own) else plain for own, plain in pairs]
-    return preview | {"columns": columns}
+    return replace(preview, columns=columns)
 
 
 def _methods(fit: Row, tests: list[Row], pairs: list[Row]) -> list[str]:

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
-from cepstra.report.blocks import Part, Results
+from cepstra.report.blocks import Data, Part, Results
 from cepstra.report.words import smoothing
-from cepstra.storage.tables import from_rows, preview
+from cepstra.storage.tables import Preview, from_rows, preview
 
 Row = dict[str, Any]
 
 
-def part_of(draws: Results, _read: Results) -> Part:
+def part_of(draws: Results, _data: Data) -> Part:
     rows, part = draws.view["rows"], Part("Scores on balanced draws")
     design = f"{draws.summary['count']} draws of {draws.summary['size']} series a class"
     best: dict[str, Row] = {}
@@ -46,7 +46,7 @@ def part_of(draws: Results, _read: Results) -> Part:
     return part
 
 
-def _pivot(rows: list[Row], keys: tuple[str, ...], column: Callable[[Row], str]) -> Row:
+def _pivot(rows: list[Row], keys: tuple[str, ...], column: Callable[[Row], str]) -> Preview:
     lines: dict[tuple[Any, ...], Row] = {}
     for row in rows:
         names = {key: row.get(key) for key in keys}

@@ -1,14 +1,16 @@
 """The groups that `find_groups` found in numeric series: how many, why, and what each is."""
 
+from dataclasses import replace
 from typing import Any
 
-from cepstra.report.blocks import Part, Results
+from cepstra.report.blocks import Data, Part, Results
 from cepstra.report.figures import groups as figures
 from cepstra.report.figures.clusters import map_figure
 from cepstra.report.figures.groups import Portrait
 from cepstra.report.figures.places import by_place
 from cepstra.report.figures.tree import dendrogram
-from cepstra.report.words import Clock, counted, joined, quoted
+from cepstra.report.words import counted, joined, quoted
+from cepstra.storage.tables import Preview
 
 Row = dict[str, Any]
 
@@ -30,20 +32,20 @@ _FEWEST_FOR_A_MAP = 3
 _FEWEST_TO_JUDGE = 6  # With fewer curves, only a very wide gap can show.
 
 
-def add_groups(part: Part, cluster: Results, read: Results) -> None:
+def add_groups(part: Part, cluster: Results, data: Data) -> None:
     summary, view, tables = cluster.summary, cluster.view, cluster.tables
     count = sum(summary["sizes"])
     # Two series cannot show groups, so that question is not theirs to answer.
     told = part.findings if count >= _FEWEST_FOR_A_MAP or not summary["automatic"] else part.notes
     told.append(" ".join([_groups(summary), *_trait(summary), *_outliers(summary)]))
     part.notes += _details(summary)
-    first, *others = _portraits(view["portraits"], summary, read.summary)
+    first, *others = _portraits(view["portraits"], summary, data)
     if told is part.findings:
         part.lead.append(first.overlaid())
     if summary["k"] > 1:
         names, clusters = view["members"]
         what = "Each series' cluster"
-        part.evidence += by_place("cluster_places", read, names, clusters, "Cluster", what)
+        part.evidence += by_place("cluster_places", data, names, clusters, "Cluster", what)
     if summary["k"] > figures.MOST_BANDS:
         part.add_figure(first.side_by_side)
     for portrait in others:
@@ -68,19 +70,19 @@ def add_groups(part: Part, cluster: Results, read: Results) -> None:
     part.methods += _methods(summary)
 
 
-def _brief(preview: Row) -> Row:
+def _brief(preview: Preview) -> Preview:
     """The medoid is the first of the typical members."""
-    kept = {name: cells for name, cells in preview["columns"].items() if name != "medoid"}
-    return preview | {"columns": kept}
+    kept = {name: cells for name, cells in preview.columns.items() if name != "medoid"}
+    return replace(preview, columns=kept)
 
 
-def _portraits(portraits: Row, summary: Row, read: Row) -> list[Portrait]:
+def _portraits(portraits: Row, summary: Row, data: Data) -> list[Portrait]:
     """That of the deciding view comes first, or for one group its curve. Noise has none."""
-    clock, found = Clock.of(read), []
+    time_scale, found = data.time_scale, []
     if portraits["spectra"] and summary["view"] in _SPECTRAL_VIEWS:
-        found.append(Portrait.of_spectra(portraits, summary, clock))
+        found.append(Portrait.of_spectra(portraits, summary, time_scale))
     if summary["view"] != "cepstral" or portraits["shared_course"]:
-        found.append(Portrait.of_curves(portraits, summary, read))
+        found.append(Portrait.of_curves(portraits, summary, data))
     return found if summary["k"] > 1 else found[::-1]
 
 

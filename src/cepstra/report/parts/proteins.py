@@ -1,5 +1,6 @@
 """The kinds of signal among proteins: their motifs, stretches, typical members and words."""
 
+from dataclasses import replace
 from typing import Any
 
 from cepstra.report.blocks import Part, Results
@@ -8,6 +9,7 @@ from cepstra.report.figures.groups import evidence
 from cepstra.report.figures.tree import dendrogram
 from cepstra.report.parts.groups import other_counts
 from cepstra.report.words import counted, joined, quoted
+from cepstra.storage.tables import Preview
 
 Row = dict[str, Any]
 
@@ -69,9 +71,9 @@ def _add_account(part: Part, cluster: Results) -> None:
     members = tables["typical_members"]
     cut = [
         text[:_SHOWN_RESIDUES] + "…" * (len(text) > _SHOWN_RESIDUES)
-        for text in members["columns"]["sequence"]
+        for text in members.columns["sequence"]
     ]
-    members = members | {"columns": members["columns"] | {"sequence": cut}}
+    members = replace(members, columns=members.columns | {"sequence": cut})
     shown = ("cluster", "identifier", "description", "sequence")
     part.add_table("Typical members.", _only(members, shown))
     part.add_table(
@@ -88,9 +90,9 @@ def _add_account(part: Part, cluster: Results) -> None:
         part.done.append("counted each family of homologues once")
 
 
-def _only(preview: Row, names: tuple[str, ...]) -> Row:
-    columns = preview["columns"]
-    return preview | {"columns": {name: columns[name] for name in names if name in columns}}
+def _only(preview: Preview, names: tuple[str, ...]) -> Preview:
+    columns = preview.columns
+    return replace(preview, columns={name: columns[name] for name in names if name in columns})
 
 
 def _sizes(groups: list[Row]) -> str:

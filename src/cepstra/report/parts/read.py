@@ -1,14 +1,20 @@
 """How the files were read, and what was left out."""
 
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import asdict
 
 import numpy as np
 
-from cepstra.report.blocks import Part, Results
+from cepstra.core.arrays import Integers
+from cepstra.core.attributes import Quantity
+from cepstra.core.calendars import DAYS_PER_YEAR
+from cepstra.core.inventory import Inventory, class_sizes
+from cepstra.core.series import SeriesSet
+from cepstra.core.time import DAYS, TimeScale
+from cepstra.report.blocks import Data, Part
 from cepstra.report.figures.read import series_figure
-from cepstra.report.words import Clock, counted, joined, number, quoted
-from cepstra.series import DAYS_PER_YEAR
-from cepstra.storage.tables import from_rows, preview
+from cepstra.report.words import capitalised, counted, joined, number, quoted
+from cepstra.storage.tables import Preview, from_rows, preview
 
 _RHYTHMS = {
     "1 year": "yearly",
@@ -20,101 +26,92 @@ _RHYTHMS = {
 _MANY_YEARS = 5  # Over so many, the months of a record's ends no longer matter.
 
 
-def part_of(read: Results) -> Part:
-    summary, part = read.summary, Part("Data")
-    part.findings.append(_inventory(summary))
-    part.add_notes(summary["notes"])
-    part.add_table("Input files.", preview(from_rows(summary["inputs"])))
-    if summary["kind"] == "matrix":
+def part_of(data: Data, tables: Mapping[str, Preview]) -> Part:
+    inventory, series, part = data.inventory, data.series, Part("Data")
+    part.add_notes(inventory.notes)
+    part.add_table("Input files.", preview(from_rows(map(asdict, inventory.inputs))))
+    if series is None:
+        part.findings.append(f"The distances between {inventory.count:,} series.")
         return part
-    part.add_table("Each series as read, and its length as analysed.", read.tables["readings"])
-    part.add_table("What was left out, and why.", read.tables["excluded"])
-    encoded = summary["kind"] == "sequences"
-    value = f"Value on the scale: {summary['variants'][0]}" if encoded else _value_axis(summary)
-    part.done_for_spectra += summary["done"]
-    part.add_figure(series_figure, read.view, summary["series"], Clock.of(summary), value)
-    part.methods.append(f"We analysed {_described(summary)}.")
-    if encoded:
-        part.methods.append(
-            f"Residues were replaced by their values on the {summary['variants'][0]} scale."
+    part.add_table("Each series as read, and its length as analysed.", tables["readings"])
+    part.add_table("What was left out, and why.", tables["excluded"])
+    part.done_for_spectra += inventory.done
+    if inventory.kind == "sequences":
+        scale = inventory.variants[0]
+        described = (
+            f"{counted(len(series), 'sequence')}, using {_range(series.lengths)} residues of each"
         )
+        part.findings.append(_with_classes(described, series))
+        part.add_figure(series_figure, series, f"Value on the scale: {scale}")
+        part.methods.append(f"We analysed {described}.")
+        part.methods.append(f"Residues were replaced by their values on the {scale} scale.")
+    else:
+        rhythm, lengths = _rhythm(series, inventory), _range(series.observed.lengths)
+        part.findings.append(_with_classes(_overview(series, inventory, rhythm), series))
+        part.add_figure(series_figure, series, _value_axis(inventory.quantities))
+        part.methods.append(f"We analysed {len(series):,} series of {lengths} values, {rhythm}.")
     return part
 
 
-def _value_axis(summary: dict[str, Any]) -> str:
-    (first, *others) = summary["quantities"]
-    if others or not first["quantity"]:
+def _value_axis(quantities: tuple[Quantity, ...]) -> str:
+    first, *others = quantities
+    if others or not str(first):
         return "Value, in the file's units"
-    text = first["quantity"] if first["quantity_name"] else f"Value ({first['value_unit']})"
-    return text if text.startswith("pH") else text[0].upper() + text[1:]
+    return capitalised(str(first)) if first.name else f"Value ({first.unit})"
 
 
-def _described(summary: dict[str, Any]) -> str:
-    if summary["kind"] == "matrix":
-        return f"the distances between {summary['series']:,} series"
-    lengths = " to ".join(dict.fromkeys(f"{summary[key]:,}" for key in ("shortest", "longest")))
-    if summary["kind"] == "sequences":
-        return f"{counted(summary['series'], 'sequence')}, using {lengths} residues of each"
-    observed = " to ".join(dict.fromkeys(f"{length:,}" for length in summary["observed"]))
-    return f"{summary['series']:,} series of {observed} values, {_rhythm(summary)}"
+def _range(lengths: Integers) -> str:
+    return " to ".join(dict.fromkeys(f"{length:,}" for length in (lengths.min(), lengths.max())))
 
 
-def _overview(summary: dict[str, Any]) -> str:
+def _overview(series: SeriesSet, inventory: Inventory, rhythm: str) -> str:
     """As in "14 series of temperature, 1880 to 2025, yearly"."""
-    (first, *others), clock = summary["quantities"], Clock.of(summary)
-    what = f"{len(others) + 1:,} quantities" if others else first["quantity_name"]
-    ends = [clock.moment(time) for time in summary["span"]]
-    if clock.calendar:
-        years = np.floor(clock.drawn(np.array(summary["span"])) + 1e-3).astype(int)
-        months = [end + "-01" * end.isdigit() for end in ends]
-        span = " to ".join(
-            dict.fromkeys(map(str, years) if np.ptp(years) >= _MANY_YEARS else months)
-        )
-    elif clock.unit == "time unit":
-        span = f"from time {' to '.join(ends)}"
+    (first, *others), scale, ends = inventory.quantities, series.scale, series.observed.span
+    what = f"{len(others) + 1:,} quantities" if others else first.name
+    head = f"{len(series):,} series of {what}" if what else f"{len(series):,} series"
+    if scale.unit == "sample":
+        return f"{head}, with up to {series.observed.lengths.max():,} readings"
+    if scale.calendar:
+        dates = [scale.date(time, "Y") for time in ends]
+        if int(dates[1]) - int(dates[0]) < _MANY_YEARS:
+            dates = [scale.date(time, "D" if scale.counts_days else "M") for time in ends]
+        span = " to ".join(dict.fromkeys(dates))
+    elif scale.unit == "time unit":
+        span = f"from {scale.moment(ends[0])} to {ends[1]:g}"
     else:
-        span = f"over {_duration([np.ptp(summary['span'])], clock)}"
-    head = f"{summary['series']:,} series" + f" of {what}" * bool(what)
-    if clock.unit == "sample":
-        return f"{head}, with up to {summary['observed'][1]:,} readings"
-    return f"{head}, {span}, {_rhythm(summary)}"
+        span = f"over {_duration([ends[1] - ends[0]], scale)}"
+    return f"{head}, {span}, {rhythm}"
 
 
-def _rhythm(summary: dict[str, Any]) -> str:
-    if summary["uneven"]:
+def _rhythm(series: SeriesSet, inventory: Inventory) -> str:
+    if "resampled" in inventory.remedies:
         return "at uneven times"
-    spacing = _spacing(summary)
+    spacing = _spacing([series.steps.min(), series.steps.max()], series.scale)
     return _RHYTHMS.get(spacing, f"in steps of {spacing}")
 
 
-def _spacing(summary: dict[str, Any]) -> str:
-    clock, steps = Clock.of(summary), summary["steps"]
-    if clock.unit == "year" and all(abs(12 * step - 1) < 1e-6 for step in steps):
+def _spacing(steps: list[float], scale: TimeScale) -> str:
+    if scale.unit == "year" and np.allclose(np.multiply(12, steps), 1, rtol=0, atol=1e-6):
         return "1 month"
-    if clock.calendar and clock.unit == "year" and 12 * steps[-1] < 1:
+    if scale.calendar and scale.unit == "year" and 12 * steps[-1] < 1:
         # Rounding hides that a model's day is a 360th of its year.
-        clock, steps = Clock("day", True), [float(f"{s * DAYS_PER_YEAR:.2g}") for s in steps]
-    if clock.unit == "day" and round(steps[-1], 2) < 1:
-        clock, steps = Clock("hour", True), [24 * step for step in steps]
-    return _duration(steps, clock)
+        scale, steps = DAYS, [float(f"{step * DAYS_PER_YEAR:.2g}") for step in steps]
+    if scale.unit == "day" and round(steps[-1], 2) < 1:
+        scale, steps = TimeScale("hour"), [24 * step for step in steps]
+    return _duration(steps, scale)
 
 
-def _duration(lengths: list[float], clock: Clock) -> str:
+def _duration(lengths: list[float], scale: TimeScale) -> str:
     """In the largest unit of which the shortest has two or more."""
     for unit, larger in (("s", "min"), ("min", "hour")):
-        if clock.unit == unit and lengths[0] >= 2 * 60:
-            clock, lengths = Clock(larger, False), [length / 60 for length in lengths]
-    text = " to ".join(dict.fromkeys(map(number, lengths)))
-    if clock.unit == "time unit":
-        return text
-    return f"{text} {clock.unit if text == '1' else clock.plural}"
+        if scale.unit == unit and round(lengths[0], 6) >= 2 * 60:
+            scale, lengths = TimeScale(larger), [length / 60 for length in lengths]
+    return scale.duration(" to ".join(dict.fromkeys(map(number, lengths))))
 
 
-def _inventory(summary: dict[str, Any]) -> str:
-    text = _overview(summary) if summary["kind"] == "table" else _described(summary)
-    text = text[0].upper() + text[1:]
-    if classes := summary.get("classes"):
+def _with_classes(text: str, series: SeriesSet) -> str:
+    if classes := class_sizes(series.labels):
         text += f", labelled {joined([f'{quoted(name)} ({n:,})' for name, n in classes.items()])}"
-    if summary["excluded"]:
-        text += f"; {summary['excluded']:,} left out (see excluded.tsv)"
+    if series.excluded:
+        text += f"; {len(series.excluded):,} left out (see excluded.tsv)"
     return text + "."

@@ -1,14 +1,14 @@
 """Each series' own spectrum and model."""
 
-from cepstra.report.blocks import Part, Results
+from cepstra.report.blocks import Data, Part, Results
 from cepstra.report.figures.spectra import residual_figure, spectra_figure
-from cepstra.report.words import Clock, joined
+from cepstra.report.words import joined
 
 
-def part_of(spectrum: Results, read: Results) -> Part:
-    summary, clock, part = spectrum.summary, Clock.of(read.summary), Part("Each series' spectrum")
+def part_of(spectrum: Results, data: Data) -> Part:
+    summary, time_scale, part = spectrum.summary, data.time_scale, Part("Each series' spectrum")
     part.add_notes(summary["notes"])
-    part.add_figure(spectra_figure, spectrum.view, summary["smooth"], read.summary["series"], clock)
+    part.add_figure(spectra_figure, spectrum.view, summary["smooth"], data.count, time_scale)
     method = "Periodograms were computed at the Fourier frequencies, without taper or padding"
     if widths := [str(width) for width in summary["smooth"] if width > 1]:
         method += f", and smoothed by a modified Daniell window of {joined(widths)} points"

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from cepstra.report.blocks import Part, Picture, Results
+from cepstra.report.blocks import Data, Part, Picture, Results
 from cepstra.report.figures import trends as figures
 from cepstra.report.figures.pairs import pair_matrix
 from cepstra.report.figures.places import by_place
-from cepstra.report.rates import Pace
-from cepstra.report.words import Clock, counted, joined, p_value, quoted
+from cepstra.report.rates import RateUnits
+from cepstra.report.words import counted, joined, p_value, quoted
 from cepstra.trends.comparison import OTHERS_NAME
 
 Row = dict[str, Any]
@@ -17,10 +17,10 @@ _MOST_GROUPS = 8
 _FEW_SERIES = 2
 
 
-def part_of(trends: Results, read: Results) -> Part:
+def part_of(trends: Results, data: Data) -> Part:
     summary, view, tables = trends.summary, trends.view, trends.tables
     slopes, count, alpha = summary["slopes"], summary["series"], summary["alpha"]
-    pace = Pace.of(read.summary, slopes["span"][1] - slopes["span"][0])
+    units = RateUnits.of(data.time_scale, data.quantity, slopes["span"][1] - slopes["span"][0])
     part = Part("How fast do they change?" if count > 1 else "How fast does it change?")
     part.add_notes(summary["notes"])
     if slopes["cycles"]:
@@ -28,9 +28,9 @@ def part_of(trends: Results, read: Results) -> Part:
     curves = 2 * slopes["curves"] > count
     moving = slopes["rising"] + slopes["falling"]
     if curves:
-        part.findings.append(_steepest(slopes, count, pace))
+        part.findings.append(_steepest(slopes, count, units))
     else:
-        part.findings.append(_rates(slopes, count, alpha, pace) + _bends(slopes, count, pace))
+        part.findings.append(_rates(slopes, count, alpha, units) + _bends(slopes, count, units))
     if count > _FEW_SERIES and moving:
         part.notes.append(
             f"Of {count:,} series, {slopes['rising']:,} clearly rise, {slopes['falling']:,} fall "
@@ -39,24 +39,24 @@ def part_of(trends: Results, read: Results) -> Part:
     if comparison := summary.get("comparison"):
         differ = comparison["pvalue"] <= alpha
         told = part.findings if differ or moving or curves else part.notes
-        told.append(_verdict(comparison, alpha, pace, curves))
-        part.notes += _groups(comparison["groups"]) if differ else [_bound(comparison, pace)]
-    part.lead.append(figures.lines(view["lines"], count, pace, bool(moving or curves)))
-    if mapped := _map(view["slopes"], read, pace, curves):
+        told.append(_verdict(comparison, alpha, units, curves))
+        part.notes += _groups(comparison["groups"]) if differ else [_bound(comparison, units)]
+    part.lead.append(figures.lines(view["lines"], count, units, bool(moving or curves)))
+    if mapped := _map(view["slopes"], data, units, curves):
         part.lead += mapped
     if count > _FEW_SERIES and not curves:
-        side_by_side = figures.slopes(view["slopes"], alpha, pace)
+        side_by_side = figures.slopes(view["slopes"], alpha, units)
         (part.evidence if mapped else part.lead).insert(0, side_by_side)
     if pairs := view.get("pairs"):
         part.add_figure(
             pair_matrix,
             "trend_pairs",
-            pairs | {"size": pace.scale * pairs["size"]},
-            f"Row less column ({pace.unit})",
+            pairs | {"size": units.scale * pairs["size"]},
+            f"Row less column ({units.unit})",
             "The difference of each pair's slopes. The test also sees differences of shape.",
         )
     if view.get("differences"):
-        part.add_figure(figures.differences, view["differences"], pace)
+        part.add_figure(figures.differences, view["differences"], units)
     ends = f"The bounds are those of {100 * (1 - alpha):g}% intervals."
     part.add_table(
         f"Each series' slope, with Sen's slope and Mann-Kendall. {ends}", tables["slopes"]
@@ -70,46 +70,48 @@ def part_of(trends: Results, read: Results) -> Part:
     if "tests" in view:
         from cepstra.report.parts.wavk import add_wavk
 
-        add_wavk(part, trends, Clock.of(read.summary))
+        add_wavk(part, trends, data.time_scale)
     return part
 
 
-def _map(slopes: Row, read: Results, pace: Pace, curves: bool) -> list[Picture]:
+def _map(slopes: Row, data: Data, units: RateUnits, curves: bool) -> list[Picture]:
     key, what = ("steepest_rate", "steepest rate") if curves else ("slope", "slope")
-    label = f"{what.capitalize()} ({pace.unit})"
-    values = pace.scale * slopes[key]
-    return by_place("trend_map", read, slopes["series"], values, label, f"Each series' {what}")
+    label = f"{what.capitalize()} ({units.unit})"
+    values = units.scale * slopes[key]
+    return by_place("trend_map", data, slopes["series"], values, label, f"Each series' {what}")
 
 
-def _rates(slopes: Row, count: int, alpha: float, pace: Pace) -> str:
+def _rates(slopes: Row, count: int, alpha: float, units: RateUnits) -> str:
     low, high = slopes["lowest"], slopes["highest"]
     interval = f"{100 * (1 - alpha):g}% interval "
     if count == 1:
-        return f"{_own_rate(high, alpha, pace, interval)}."
+        return f"{_own_rate(high, alpha, units, interval)}."
     if not slopes["rising"] + slopes["falling"]:
-        widest = pace.between(low["low"], high["high"])
-        return f"No series shows a clear trend ({widest} {pace.unit})."
+        widest = units.between(low["low"], high["high"])
+        return f"No series shows a clear trend ({widest} {units.unit})."
     if count == _FEW_SERIES:
-        return f"{_own_rate(high, alpha, pace, interval)}; {_own_rate(low, alpha, pace, '')}."
+        return f"{_own_rate(high, alpha, units, interval)}; {_own_rate(low, alpha, units, '')}."
     low, high = sorted([low, high], key=lambda row: abs(row["slope"]))
     return (
-        f"Slopes run from {pace.bare(low['slope'])} ({quoted(low['series'])}) to "
-        f"{pace.rate(high['slope'])} ({quoted(high['series'])}, {interval}"
-        f"{pace.between(high['low'], high['high'])})."
+        f"Slopes run from {units.bare(low['slope'])} ({quoted(low['series'])}) to "
+        f"{units.rate(high['slope'])} ({quoted(high['series'])}, {interval}"
+        f"{units.between(high['low'], high['high'])})."
     )
 
 
-def _own_rate(row: Row, alpha: float, pace: Pace, interval: str) -> str:
+def _own_rate(row: Row, alpha: float, units: RateUnits, interval: str) -> str:
     name, slope = quoted(row["series"]), row["slope"]
     if row["pvalue"] > alpha:
-        return f"{name} shows no clear trend ({pace.between(row['low'], row['high'])} {pace.unit})"
-    ends = pace.between(*sorted([abs(row["low"]), abs(row["high"])]))
+        return (
+            f"{name} shows no clear trend ({units.between(row['low'], row['high'])} {units.unit})"
+        )
+    ends = units.between(*sorted([abs(row["low"]), abs(row["high"])]))
     return (
-        f"{name} {'rises' if slope > 0 else 'falls'} by {pace.rate(abs(slope))} ({interval}{ends})"
+        f"{name} {'rises' if slope > 0 else 'falls'} by {units.rate(abs(slope))} ({interval}{ends})"
     )
 
 
-def _bends(slopes: Row, count: int, pace: Pace) -> str:
+def _bends(slopes: Row, count: int, units: RateUnits) -> str:
     bending, row = slopes["bending"], slopes.get("fastest_recently")
     if not bending:
         return ""
@@ -117,22 +119,22 @@ def _bends(slopes: Row, count: int, pace: Pace) -> str:
     text = f" {how_many} {'trend bends' if bending == 1 else 'trends bend'}"
     if not row:
         return f"{text}."
-    rate, since = pace.rate(row["recent_slope"]), pace.moment(row["recent_start"])
+    rate, since = units.rate(row["recent_slope"]), units.moment(row["recent_start"])
     if count == 1:
-        ends = pace.between(row["recent_low"], row["recent_high"])
+        ends = units.between(row["recent_low"], row["recent_high"])
         return f"{text}: since {since} its slope is {rate} ({ends})."
     return f"{text}: since {since}, {quoted(row['series'])} has a slope of {rate}."
 
 
-def _steepest(slopes: Row, count: int, pace: Pace) -> str:
+def _steepest(slopes: Row, count: int, units: RateUnits) -> str:
     row = slopes["steepest"]
     rate, name = row["steepest_rate"], quoted(row["series"])
-    peak = f"{pace.rate(abs(rate))} at {pace.moment(row['steepest_time'])}"
+    peak = f"{units.rate(abs(rate))} at {units.moment(row['steepest_time'])}"
     if count == 1:
         return (
             f"{name} is a curve that {'rises' if rate > 0 else 'falls'} fastest, by {peak}. "
-            f"Its overall slope is {pace.bare(row['slope'])} "
-            f"({pace.between(row['low'], row['high'])})."
+            f"Its overall slope is {units.bare(row['slope'])} "
+            f"({units.between(row['low'], row['high'])})."
         )
     share = "All" if slopes["curves"] == count else f"{slopes['curves']:,} of"
     return (
@@ -141,25 +143,25 @@ def _steepest(slopes: Row, count: int, pace: Pace) -> str:
     )
 
 
-def _verdict(comparison: Row, alpha: float, pace: Pace, curves: bool) -> str:
+def _verdict(comparison: Row, alpha: float, units: RateUnits, curves: bool) -> str:
     p = p_value(comparison["pvalue"])
     if comparison["pvalue"] > alpha:
         return f"No evidence that the trends differ ({p})."
     if not comparison["differing"]:
         return f"The trends differ ({p}), though no one pair clearly does."
-    text = _gain(comparison["widest"], pace, curves)
+    text = _gain(comparison["widest"], units, curves)
     return f"{text[0].upper()}{text[1:]}: the trends differ ({p})."
 
 
-def _bound(comparison: Row, pace: Pace) -> str:
+def _bound(comparison: Row, units: RateUnits) -> str:
     pair = comparison["widest"]
     return (
         f"The slopes farthest apart, of {quoted(pair['first'])} and {quoted(pair['second'])}, "
-        f"differ by {pace.rate(pair['difference'])} ({pace.between(pair['low'], pair['high'])})."
+        f"differ by {units.rate(pair['difference'])} ({units.between(pair['low'], pair['high'])})."
     )
 
 
-def _gain(pair: Row, pace: Pace, curves: bool) -> str:
+def _gain(pair: Row, units: RateUnits, curves: bool) -> str:
     """By the slopes where those clearly differ, and otherwise by the largest span."""
     span = max(_runs(pair["spans"]), key=lambda span: abs(span["change"]))
     by_slope = pair["low"] * pair["high"] > 0 and not curves
@@ -170,11 +172,11 @@ def _gain(pair: Row, pace: Pace, curves: bool) -> str:
     ]
     ahead, behind = names if size > 0 else names[::-1]
     rises = "rise" if ahead == "the others" else "rises"
-    when = f"from {pace.moment(span['start'])} to {pace.moment(span['end'])}"
+    when = f"from {units.moment(span['start'])} to {units.moment(span['end'])}"
     if not by_slope:
-        return f"{ahead} {rises} by {pace.amount(abs(size))} relative to {behind} {when}"
-    ends = pace.between(*sorted([abs(pair["low"]), abs(pair["high"])]))
-    text = f"{ahead} {rises} by {pace.rate(abs(size))} ({ends}) relative to {behind}"
+        return f"{ahead} {rises} by {units.amount(abs(size))} relative to {behind} {when}"
+    ends = units.between(*sorted([abs(pair["low"]), abs(pair["high"])]))
+    text = f"{ahead} {rises} by {units.rate(abs(size))} ({ends}) relative to {behind}"
     throughout = (span["start"], span["end"]) == (pair["start"], pair["end"])
     return text if throughout or span["change"] * size < 0 else f"{text}, most {when}"
 

@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from cepstra.core.calendars import DAYS_PER_YEAR
+from cepstra.core.time import TimeScale
 from cepstra.report.blocks import Part, Results
 from cepstra.report.figures import wavk as figures
-from cepstra.report.words import Clock, counted, joined, number, p_value, quoted
-from cepstra.series import DAYS_PER_YEAR
+from cepstra.report.words import counted, joined, number, p_value, quoted
 
 Row = dict[str, Any]
 
@@ -13,21 +14,21 @@ _MOST_VERDICTS = 6
 _MOST_GROUPS = 5
 
 
-def add_wavk(part: Part, trends: Results, clock: Clock) -> None:
+def add_wavk(part: Part, trends: Results, time_scale: TimeScale) -> None:
     summary, view, tables = trends.summary, trends.view, trends.tables
     several = summary["series"] > 1
     tests = summary["tests"]
     verdicts: dict[tuple[str, str], str] = {}
     for test in tests:
         verdicts.setdefault(
-            (test["method"], test["hypothesis"]), _verdict(test, summary["alpha"], clock)
+            (test["method"], test["hypothesis"]), _verdict(test, summary["alpha"], time_scale)
         )
     headline, *others = list(verdicts.values())[:_MOST_VERDICTS]
     part.findings.append(headline)
     part.notes += others
     part.notes += list(dict.fromkeys(filter(None, summary["disagreements"])))[:2]
-    part.add_figure(figures.trend_figure, view["tests"][0], clock)
-    part.add_table(f"The tests. Slopes are per {clock.unit}.", tables["trend_tests"])
+    part.add_figure(figures.trend_figure, view["tests"][0], time_scale)
+    part.add_table(f"The tests. Slopes are per {time_scale.unit}.", tables["trend_tests"])
     part.add_table("The coefficients of the common trend.", tables.get("trend_coefficients"))
     if several:
         part.add_figure(figures.contributions, view["tests"])
@@ -36,13 +37,13 @@ def add_wavk(part: Part, trends: Results, clock: Clock) -> None:
     part.add_table("The tests at every candidate window.", tables.get("trend_windows"))
     if "groups" in view and len(set(view["groups"]["labels"].tolist())) > 1:
         part.notes.append(_groups(summary))
-        part.add_figure(figures.trend_groups, view["tests"][0], view["groups"], clock)
+        part.add_figure(figures.trend_groups, view["tests"][0], view["groups"], time_scale)
         part.add_table("The trend clusters.", tables["trend_clusters"])
         part.add_table("The tests that led to them.", tables["trend_steps"])
-    part.methods += _methods(summary, clock)
+    part.methods += _methods(summary, time_scale)
 
 
-def _verdict(test: Row, alpha: float, clock: Clock) -> str:
+def _verdict(test: Row, alpha: float, time_scale: TimeScale) -> str:
     rejected = test["pvalue"] <= alpha
     claim = test["hypothesis"][0].lower() + test["hypothesis"][1:].rstrip(".")
     outcome = "rejects" if rejected else "finds no evidence against"
@@ -56,7 +57,7 @@ def _verdict(test: Row, alpha: float, clock: Clock) -> str:
             f"between the fitted trends gives {p_value(test['difference_pvalue'])}."
         )
     if not rejected and not test["standardised"] and test["degree"] == 1:
-        scale, unit = (DAYS_PER_YEAR, "year") if clock == Clock("day", True) else (1, clock.unit)
+        scale, unit = (DAYS_PER_YEAR, "year") if time_scale.counts_days else (1, time_scale.unit)
         slope, error = (number(scale * test[key]) for key in ("slope", "slope_error"))
         text += f" Its slope is {slope} per {unit} (standard error {error})."
     return text
@@ -77,9 +78,9 @@ def _groups(summary: Row) -> str:
     return text
 
 
-def _methods(summary: Row, clock: Clock) -> list[str]:
+def _methods(summary: Row, time_scale: TimeScale) -> list[str]:
     tests = {test["method"]: test for test in summary["tests"]}
-    first, last = map(clock.moment, summary["span"])
+    first, last = map(time_scale.moment, summary["span"])
     sentences = [
         f"Trends from {first} to {last} were tested with the WAVK statistic of autoregressively "
         "filtered residuals (Lyubchich and Gel 2016)."

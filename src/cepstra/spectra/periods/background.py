@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from cepstra.observations import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 from cepstra.spectra.sampling import Sampling
 from cepstra.spectra.uneven import OVERSAMPLING, fitted_variance
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from cepstra.observations import Floats
-from cepstra.series import DAYS_PER_YEAR
+from cepstra.core.arrays import Floats
+from cepstra.core.calendars import DAYS_PER_YEAR
 from cepstra.spectra.periods.peaks import Peak, labelled, line_peak
 from cepstra.spectra.periods.search import Search
 

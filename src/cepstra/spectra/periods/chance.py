@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cepstra.observations import Floats
+from cepstra.core.arrays import Floats
 from cepstra.spectra.periods.background import Background, Window
 
 FEWEST_CYCLES = 2.5

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from cepstra.observations import Floats
+from cepstra.core.arrays import Floats
 from cepstra.spectra.periods.background import Background, Window
 from cepstra.spectra.periods.chance import Band
 from cepstra.spectra.sampling import Sampling

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from cepstra.observations import Floats
+from cepstra.core.arrays import Floats
 from cepstra.spectra.periods.background import FIRST_BIN, Background, Window, fit_background
 from cepstra.spectra.periods.chance import FEWEST_CYCLES, PROMINENCE, Band, Judge
 from cepstra.spectra.periods.peaks import Peak, alias_spacing, band_peak, labelled, line_peak

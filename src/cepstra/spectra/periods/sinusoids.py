@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cepstra.observations import Floats
+from cepstra.core.arrays import Floats
 from cepstra.spectra.sampling import Sampling
 
 TREND_DEGREE = 2  # A higher one would take in the longest periods that are searched.

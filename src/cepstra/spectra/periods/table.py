@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cepstra.core.intake import as_series_set
+from cepstra.core.multiplicity import adjust
+from cepstra.core.seeds import Seed, generator, seed_may_come_second
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
-from cepstra.intake import as_observations, in_years
-from cepstra.multiplicity import adjust
-from cepstra.observations import Observations
-from cepstra.seeds import Seed, generator
 from cepstra.spectra.periods.background import Window
 from cepstra.spectra.periods.calendar import with_calendar_cycles
 from cepstra.spectra.periods.peaks import Peak
@@ -28,8 +28,9 @@ SMALLEST_PVALUE = 1e-10  # The background is a model, and is not trusted further
 HEAVIEST = 10
 
 
+@seed_may_come_second
 def find_periods(
-    series: Any, seed: Seed = None, *, alpha: float = 0.05, errors: Any = None
+    series: Any, alpha: float = 0.05, errors: Any = None, *, seed: Seed = None
 ) -> "pd.DataFrame":
     """The significant peaks of each series, a row each, with a series' strongest first.
 
@@ -46,34 +47,34 @@ def find_periods(
     generator(seed)
     if not isinstance(alpha, float | np.floating) or not 0 < alpha <= LARGEST_LEVEL:
         raise CepstraError(f"alpha={alpha!r} is not a level.", "Use 0.05, say.")
-    observed = in_years(with_errors(as_observations(series), errors))
-    found = [search.peaks if search else None for search in searches(observed, alpha)]
+    data = with_errors(as_series_set(series), errors).in_years()
+    found = [search.peaks if search else None for search in searches(data, alpha)]
     if all(peaks is None for peaks in found):
         raise CepstraError(
             f"No series varies and has the {FEWEST_TIMES} times that a search for periods needs.",
             "Use longer series.",
         )
-    table = pd.DataFrame(rows_of(observed, discoveries(found, alpha)), columns=COLUMNS)
+    table = pd.DataFrame(rows_of(data, discoveries(found, alpha)), columns=COLUMNS)
     numbers = dict.fromkeys(("period", "pvalue", "low", "high", "amplitude", "of"), float)
     table = table.astype(numbers | {"broad": bool})
-    table.attrs["unsearched"] = [n for n, p in zip(observed.names, found, strict=True) if p is None]
+    table.attrs["unsearched"] = [n for n, p in zip(data.names, found, strict=True) if p is None]
     return table
 
 
-def searches(observed: Observations, alpha: float) -> Iterator[Search | None]:
+def searches(data: SeriesSet, alpha: float) -> Iterator[Search | None]:
     """None for a series that is constant or too short."""
     window, last = None, np.empty((2, 0))
-    for index in range(len(observed)):
-        times, values = observed[index]
+    for index in range(len(data)):
+        times, values = data.observed[index]
         if len(np.unique(times)) < FEWEST_TIMES or np.ptp(values) == 0:
             yield None
             continue
-        weights = weights_of(observed, index)
+        weights = weights_of(data, index)
         weights = np.minimum(weights, HEAVIEST * np.median(weights))
         if not np.array_equal(last, last := np.stack([times, weights])):
-            window = Window(Sampling.of(times, weights / weights.sum(), day_of(observed)))
+            window = Window(Sampling.of(times, weights / weights.sum(), day_of(data)))
         search = search_series(times, values, window, alpha)
-        yield with_calendar_cycles(search, times, values, alpha) if observed.calendar else search
+        yield with_calendar_cycles(search, times, values, alpha) if data.calendar else search
 
 
 def discoveries(found: list[tuple[Peak, ...] | None], alpha: float) -> list[tuple[Peak, ...]]:
@@ -84,10 +85,10 @@ def discoveries(found: list[tuple[Peak, ...] | None], alpha: float) -> list[tupl
     return [tuple(_with_parents(peaks)) for peaks in kept]
 
 
-def rows_of(observed: Observations, found: list[tuple[Peak, ...]]) -> list[dict[str, Any]]:
+def rows_of(data: SeriesSet, found: list[tuple[Peak, ...]]) -> list[dict[str, Any]]:
     return [
-        {"series": name} | row_of(peak) | {"unit": observed.unit}
-        for name, peaks in zip(observed.names, found, strict=True)
+        {"series": name} | row_of(peak) | {"unit": data.unit}
+        for name, peaks in zip(data.names, found, strict=True)
         for peak in peaks
     ]
 

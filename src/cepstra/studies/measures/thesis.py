@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cepstra.comparison.ratio.solver import Binned, null_log_likelihood, solve
-from cepstra.series import Floats
+from cepstra.core.arrays import Floats
 from cepstra.spectra.basis import basis_matrix
 from cepstra.spectra.cepstrum import arma_cepstrum
 from cepstra.spectra.orders import require_order

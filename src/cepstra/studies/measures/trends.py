@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cepstra.observations import Floats
+from cepstra.core.arrays import Floats
 from cepstra.studies.cells import Draws
 from cepstra.studies.trial import Trial, rejections
 

@@ -6,7 +6,7 @@ depend on each other. So one law serves for any mix of shapes, and for any set o
 
 import numpy as np
 
-from cepstra.observations import Floats
+from cepstra.core.arrays import Floats
 from cepstra.trends.noise.fits import Fits
 from cepstra.trends.noise.models import noise_models
 

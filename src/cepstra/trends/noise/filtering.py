@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from cepstra.observations import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 from cepstra.trends.noise.models import noise_models
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import NDArray
 
-from cepstra.observations import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 from cepstra.trends.layout import DEGREES, Layout
 from cepstra.trends.noise.filtering import whiten
 from cepstra.trends.noise.models import noise_models

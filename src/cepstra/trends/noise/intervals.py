@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cepstra.observations import Floats
+from cepstra.core.arrays import Floats
 from cepstra.trends.layout import DEGREES
 from cepstra.trends.noise.evidence import bartlett, log_sum, ratio_pvalues
 from cepstra.trends.noise.fits import Fits

@@ -9,8 +9,8 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from cepstra.observations import Floats, Integers
-from cepstra.spectra.autoregression.recursions import step_up
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.autoregression.recursions import step_up
 from cepstra.trends.layout import Layout
 
 # Lag-one coefficients are evenly spaced in atanh φ, on which their errors are about equal.

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cepstra.observations import Floats
+from cepstra.core.arrays import Floats
+from cepstra.core.time import ROUNDED, usual_step
 from cepstra.trends.layout import Layout
 from cepstra.trends.ranks.sen import sen_and_score
-from cepstra.trends.seasons import usual_step
 
 # Hamed and Rao keep the rank autocorrelations that are significant at 5%.
 _SIGNIFICANT_Z = 1.959963984540054
@@ -47,7 +47,7 @@ def kendall(times: Floats, rows: Floats, workload: float = 0) -> RankTrends:
     (a, b, c), (d, e, f) = _tie_sums(np.sort(rows, axis=1)), _tie_sums(times[None])
     variance = (n * (n - 1) * (2 * n + 5) - a - d) / 18
     variance += b * e / (9 * n * (n - 1) * (n - 2)) + c * f / (2 * n * (n - 1))
-    elapsed = times - times[0] + usual_step(times)
+    elapsed = times - times[0] + usual_step(times, within=ROUNDED)
     ranks = _midranks(rows - sen[:, None] * elapsed) - (n + 1) / 2
     size = 1 << (2 * n - 1).bit_length()
     spectrum = np.fft.rfft(ranks, size)
@@ -88,7 +88,7 @@ def seasonal_kendall(times: Floats, rows: Floats, period: float) -> RankTrends:
 
 def _season_means(times: Floats, rows: Floats, period: float) -> Floats:
     """For each row, a table of cycles by seasons, with NaN where there is no value."""
-    step = usual_step(times)
+    step = usual_step(times, within=ROUNDED)
     seasons = round(period / step)
     seasons = seasons if seasons <= _MOST_SEASONS else _MONTHS
     slots = np.floor((times + _EARLY * step) / period * seasons)

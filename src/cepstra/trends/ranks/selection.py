@@ -8,7 +8,7 @@ order at one end of that bracket to the order at the other, swaps just those pai
 import numpy as np
 from numba import njit
 
-from cepstra.observations import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 kernel = njit(cache=True, nogil=True, error_model="numpy")
 

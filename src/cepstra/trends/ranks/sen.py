@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cepstra.observations import Floats
+from cepstra.core.arrays import Floats
 
 # Up to this many pairs, listing them all takes less time than loading the compiled search.
 _MOST_LISTED_PAIRS = 12_000_000

@@ -10,12 +10,12 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.autoregression.burg import burg
+from cepstra.core.autoregression.recursions import step_up
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 from cepstra.errors import listed
-from cepstra.results import Note
-from cepstra.series import Floats, Integers
-from cepstra.spectra.autoregression.burg import burg
-from cepstra.spectra.autoregression.recursions import step_up
-from cepstra.trends.alignment import Aligned
 from cepstra.trends.wavk.design import TrendForm
 from cepstra.trends.wavk.engine import Engine, Verdict, common_trend_hypothesis
 from cepstra.trends.wavk.noise import fit_noise, order_range, select_orders, unbias
@@ -38,7 +38,7 @@ class CalibratedTest(Engine):
 
     def __init__(
         self,
-        data: Aligned,
+        data: SeriesSet,
         design: TrendForm,
         windows: list[int],
         hypothesis: str,

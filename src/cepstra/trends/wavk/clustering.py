@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.results import Note, Readable
+from cepstra.core.seeds import Seed
 from cepstra.errors import CepstraError, listed
-from cepstra.results import Note, Readable
-from cepstra.seeds import Seed
-from cepstra.series import Floats, Integers
 from cepstra.trends.wavk.prepared import PreparedTest, WavkOptions
 from cepstra.trends.wavk.results import TrendTestResult
 from cepstra.trends.wavk.synchrony import several
@@ -72,7 +72,7 @@ def trend_clusters(
     blocks = list(prepared.blocks(seed))
     names = engine.data.names
     labels = np.zeros(len(names), dtype=np.int64)
-    fitted = engine.data.values - engine.design.residuals(engine.data.values)
+    fitted = engine.data.rows - engine.design.residuals(engine.data.rows)
     steps: list[Step] = []
     groups, alone = [], []
     members = waiting = np.arange(len(names))

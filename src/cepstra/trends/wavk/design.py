@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.alignment import common_span
+from cepstra.core.arrays import Floats
+from cepstra.core.foreign import is_pandas
+from cepstra.core.intake import as_even_series
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, listed
-from cepstra.intake.indexes import is_pandas
-from cepstra.series import Floats, SeriesSet, as_series_set
-from cepstra.trends.alignment import Aligned, align, stamped
 
 FORMS = {1: "linear", 2: "quadratic", 3: "cubic"}
 # A unit column that leaves less than this outside the basis is already spanned by it.
@@ -54,41 +56,41 @@ def polynomial_design(length: int, degree: int) -> TrendForm:
     return _design([f"poly{j}" for j in range(1, degree + 1)], basis[:, 1:], degree)
 
 
-def regressor_design(regressors: Any, data: Aligned) -> TrendForm:
+def regressor_design(regressors: Any, data: SeriesSet) -> TrendForm:
     """Stamped regressors are cut to the series' span; plain ones must already match it."""
     if callable(regressors):
-        regressors = regressors(data.times)
+        regressors = regressors(data.times(0))
     if isinstance(regressors, SeriesSet) or is_pandas(regressors):
-        given = stamped(regressors)
+        given = as_even_series(regressors)
         by_rows = is_pandas(regressors) and type(regressors.index).__name__ == "RangeIndex"
-        if not (by_rows and given.starts[0] == 0 and set(given.lengths) == {len(data.times)}):
+        if not (by_rows and given.starts[0] == 0 and set(given.lengths) == {data.rows.shape[1]}):
             given = _at_times(given, data)
     elif isinstance(regressors, np.ndarray | list | tuple):
         arrays = regressors.T if isinstance(regressors, np.ndarray) else regressors
         arrays = [arrays] if len(arrays) and np.ndim(arrays[0]) == 0 else arrays
         given = SeriesSet.from_arrays(arrays, [f"x{j + 1}" for j in range(len(arrays))])
     else:
-        given = as_series_set(regressors)
-    if set(given.lengths) != {len(data.times)}:
+        given = as_even_series(regressors, in_steps=True)
+    if set(given.lengths) != {data.rows.shape[1]}:
         raise CepstraError(
-            f"Each regressor needs a value for each of the {len(data.times):,} common times.",
+            f"Each regressor needs a value for each of the {data.rows.shape[1]:,} common times.",
             "Pass a column a regressor and a row a time, or a function of the times.",
         )
     return _design(list(given.names), np.column_stack(list(given)), None)
 
 
-def _at_times(regressors: SeriesSet, data: Aligned) -> SeriesSet:
-    joint = align(
+def _at_times(regressors: SeriesSet, data: SeriesSet) -> SeriesSet:
+    joint, _ = common_span(
         SeriesSet.from_arrays(
-            [data.times, *regressors],
+            [data.times(0), *regressors],
             ["the series", *regressors.names],
-            start=[data.times[0], *regressors.starts],
-            step=[data.step, *regressors.steps],
+            start=[data.times(0)[0], *regressors.starts],
+            step=[data.steps[0], *regressors.steps],
             unit=data.unit,
             calendar=data.calendar,
         )
     )
-    return SeriesSet.from_arrays(joint.values[1:], regressors.names)
+    return SeriesSet.from_arrays(joint.rows[1:], regressors.names)
 
 
 def _design(names: list[str], columns: Floats, degree: int | None) -> TrendForm:

@@ -5,12 +5,13 @@ import math
 import numpy as np
 from scipy.special import stdtr
 
+from cepstra.core.arrays import Floats
+from cepstra.core.autoregression.burg import burg
+from cepstra.core.autoregression.recursions import apply_filters, step_up
+from cepstra.core.calendars import DAYS_PER_YEAR
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, listed
-from cepstra.results import Note
-from cepstra.series import DAYS_PER_YEAR, Floats
-from cepstra.spectra.autoregression.burg import burg
-from cepstra.spectra.autoregression.recursions import apply_filters, step_up
-from cepstra.trends.alignment import Aligned
 from cepstra.trends.wavk.design import TrendForm
 
 # Beyond these sizes a fourth power would leave the range of floating point.
@@ -22,22 +23,22 @@ SEASONAL_SHARE = 0.05
 SEASONAL_PEAK = 20
 
 
-def check_series(data: Aligned, design: TrendForm) -> tuple[Note, ...]:
+def check_series(data: SeriesSet, design: TrendForm) -> tuple[Note, ...]:
     """Refuse series without noise, and warn of what would mislead."""
-    flat = np.ptp(data.values, axis=1) == 0
+    flat = np.ptp(data.rows, axis=1) == 0
     if flat.any():
         raise CepstraError(
             f"{_named(data, flat)} is constant over the common span, so it has no trend to test.",
             "Leave it out.",
         )
-    sizes = np.abs(data.values).max(axis=1)
+    sizes = np.abs(data.rows).max(axis=1)
     extreme = (sizes < SMALLEST) | (sizes > LARGEST)
     if extreme.any():
         raise CepstraError(
             f"{_named(data, extreme)} is too large or too small to compute with.",
             "Change its unit.",
         )
-    residuals = design.residuals(data.values)
+    residuals = design.residuals(data.rows)
     exact = np.abs(residuals).max(axis=1) <= 1e-13 * sizes
     if exact.any():
         raise CepstraError(
@@ -47,17 +48,17 @@ def check_series(data: Aligned, design: TrendForm) -> tuple[Note, ...]:
     return (*_seasonal_notes(data, residuals), *_dependence_notes(data, residuals))
 
 
-def _named(data: Aligned, chosen: np.ndarray) -> str:
+def _named(data: SeriesSet, chosen: np.ndarray) -> str:
     names = [data.names[i] for i in np.flatnonzero(chosen)]
     return f"{'Series' if len(names) == 1 else 'Each of'} {listed(names)}"
 
 
-def _seasonal_notes(data: Aligned, residuals: Floats) -> list[Note]:
+def _seasonal_notes(data: SeriesSet, residuals: Floats) -> list[Note]:
     if not data.calendar:
         return []
-    period = (1 if data.unit == "year" else DAYS_PER_YEAR) / data.step
-    years = int(len(data.times) / period + 1e-6)
-    if period < 2 or len(data.times) < period / 4:
+    period = (1 if data.unit == "year" else DAYS_PER_YEAR) / data.steps[0]
+    years = int(data.rows.shape[1] / period + 1e-6)
+    if period < 2 or data.rows.shape[1] < period / 4:
         return []
     if years < 2:
         text = (
@@ -87,7 +88,7 @@ def _correlations(rows: Floats) -> tuple[Floats, Floats]:
     return correlations, 2 * stdtr(freedom, -math.sqrt(freedom) * sizes / np.sqrt(1 - sizes**2))
 
 
-def _dependence_notes(data: Aligned, residuals: Floats) -> list[Note]:
+def _dependence_notes(data: SeriesSet, residuals: Floats) -> list[Note]:
     """Correlate the innovations, and their block sums, which show a coupling that lags."""
     count, length = residuals.shape
     if count < 2:

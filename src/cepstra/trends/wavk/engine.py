@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cepstra.results import Note
-from cepstra.series import Floats, Integers
-from cepstra.trends.alignment import Aligned
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 from cepstra.trends.wavk.design import TrendForm
 from cepstra.trends.wavk.results import PartialTest, WindowRow
 
@@ -51,11 +51,11 @@ class Engine(ABC):
     method: str
     record: np.dtype
 
-    def __init__(self, data: Aligned, design: TrendForm, windows: list[int]) -> None:
+    def __init__(self, data: SeriesSet, design: TrendForm, windows: list[int]) -> None:
         self.data, self.design, self.windows = data, design, windows
-        self.length = len(data.times)
-        self.means = data.values.mean(axis=1, keepdims=True)
-        self.centred = data.values - self.means
+        self.length = data.rows.shape[1]
+        self.means = data.rows.mean(axis=1, keepdims=True)
+        self.centred = data.rows - self.means
 
     @abstractmethod
     def draw(self, series: int, count: int, rng: np.random.Generator) -> NDArray:

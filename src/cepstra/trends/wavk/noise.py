@@ -5,9 +5,9 @@ from functools import lru_cache
 import numpy as np
 from scipy.linalg.lapack import dtbtrs
 
-from cepstra.series import Floats, Integers
-from cepstra.spectra.autoregression.recursions import LARGEST_PARTIAL, step_down, step_up
-from cepstra.spectra.autoregression.yule_walker import default_max_order
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.autoregression.recursions import LARGEST_PARTIAL, step_down, step_up
+from cepstra.core.autoregression.yule_walker import default_max_order
 
 # In standard errors.
 PERSISTENCE_BOUND = 2.5

@@ -6,7 +6,7 @@
 
 import numpy as np
 
-from cepstra.series import Floats
+from cepstra.core.arrays import Floats
 
 SHAPE_STEPS = 12
 

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 from scipy.special import stdtr
 
+from cepstra.core.alignment import common_span
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.intake import conversion_notes
+from cepstra.core.results import Note
+from cepstra.core.seeds import Seed, generator
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, require_choice
-from cepstra.results import Note
-from cepstra.seeds import Seed, generator
-from cepstra.series import Floats, Integers, SeriesSet
-from cepstra.trends.alignment import align
 from cepstra.trends.wavk.calibrated import HYPOTHESES, CalibratedTest
 from cepstra.trends.wavk.design import polynomial_design, regressor_design
 from cepstra.trends.wavk.diagnostics import check_series
@@ -59,12 +61,12 @@ class WavkOptions:
 
 
 class PreparedTest:
-    """Aligned and checked series, with the engine of the chosen method."""
+    """SeriesSet and checked series, with the engine of the chosen method."""
 
     def __init__(self, series: SeriesSet, options: WavkOptions) -> None:
         self.options = options
-        data = align(series)
-        length = len(data.times)
+        data, span_notes = common_span(series)
+        length = data.rows.shape[1]
         _require_length(length, options.degree if options.regressors is None else 0, options)
         if options.regressors is None:
             design = polynomial_design(length, options.degree)
@@ -72,8 +74,13 @@ class PreparedTest:
             design = regressor_design(options.regressors, data)
             _require_length(length, len(design.terms) - 1, options)
         windows, window_notes = _windows(length, options.window)
-        self.notes = (*data.notes, *window_notes, *check_series(data, design))
-        self.replications = _replications(options, data.values.size)
+        self.notes = (
+            *conversion_notes(series),
+            *span_notes,
+            *window_notes,
+            *check_series(data, design),
+        )
+        self.replications = _replications(options, data.rows.size)
         self.engine: Engine
         if options.method == "published":
             self.engine = PublishedTest(data, design, windows, options.ar_method, options.ar_order)
@@ -95,7 +102,7 @@ class PreparedTest:
         self, members: Integers, verdict: Verdict, notes: tuple[Note, ...] = ()
     ) -> TrendTestResult:
         data, design = self.engine.data, self.engine.design
-        elapsed = data.times - data.times.mean()
+        elapsed = data.times(0) - data.times(0).mean()
         to_slope = elapsed / (elapsed @ elapsed)
         basis_slopes = np.r_[0, to_slope @ design.basis[:, 1:]]
         return TrendTestResult(
@@ -105,8 +112,8 @@ class PreparedTest:
             pvalue=verdict.pvalue,
             notes=(*notes, *verdict.notes, *self._reading(verdict)),
             names=tuple(data.names[i] for i in members),
-            times=data.times,
-            values=data.values[members],
+            times=data.times(0),
+            values=data.rows[members],
             unit=data.unit,
             calendar=data.calendar,
             degree=design.degree,

@@ -7,13 +7,13 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.autoregression.burg import burg
+from cepstra.core.autoregression.recursions import filtered_variances, step_up
+from cepstra.core.autoregression.yule_walker import hall_van_keilegom, yule_walker
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, listed
-from cepstra.results import Note
-from cepstra.series import Floats, Integers
-from cepstra.spectra.autoregression.burg import burg
-from cepstra.spectra.autoregression.recursions import filtered_variances, step_up
-from cepstra.spectra.autoregression.yule_walker import hall_van_keilegom, yule_walker
-from cepstra.trends.alignment import Aligned
 from cepstra.trends.wavk.design import TrendForm
 from cepstra.trends.wavk.engine import Engine, Verdict, common_trend_hypothesis
 from cepstra.trends.wavk.results import WindowRow
@@ -33,7 +33,7 @@ class PublishedTest(Engine):
 
     def __init__(
         self,
-        data: Aligned,
+        data: SeriesSet,
         design: TrendForm,
         windows: list[int],
         ar_method: str,

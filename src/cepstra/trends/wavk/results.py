@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from cepstra.results import TestResult
-from cepstra.series import Floats
+from cepstra.core.arrays import Floats
+from cepstra.core.results import TestResult
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,10 @@
 """Does one series follow a trend of a given form?"""
 
-from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
+from cepstra.core.intake import as_even_series
+from cepstra.core.seeds import Seed
 from cepstra.errors import CepstraError
-from cepstra.intake.indexes import is_pandas
-from cepstra.seeds import Seed
-from cepstra.series import SeriesSet
-from cepstra.trends.alignment import stamped
 from cepstra.trends.wavk.prepared import PreparedTest, WavkOptions
 from cepstra.trends.wavk.results import TrendTestResult
 
@@ -41,9 +36,7 @@ def wavk_test(
         ar_order=ar_order,
         replications=replications,
     )
-    nested = isinstance(x, list | tuple) and len(x) > 0 and np.ndim(x[0]) > 0
-    is_set = nested or isinstance(x, SeriesSet | Mapping | str) or is_pandas(x)
-    series = stamped(x if is_set else [x])
+    series = as_even_series(x)
     if len(series) != 1:
         raise CepstraError(
             f"wavk_test takes one series, not {len(series)}.", "To compare trends, use sync_test."

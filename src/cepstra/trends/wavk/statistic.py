@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cepstra.series import Floats
+from cepstra.core.arrays import Floats
 
 SMALLEST_WINDOW = 3
 

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from cepstra.series import Floats, Integers
-from cepstra.spectra.autoregression.burg import burg
-from cepstra.spectra.autoregression.recursions import apply_filters, step_up
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.autoregression.burg import burg
+from cepstra.core.autoregression.recursions import apply_filters, step_up
 from cepstra.trends.wavk.design import TrendForm
 from cepstra.trends.wavk.noise import select_orders, smooth_terms, unbias
 from cepstra.trends.wavk.statistic import wavk, wavk_form

@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from cepstra.core.intake import as_even_series
+from cepstra.core.seeds import Seed
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
-from cepstra.seeds import Seed
-from cepstra.series import SeriesSet
-from cepstra.trends.alignment import stamped
 from cepstra.trends.wavk.prepared import PreparedTest, WavkOptions
 from cepstra.trends.wavk.results import TrendTestResult
 
@@ -59,7 +59,7 @@ def sync_test(
 
 def several(series: Any) -> SeriesSet:
     """The series with their time stamps, if there are at least two."""
-    found = stamped(series)
+    found = as_even_series(series)
     if len(found) < 2:
         raise CepstraError(
             f"Comparing trends takes at least two series, not {len(found)}.",

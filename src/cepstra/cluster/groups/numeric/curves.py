@@ -13,8 +13,8 @@ from cepstra.cluster.groups.numeric.placement import Grouping, Placement, search
 from cepstra.cluster.groups.numeric.sampling import Draw
 from cepstra.cluster.groups.numeric.sights import ELASTIC, Sight
 from cepstra.cluster.groups.result import Evidence, Flags
+from cepstra.core.arrays import Floats, Integers, spread_evenly
 from cepstra.distance.views import Components, Views, euclidean
-from cepstra.series import Floats, Integers, spread_evenly
 
 MEASURE = "mean silhouette in the joined views"
 ALWAYS_TRIED = 8  # The score can dip between two good small values of k.

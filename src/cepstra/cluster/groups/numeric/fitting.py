@@ -10,10 +10,10 @@ from cepstra.cluster.groups.numeric.noise_cepstra import SHORTEST, CepstrumMaker
 from cepstra.cluster.groups.numeric.noises import group_noises
 from cepstra.cluster.groups.numeric.placement import Grouping, smallest_group
 from cepstra.cluster.groups.numeric.sampling import Draw
-from cepstra.distance.axis import COVERED, times_and_values, usual_step
+from cepstra.core.alignment import COVERED, step_or_one, times_and_values
+from cepstra.core.arrays import Integers
 from cepstra.distance.views import Views
 from cepstra.errors import CepstraError
-from cepstra.series import Integers
 
 # Series of one group may differ along one axis, such as their scale, and still be plain noise.
 MOST_FREE_AXES = 1
@@ -57,14 +57,17 @@ def _noise_measure(
 ) -> CepstrumMaker | None:
     """How to take their cepstra, if the series are noises about one course, or about none."""
     series, axis = draw.series, draw.axis
-    if len(axis) < SHORTEST or np.mean(series.lengths[draw.positions] >= SHORTEST) < COVERED:
+    if (
+        len(axis) < SHORTEST
+        or np.mean(series.observed.lengths[draw.positions] >= SHORTEST) < COVERED
+    ):
         return None
     rows = draw.rows(judged)
     plain, course = waveforms.noise_about(rows, random)
     if not plain:
         return None
     timed = draw.positions[:1] if axis.matching == "points" else draw.positions
-    steps = [usual_step(times_and_values(series, position)[0]) for position in timed]
+    steps = [step_or_one(times_and_values(series, position)[0]) for position in timed]
     step = float(np.quantile(steps, COVERED, method="higher"))
     return CepstrumMaker(series, axis, course, step, Views(rows).floor)
 

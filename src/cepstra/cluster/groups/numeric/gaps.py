@@ -7,7 +7,7 @@ and those of a ring 4.1.
 
 import numpy as np
 
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 WIDE = 5.0  # Clear of all three.
 # A few points leave wide gaps by chance, so the bar is raised by a factor exp(this / (n - k)).

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 NEIGHBOURS = 0.7  # Times the root of the number of series.
 FEWEST_NEIGHBOURS = 3  # With fewer, any graph falls to pieces.

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 _MOST_ROUNDS = 100  # A guard against cycles among equal points.
 _TRIES = 3  # Candidates for each new centre, of which k-means++ keeps the best.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 _PRIOR_POINTS = 4.0  # The sampling error, and equal shares, count as much as so many points.
 _FREEDOM = 10.0  # Tails a little heavier than normal, as those of estimated cepstra are.

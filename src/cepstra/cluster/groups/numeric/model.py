@@ -9,17 +9,17 @@ from cepstra.cluster.groups.numeric.portraits import Description, portray
 from cepstra.cluster.groups.numeric.sampling import Draw, draw_sample
 from cepstra.cluster.groups.numeric.traits import BASES, traits_of
 from cepstra.cluster.groups.result import Groups, most_typical, numbered_by_size
-from cepstra.distance.axis import Timed
+from cepstra.core.results import Note
+from cepstra.core.series import SeriesSet
 from cepstra.distance.matrix import Distances
 from cepstra.distance.views import SAMPLE
 from cepstra.errors import CepstraError, listed
-from cepstra.results import Note
 from cepstra.spectra.periodograms import LARGEST, SMALLEST
 
 PORTRAYED = 200  # Members that give a group's typical curve, and its traits.
 
 
-def group_numeric(series: Timed, k: int | None, random: np.random.Generator) -> Groups:
+def group_numeric(series: SeriesSet, k: int | None, random: np.random.Generator) -> Groups:
     _require_usable(series)
     draw, grouping = fit_sample(draw_sample(series, k, random), k, random)
     found, axis = _place_all(draw, grouping), draw.axis
@@ -51,14 +51,14 @@ def group_numeric(series: Timed, k: int | None, random: np.random.Generator) -> 
     )
 
 
-def _require_usable(series: Timed) -> None:
-    if series.lengths.min() < 2:
-        short = [series.names[i] for i in np.flatnonzero(series.lengths < 2)]
+def _require_usable(series: SeriesSet) -> None:
+    if series.observed.lengths.min() < 2:
+        short = [series.names[i] for i in np.flatnonzero(series.observed.lengths < 2)]
         raise CepstraError(
             f"Grouping takes two values a series or more, but there are fewer in {listed(short)}.",
             "Leave such series out. In a 2-D array a row is a series.",
         )
-    size = max(series.values.max(), -series.values.min())
+    size = max(series.observed.values.max(), -series.observed.values.min())
     if size > np.sqrt(LARGEST) or 0 < size < np.sqrt(SMALLEST):
         raise CepstraError(
             f"Values of the size {size:.0e} cannot be compared.", "Rescale the series."
@@ -78,7 +78,7 @@ def _notes(draw: Draw, grouping: Grouping, k: int | None) -> tuple[Note, ...]:
     if k and k > 1 and grouping.evidence.best == 1:
         text = f"The series show no groups, so the {k} asked for may be slices of one. Try k: auto."
         notes.append(Note("no_structure", text, warning=True))
-    if "cepstral" not in grouping.views and np.ptp(series.lengths):
+    if "cepstral" not in grouping.views and np.ptp(series.observed.lengths):
         text = {
             "stretch": "Series were stretched to one length.",
             "start": "Series were compared from their starts, for as long as most of them last.",

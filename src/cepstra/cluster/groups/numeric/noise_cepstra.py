@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cepstra.distance.axis import CommonAxis, Timed, times_and_values, usual_step
-from cepstra.series import Floats, Integers, SeriesSet
-from cepstra.spectra.autoregression.burg import burg
-from cepstra.spectra.autoregression.recursions import apply_filters, step_up
+from cepstra.core.alignment import CommonAxis, step_or_one, times_and_values
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.autoregression.burg import burg
+from cepstra.core.autoregression.recursions import apply_filters, step_up
+from cepstra.core.observations import EvenSteps
+from cepstra.core.series import SeriesSet
 
 SHORTEST = 8  # Three frequencies are left after whitening.
 TERMS = 64  # Resolves peaks 1/128 of a cycle a step apart.
@@ -38,7 +40,7 @@ class CepstrumMaker:
     to half a cycle in `step`.
     """
 
-    series: Timed
+    series: SeriesSet
     axis: CommonAxis
     course: Floats | None
     step: float
@@ -66,8 +68,8 @@ class CepstrumMaker:
         alike: dict[tuple[int, float], list[tuple[int, Floats]]] = {}
         for member, position in enumerate(positions):
             times, values = times_and_values(self.series, position)
-            even = isinstance(self.series, SeriesSet)
-            step = times[1] - times[0] if even and len(times) > 1 else usual_step(times)
+            even = isinstance(self.series.observed, EvenSteps)
+            step = times[1] - times[0] if even and len(times) > 1 else step_or_one(times)
             if self.course is not None:
                 places = self.axis.place(times)
                 inside = (places >= self.axis.times[0]) & (places <= self.axis.times[-1])

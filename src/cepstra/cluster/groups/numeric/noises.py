@@ -9,8 +9,8 @@ from cepstra.cluster.groups.numeric.kmeans import kmeans, kmeans_from_afar
 from cepstra.cluster.groups.numeric.mixture import Mixture, fit_mixture
 from cepstra.cluster.groups.numeric.noise_cepstra import Cepstra, CepstrumMaker
 from cepstra.cluster.groups.numeric.placement import Grouping, Placement, search, weigh_evidence
+from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.views import Components, euclidean
-from cepstra.series import Floats, Integers
 
 MEASURE = "log evidence against one group"
 STRONG = 2.0  # Log evidence. Less comes by chance too often, among the many splits that are tried.

@@ -4,9 +4,9 @@ import numpy as np
 
 from cepstra.cluster.groups.numeric.sights import SHORTEST
 from cepstra.cluster.groups.result import Flags
+from cepstra.core.arrays import Floats
 from cepstra.distance.shapes import FLAT, SHAPE_POINTS, shortened
 from cepstra.distance.views import Views, euclidean
-from cepstra.series import Floats
 
 USUAL = 0.75  # The quantile that stands for the usual distance to a neighbour.
 # An outlier's neighbours are so many times further than usual: over both views, or in one alone.

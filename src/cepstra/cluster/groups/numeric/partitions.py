@@ -9,8 +9,8 @@ from cepstra.cluster.assessment.silhouettes import silhouettes, square_sums
 from cepstra.cluster.groups.numeric.gaps import separations, wide_gap
 from cepstra.cluster.groups.numeric.graphs import Graph, view_weights
 from cepstra.cluster.groups.numeric.kmeans import kmeans, kmeans_from_afar
+from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.views import euclidean
-from cepstra.series import Floats, Integers
 
 STARTS = 6  # Of k-means, for each k.
 # Silhouettes favour splitting off a few series, so that split must win by this much.

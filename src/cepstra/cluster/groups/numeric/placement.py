@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from cepstra.cluster.groups.result import Evidence, Flags
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 NEAR_BEST = 0.9  # A number of groups with this share of the best score is worth a look.
 MOST_ALTERNATIVES = 3  # As many as a sentence can name.

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cepstra.cluster.groups.numeric.sights import SHORTEST
+from cepstra.core.alignment import CommonAxis, Matching, step_or_one
+from cepstra.core.arrays import Floats
 from cepstra.distance import multitaper
-from cepstra.distance.axis import CommonAxis, Matching, usual_step
 from cepstra.distance.shapes import shortened, standardised
-from cepstra.series import Floats
 
 QUANTILES = (0.1, 0.5, 0.9)  # A band that stray members do not widen.
 MOST_POINTS = 400  # As many as a figure can show.
@@ -66,7 +66,7 @@ def portray(
     profiles = Profiles.of(shortened(axis.times[None], MOST_POINTS)[0], curves)
     if len(axis) < SHORTEST:
         return profiles, None
-    edges, step = multitaper.band_edges(len(axis)), usual_step(axis.times)
+    edges, step = multitaper.band_edges(len(axis)), step_or_one(axis.times)
     rests = groups if course is None else [rows - course for rows in groups]
     powers = [np.exp(multitaper.log_spectra(rows, edges)) * step for rows in rests]
     return profiles, Profiles.of((edges[:-1] + edges[1:]) / 2 / step, powers)

@@ -8,10 +8,11 @@ import numpy as np
 from cepstra.cluster.groups.numeric.outliers import Screen
 from cepstra.cluster.groups.numeric.sights import SHORTEST
 from cepstra.cluster.groups.result import Flags
-from cepstra.distance.axis import LEAST_OVERLAP, CommonAxis, Timed, chunks, times_and_values
+from cepstra.core.alignment import LEAST_OVERLAP, CommonAxis, times_and_values
+from cepstra.core.arrays import VALUES_A_BATCH, Floats, Integers, batches
+from cepstra.core.series import SeriesSet
 from cepstra.distance.shapes import SHAPE_POINTS, shortened, standardised
 from cepstra.distance.views import SAMPLE, Views, euclidean
-from cepstra.series import Floats, Integers
 
 SCREENED = 20_000  # Series in which rare kinds are sought: ten of a kind of one in 2,000.
 MOST_ADDED = 100  # More would change what the sample stands for.
@@ -26,7 +27,7 @@ _WEIGHT_SEED = 0  # The order must depend on the values alone.
 class Draw:
     """Groups are fitted on the series at `positions`. Rare kinds are sought in the `reserve`."""
 
-    series: Timed
+    series: SeriesSet
     axis: CommonAxis
     positions: Integers
     reserve: Integers
@@ -43,7 +44,7 @@ class Draw:
         return np.ptp(ends, axis=1) >= LEAST_OVERLAP * np.ptp(self.axis.times)
 
     def parts(self, positions: Integers) -> list[Integers]:
-        return chunks(positions, max(len(self.axis), len(self.positions)))
+        return batches(positions, VALUES_A_BATCH // max(len(self.axis), len(self.positions)))
 
     def enriched(self, strange: Callable[[Integers], Flags]) -> "Draw":
         """With some of the reserve that nothing in the sample is like."""
@@ -53,7 +54,7 @@ class Draw:
         return replace(self, positions=positions, reserve=reserve)
 
 
-def draw_sample(series: Timed, k: int | None, random: np.random.Generator) -> Draw:
+def draw_sample(series: SeriesSet, k: int | None, random: np.random.Generator) -> Draw:
     """A random sample, with the rare curves that it missed. The input's order plays no part."""
     shuffled = random.permutation(_in_own_order(series))
     size = max(SAMPLE, _MEMBERS_A_GROUP * (k or 0))
@@ -65,22 +66,22 @@ def draw_sample(series: Timed, k: int | None, random: np.random.Generator) -> Dr
     return draw.enriched(lambda part: screen.strangers(draw.rows(part)))
 
 
-def _in_own_order(series: Timed) -> Integers:
-    weights = np.random.default_rng(_WEIGHT_SEED).random(series.lengths.max())
-    if np.ptp(series.lengths):
-        rows = np.split(series.values, series.offsets[1:-1])
+def _in_own_order(series: SeriesSet) -> Integers:
+    weights = np.random.default_rng(_WEIGHT_SEED).random(series.observed.lengths.max())
+    if np.ptp(series.observed.lengths):
+        rows = np.split(series.observed.values, series.observed.offsets[1:-1])
         keys = np.array([(row * weights[: len(row)]).sum() for row in rows])
     else:
-        keys = np.einsum("nt,t->n", series.values.reshape(len(series), -1), weights)
+        keys = np.einsum("nt,t->n", series.observed.values.reshape(len(series), -1), weights)
     return np.argsort(keys, kind="stable")
 
 
-def _choose_axis(series: Timed, sample: Integers) -> CommonAxis:
+def _choose_axis(series: SeriesSet, sample: Integers) -> CommonAxis:
     """A shorter series was either stopped early, or ran faster.
 
     Under the wrong reading series resemble those of their own length, which tells the two apart.
     """
-    timed = CommonAxis.in_time(series, sample)
+    timed = CommonAxis.covered(series, sample)
     if timed.matching == "points" or series.calendar:
         return timed
     spans = np.array([np.ptp(times_and_values(series, i)[0]) for i in sample])

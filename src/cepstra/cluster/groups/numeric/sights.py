@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.shapes import outlines, shifted_distances, warped_distances
 from cepstra.distance.views import Views, euclidean
-from cepstra.series import Floats, Integers
 
 # From the plainest view, which is named as the decider where several do equally well.
 VIEWS = ("course", "cross_correlation", "dtw", "multitaper", "patterns", "texture")

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from cepstra.cluster.groups.numeric.sights import SHAPE_VIEWS, SHORTEST
+from cepstra.core.alignment import CommonAxis, step_or_one
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.calendars import DAYS_PER_YEAR
+from cepstra.core.series import SeriesSet
 from cepstra.distance import multitaper
-from cepstra.distance.axis import CommonAxis, Timed, usual_step
 from cepstra.distance.shapes import shortened, standardised
-from cepstra.series import DAYS_PER_YEAR, Floats, Integers
 
 BASES = {
     "course": "look alike in their course",
@@ -46,7 +48,7 @@ class Trait:
 
 
 def traits_of(
-    series: Timed, axis: CommonAxis, groups: list[Floats], view: str
+    series: SeriesSet, axis: CommonAxis, groups: list[Floats], view: str
 ) -> tuple[tuple[str, ...], int | None]:
     """The sentences, and the group that one measure sets furthest apart, if there is one."""
     if len(groups) == 1:
@@ -150,7 +152,7 @@ def _of_fluctuation(rows: Floats, axis: CommonAxis, words: "_TimeWords") -> list
     spectra = multitaper.log_spectra(rows, edges)
     heights = spectra - spectra[:, :_SLOWEST_BANDS].mean(axis=1, keepdims=True)
     peaks = spectra.argmax(axis=1)
-    periods = 2 * usual_step(axis.times) / (edges[:-1] + edges[1:])[peaks]
+    periods = 2 * step_or_one(axis.times) / (edges[:-1] + edges[1:])[peaks]
     peaked = heights.max(axis=1) > np.log(_LEAST_PEAK)
     return [
         Trait(
@@ -180,7 +182,7 @@ def _number(value: float) -> str:
 
 
 class _TimeWords:
-    def __init__(self, series: Timed, axis: CommonAxis) -> None:
+    def __init__(self, series: SeriesSet, axis: CommonAxis) -> None:
         self._unit, self._stretched = series.unit, axis.matching == "stretch"
         years = np.ptp(axis.times) / (DAYS_PER_YEAR if self._unit == "day" else 1)
         self._precision = "Y" if years >= _MANY_YEARS else "M" if years >= _MANY_MONTHS else "D"

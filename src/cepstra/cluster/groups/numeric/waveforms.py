@@ -7,11 +7,11 @@ only where these checks find something that independent stationary noises would 
 import numpy as np
 
 from cepstra.cluster.groups.numeric.gaps import wide_gap, widest_split
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.autoregression.burg import pooled_burg
+from cepstra.core.autoregression.recursions import apply_filters, step_up
 from cepstra.distance.shapes import FLAT, SHAPE_POINTS, shortened, standardised
 from cepstra.distance.views import Components, euclidean
-from cepstra.series import Floats, Integers
-from cepstra.spectra.autoregression.burg import pooled_burg
-from cepstra.spectra.autoregression.recursions import apply_filters, step_up
 
 # Standard errors. The checks are many and their laws skewed, so the bar is high.
 SIGNIFICANT = 4.0

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 FEWEST_REPLICAS, MOST_REPLICAS = 2, 192
 BINS_PER_REPLICA = 4

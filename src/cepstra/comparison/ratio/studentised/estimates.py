@@ -13,14 +13,14 @@ import numpy as np
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.grid import Batch
 from cepstra.comparison.ratio.studentised.axis import TimeAxis
-from cepstra.series import Floats, Integers
-from cepstra.spectra.autoregression.burg import burg
-from cepstra.spectra.autoregression.recursions import apply_filters, step_up
-from cepstra.spectra.autoregression.whitening import LARGEST_ORDER
-from cepstra.spectra.autoregression.yule_walker import lag_products
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.autoregression.burg import burg
+from cepstra.core.autoregression.recursions import apply_filters, step_up
+from cepstra.core.autoregression.whitening import LARGEST_ORDER
+from cepstra.core.autoregression.yule_walker import lag_products
+from cepstra.core.regressors import centred
 from cepstra.spectra.basis import basis_matrix
 from cepstra.spectra.cepstrum import autoregressive_cepstra
-from cepstra.spectra.periodograms import centred
 
 VALUES_PER_REPLICA, ENOUGH_REPLICAS = 3, 64
 # Bursts correlate the squares over time, so only the slowest cosines vary as their mean does.

@@ -14,7 +14,7 @@ import numpy as np
 
 from cepstra.comparison.ratio.hypotheses import Hypothesis
 from cepstra.comparison.ratio.studentised.estimates import Estimates
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 # Estimates that agree to this many digits are equal, however little their replicas vary.
 ROUNDING = 1e-9

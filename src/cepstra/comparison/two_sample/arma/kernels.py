@@ -17,7 +17,7 @@ import math
 import numpy as np
 from numba import njit
 
-from cepstra.series import Floats
+from cepstra.core.arrays import Floats
 
 kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
 reduction = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc"})

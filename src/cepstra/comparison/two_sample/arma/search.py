@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from cepstra.comparison.two_sample.arma import kernels
 from cepstra.comparison.two_sample.arma.starts import Starts
+from cepstra.core.arrays import Floats
+from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
-from cepstra.series import Floats, SeriesSet
 from cepstra.spectra.periodograms import require_variation
 
 Order = tuple[int, int]

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from cepstra.series import Floats
-from cepstra.spectra.autoregression.recursions import levinson, step_down
-from cepstra.spectra.autoregression.yule_walker import autocovariances
+from cepstra.core.arrays import Floats
+from cepstra.core.autoregression.recursions import levinson, step_down
+from cepstra.core.autoregression.yule_walker import autocovariances
 
 # A partial autocorrelation of ±1 is a stationary point in the angles, so starts keep clear of it.
 LARGEST_MA_START = 0.98

@@ -8,9 +8,9 @@ from scipy.special import chdtrc
 
 from cepstra.comparison.two_sample.arma.search import ArmaFit, ArmaSearch, Order
 from cepstra.comparison.two_sample.inputs import HYPOTHESIS
+from cepstra.core.arrays import Floats
+from cepstra.core.results import Note, TestResult
 from cepstra.errors import require_choice
-from cepstra.results import Note, TestResult
-from cepstra.series import Floats
 
 RULES = ("iii", "i", "ii")
 # Information below this, per observation, stands for a standard error above 100 / √n.

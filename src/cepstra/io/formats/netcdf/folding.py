@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from cepstra.io.raw import MOMENTS, RawSeries
+from cepstra.core.calendars import SECONDS_IN, SECONDS_PER_DAY
+from cepstra.core.raw import RawSeries
+from cepstra.core.results import Note
+from cepstra.core.time import MOMENTS
 from cepstra.io.tables.vocabulary import time_unit
-from cepstra.io.times.conversions import SECONDS_IN, SECONDS_PER_DAY
-from cepstra.results import Note
 
 
 def folded(series: list[RawSeries], dataset: Any) -> tuple[list[RawSeries], list[Note]]:

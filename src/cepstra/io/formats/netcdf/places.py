@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Integers
 from cepstra.errors import CepstraError, suggestion
 from cepstra.io import limits
 from cepstra.io.formats.netcdf.times import texts_of
 from cepstra.io.regions import within
 from cepstra.io.tables.vocabulary import coordinate_in
-from cepstra.series import Integers
 
 CHOOSE = "Choose less with read.variable and read.region."
 

@@ -9,6 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
+from cepstra.core.attributes import Quantity
+from cepstra.core.raw import RawSeries
+from cepstra.core.results import Note
+from cepstra.core.time import TimeScale
 from cepstra.errors import CepstraError, listed, suggestion
 from cepstra.io import limits
 from cepstra.io.formats.netcdf.folding import folded
@@ -19,13 +24,10 @@ from cepstra.io.formats.netcdf.values import load_rows
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.quantities.names import kind_in
 from cepstra.io.quantities.units import spelt
-from cepstra.io.raw import RawSeries, Reading, TimeScale
+from cepstra.io.reading import Reading
 from cepstra.io.tables.vocabulary import names_time, words
 from cepstra.io.tables.words import make_unique
 from cepstra.io.text.decoding import file_stem, naming_file
-from cepstra.observations import Quantity
-from cepstra.results import Note
-from cepstra.series import Floats
 
 _DESCRIBES = re.compile(
     r"\b(bnds|bounds|qc|flags?|quality|err|error|unc|uncertainty|weights?)\b|^(stn|nobs)$"

@@ -5,16 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
+from cepstra.core.calendars import MODEL_CALENDARS, SECONDS_IN, SECONDS_PER_DAY, model_days
+from cepstra.core.time import MONTHS, UNKNOWN, YEARS, TimeScale, from_model_days
 from cepstra.errors import CepstraError
 from cepstra.io import limits
 from cepstra.io.options import ReadOptions
-from cepstra.io.raw import MONTHS, UNKNOWN, YEARS, TimeScale
 from cepstra.io.tables.vocabulary import surely_names_time, time_unit
 from cepstra.io.times import from_numbers as dates
-from cepstra.io.times.calendars import MODEL_CALENDARS, from_model_days, model_days
-from cepstra.io.times.conversions import SECONDS_IN, SECONDS_PER_DAY
 from cepstra.io.times.from_text import parse_dates
-from cepstra.series import Floats
 
 _SINCE = re.compile(r"\s*(\w+)\s+since\s+(-?\d+)(?:-(\d\d?))?(.*)", re.I)
 _FINER = {"microseconds": 1e-6, "nanoseconds": 1e-9}

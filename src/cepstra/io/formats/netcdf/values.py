@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 _SLAB = 2**19  # Values loaded at once: few enough to be turned within the processor's cache.
 _HUGE = 1e19  # From here on a number is a fill value, declared or not.

@@ -1,13 +1,11 @@
-"""Decide whether times lie on an even grid, and resample those that do not."""
+"""Decide whether times lie on an even grid, and find it."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from cepstra.errors import CepstraError
-from cepstra.io.raw import DAYS, MOMENTS, MONTHS, YEARS, RawSeries, TimeScale
-from cepstra.prepare.log import Log
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.time import DAYS, MONTHS, YEARS, TimeScale, usual_step
 
 # All as shares of a step.
 _OFF_GRID = 0.35  # How far a stamp may lie from its grid point, by jitter or rounding.
@@ -44,7 +42,7 @@ def complete_grid(times: Floats, scale: TimeScale) -> TimeGrid | None:
     slots = np.arange(len(times))
     start, step, distance = _fit(times, slots)
     if distance > _JITTER:
-        long = np.diff(times) > _LONG * np.median(np.diff(times))
+        long = np.diff(times) > _LONG * usual_step(times)
         exact = scale in (MONTHS, DAYS, YEARS)
         if distance > _OFF_GRID or (long.any() and (exact or long.mean() < _ROUNDED_SHARE)):
             return None
@@ -53,10 +51,7 @@ def complete_grid(times: Floats, scale: TimeScale) -> TimeGrid | None:
 
 def count_steps(times: Floats) -> Floats:
     """Each interval in whole steps, where the step is the usual interval."""
-    intervals = np.diff(times)
-    middle = np.quantile(intervals, 0.5, method="lower")
-    step = intervals[np.abs(intervals / middle - 1) <= _USUAL].mean()
-    return np.round(intervals / step)
+    return np.round(np.diff(times) / usual_step(times, within=_USUAL))
 
 
 def _fit(times: Floats, slots: Integers) -> tuple[float, float, float]:
@@ -85,7 +80,7 @@ def irregular(times: Floats, scale: TimeScale) -> Uneven:
     intervals = np.diff(times)
     return Uneven(
         f"its intervals run from {intervals.min():.4g} to {intervals.max():.4g} {scale.unit}, "
-        f"around {np.median(intervals):.4g}"
+        f"around {usual_step(times):.4g}"
     )
 
 
@@ -102,7 +97,7 @@ def step_change(times: Floats, counts: Floats, scale: TimeScale) -> Uneven | Non
     if np.ptp(intervals[first:last]) > 0.5 * intervals[first:last].mean():
         return None
     return Uneven(
-        f"its step changes from the usual {np.median(intervals):.4g} {scale.unit} to "
+        f"its step changes from the usual {usual_step(times):.4g} {scale.unit} to "
         f"{intervals[first:last].mean():.4g} between {scale.show(times[first])} and "
         f"{scale.show(times[last])}"
     )
@@ -111,51 +106,3 @@ def step_change(times: Floats, counts: Floats, scale: TimeScale) -> Uneven | Non
 def _tidy(step: float, scale: TimeScale) -> float:
     """Without the rounding error that would set equal steps apart."""
     return round(step * 12) / 12 if scale == MONTHS else float(f"{step:.12g}")
-
-
-def resample(series: list[RawSeries], wanted: float | str, log: Log) -> list[RawSeries]:
-    """Average the values around each multiple of the step, and interpolate the means to it.
-
-    A multiple with no value within half a step is a gap.
-    """
-    step = _automatic_step(series) if wanted == "auto" else float(wanted)
-    for one in series:
-        if not np.abs(one.times).max() < 1e15 * step:
-            raise CepstraError(f"prepare.resample: {step:g} is too fine.", "Give a longer step.")
-    log.note(
-        "resampled",
-        f"The series were resampled to a step of {step:.6g} {series[0].scale.unit} "
-        "(prepare.resample). Averaging and interpolation damp the highest frequencies.",
-    )
-    return [averaged(one, step) for one in series]
-
-
-def averaged(one: RawSeries, step: float) -> RawSeries:
-    slots, index, counts = np.unique(
-        np.floor(one.times / step + 0.5), return_inverse=True, return_counts=True
-    )
-    times, means = (np.bincount(index, column) / counts for column in (one.times, one.values))
-    values = np.interp(slots * step, times, means)
-    scale = {MONTHS: YEARS, DAYS: MOMENTS if step % 1 else DAYS}.get(one.scale, one.scale)
-    return one._replace(times=slots * step, values=values, scale=scale, errors=None)
-
-
-def without_replicates(one: RawSeries) -> RawSeries:
-    """The series with the mean of the values at each time; itself, if no time repeats."""
-    repeats = one.times[1:] == one.times[:-1]
-    if not repeats.any():
-        return one
-    starts = np.flatnonzero(np.concatenate([[True], ~repeats]))
-    means = np.add.reduceat(one.values, starts) / np.diff(starts, append=len(one.values))
-    return one._replace(times=one.times[starts], values=means, errors=None)
-
-
-def natural_step(times: Floats) -> float:
-    """A step that is wide enough for nine intervals in ten."""
-    return float(np.quantile(np.diff(np.unique(times)), 0.9))
-
-
-def _automatic_step(series: list[RawSeries]) -> float:
-    """The coarsest series' step."""
-    steps = [natural_step(one.times) for one in series if one.times[-1] > one.times[0]]
-    return float(max(steps, default=1.0))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 # Keeps the recursions finite for a series that is perfectly predictable.
 LARGEST_PARTIAL = 1 - 1e-12

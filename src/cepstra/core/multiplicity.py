@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
 from cepstra.errors import require_choice
-from cepstra.series import Floats
 
 ADJUSTMENTS = ("holm", "bonferroni", "bh", "none")
 

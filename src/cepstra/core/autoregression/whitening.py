@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cepstra.series import Floats, Integers
-from cepstra.spectra.autoregression.burg import pooled_burg
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.autoregression.burg import pooled_burg
 
 LARGEST_ORDER = 13  # A year of months, and one more.
 VALUES_PER_LAG = 5

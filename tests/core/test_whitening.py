@@ -3,9 +3,9 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.arima_process import arma_acovf
 from statsmodels.tsa.stattools import levinson_durbin_pacf, pacf_burg
 
-from cepstra.series import SeriesSet
+from cepstra.core.autoregression.whitening import gain, whiten
+from cepstra.core.series import SeriesSet
 from cepstra.simulate import arma
-from cepstra.spectra.autoregression.whitening import gain, whiten
 
 AR = [0.6, -0.5]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cepstra.series import Floats, Integers
+from cepstra.core.arrays import Floats, Integers
 
 # A copied value counts twice, so a larger share would make tests of spectra too bold.
 MOST_BRIDGED = 0.1

@@ -6,9 +6,9 @@ R's last row are kept, so that a step costs O(order) and no pass over the data.
 
 import numpy as np
 
-from cepstra.series import Floats, Integers
-from cepstra.spectra.autoregression.recursions import LARGEST_PARTIAL
-from cepstra.spectra.autoregression.yule_walker import lag_products
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.autoregression.recursions import LARGEST_PARTIAL
+from cepstra.core.autoregression.yule_walker import lag_products
 
 # Rounding can leave no error at all to predict in a noiseless series.
 _LEAST_ERROR = 1e-14

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cepstra.core.arrays import Floats, Integers
+from cepstra.core.autoregression.recursions import apply_filters, levinson
+from cepstra.core.regressors import centred
 from cepstra.errors import require_choice
-from cepstra.series import Floats, Integers
-from cepstra.spectra.autoregression.recursions import apply_filters, levinson
-from cepstra.spectra.periodograms import centred
 
 # Up to this lag direct sums are quicker than two FFTs.
 DIRECT_LAGS = 24

@@ -1,0 +1,95 @@
+"""What is known about each series: its file, well, band, station, place, quantity and label."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from cepstra.core.arrays import Floats, Positions
+
+Value = str | float
+Column = tuple[str, ...] | Floats
+"""Text with "", or numbers with NaN, for a series that lacks the attribute."""
+
+FILE, LABEL = "file", "label"
+_OWN_COLUMNS = ("series", "quantity", "unit")
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """What a series measures, and in which unit. Either is "" where the file does not say.
+
+    Series are alike, and so analysed together, when their quantities are equal.
+    """
+
+    name: str = ""
+    unit: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.unit})" if self.name and self.unit else self.name or self.unit
+
+
+UNSTATED = Quantity()
+
+
+@dataclass(frozen=True, eq=False)
+class Attributes:
+    """Columns with a row a series.
+
+    `coordinates` are those that place a series, such as its latitude. `quantities` is None if no
+    series states one.
+    """
+
+    columns: Mapping[str, Column] = field(default_factory=dict)
+    coordinates: Mapping[str, Floats] = field(default_factory=dict)
+    quantities: tuple[Quantity, ...] | None = None
+
+    def select(self, positions: Positions) -> "Attributes":
+        chosen = np.asarray(positions, dtype=np.int64)
+        rows = chosen.tolist()
+        return Attributes(
+            {
+                name: tuple(own[i] for i in rows) if isinstance(own, tuple) else own[chosen]
+                for name, own in self.columns.items()
+            },
+            {name: own[chosen] for name, own in self.coordinates.items()},
+            self.quantities and tuple(self.quantities[i] for i in rows),
+        )
+
+    def with_columns(self, columns: Mapping[str, Column]) -> "Attributes":
+        return replace(self, columns={**self.columns, **columns})
+
+    def table(self) -> dict[str, Column]:
+        """Every attribute, under a name of its own."""
+        table = {
+            f"{name} attribute" if name in _OWN_COLUMNS else name: column
+            for name, column in self.columns.items()
+        }
+        for name, column in self.coordinates.items():
+            taken = name in table or name in (*_OWN_COLUMNS, FILE, LABEL)
+            table[f"{name} coordinate" if taken else name] = column
+        if self.quantities:
+            table["quantity"] = tuple(map(str, self.quantities))
+            table["unit"] = tuple(quantity.unit for quantity in self.quantities)
+        return table
+
+
+def file_names(paths: Iterable[str]) -> tuple[str, ...]:
+    """Without their folders, so that results are the same wherever the files lie."""
+    return tuple(map(cache(lambda path: Path(path).name), paths))
+
+
+def column_of(cells: Sequence[object]) -> Column:
+    """Numbers if all cells are, and else text. None and NaN are absent."""
+    kinds = set(map(type, cells)) - {type(None)}
+    if all(issubclass(kind, int | float | np.number) and kind is not bool for kind in kinds):
+        return np.array(cells, dtype=float)
+    return tuple("" if cell is None or cell != cell else str(cell) for cell in cells)
+
+
+def columns_of(rows: Sequence[Mapping[str, Value] | None]) -> dict[str, Column]:
+    """A column for each attribute that any series has."""
+    names = dict.fromkeys(name for row in rows if row for name in row)
+    return {name: column_of([row.get(name) if row else None for row in rows]) for name in names}
