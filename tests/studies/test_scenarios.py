@@ -41,9 +41,9 @@ def test_common_and_own_signals_add_up():
 def test_gaps_uneven_times_and_dates_reach_the_observations():
     times = {"gaps": 0.1, "uneven": 3, "per_year": 12}
     sample = drawn([{"count": 2, "scale": 1e-9, "season": 2}], size=2, times=times)
-    observed = next(sample.observations())
-    years, values = observed.observed[1]
-    assert list(observed.lengths) == [90, 90]
-    assert observed.calendar and np.ptp(years) > 20 and np.ptp(np.diff(years)) > 0.2
+    series = next(sample.observations())
+    years, values = series.observed[1]
+    assert list(series.observed.lengths) == [90, 90]
+    assert series.calendar and np.ptp(years) > 20 and np.ptp(np.diff(years)) > 0.2
     cycle = np.cos(2 * np.pi * years + 1) + np.cos(4 * np.pi * years) / 3
     assert values == pytest.approx(2 * cycle, abs=1e-6)

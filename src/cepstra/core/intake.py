@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 SeriesLike: TypeAlias = (
     "SeriesSet | SeriesObservations | pd.DataFrame | pd.Series | xr.DataArray | xr.Dataset"
-    " | Mapping[Any, ArrayLike] | Iterable[ArrayLike] | ArrayLike"
+    " | Mapping[str, ArrayLike] | Iterable[ArrayLike] | ArrayLike"
 )
 """What every function takes as its series. docs/api.md says how each kind is understood."""
 

@@ -61,6 +61,7 @@ class SeriesSet:
 
     Examples
     --------
+    >>> import cepstra
     >>> series = cepstra.SeriesSet.from_arrays(
     ...     [[1, 2, 4], [3, 5]], ["a", "b"], step=10, unit="s", attributes={"well": ["A1", "B1"]}
     ... )
@@ -130,6 +131,7 @@ class SeriesSet:
 
         Examples
         --------
+        >>> import cepstra
         >>> cepstra.SeriesSet.from_arrays([[1, 2, 4]], ["a"], start=1990, unit="year").times(0)
         array([1990., 1991., 1992.])
         """
@@ -189,6 +191,7 @@ class SeriesSet:
 
         Examples
         --------
+        >>> import cepstra
         >>> cepstra.SeriesSet.from_arrays([[1, 2], [3, 5]], ["a", "b"]).select([1]).names
         ('b',)
         """
@@ -257,6 +260,7 @@ class SeriesSet:
 
         Examples
         --------
+        >>> import cepstra
         >>> cepstra.SeriesSet.from_arrays([[1, 2]], start=5).observations()[0]
         (array([5., 6.]), array([1., 2.]))
         """

@@ -1,15 +1,16 @@
 """The result of each pair as one cell of a matrix."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
+from cepstra.core.arrays import Flags, Floats
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
 
-View = dict[str, Any]
 """`names` in the order to draw, and for each pair `first`, `second`, `size` and `differs`."""
 
 _MOST_NAMED = 50
@@ -18,14 +19,28 @@ _RATIOS = (1.02, 1.05, 1.1, 1.25, 1.5, 2, 5, 10, 100, 1000)
 _SIDE, _CELL, _LETTER, _BAR = (1.6, 4.6), 0.22, 0.06, 1.0
 
 
-def pair_matrix(name: str, view: View, label: str, caption: str, *, ratio: bool = False) -> Picture:
+class Pairs(NamedTuple):
+    """`names` are in the order of the rows. The other fields have an entry a pair."""
+
+    names: Sequence[str]
+    first: Sequence[str]
+    second: Sequence[str]
+    size: Floats
+    differs: Flags
+
+
+def pair_matrix(
+    name: str, pairs: Pairs, label: str, caption: str, *, ratio: bool = False
+) -> Picture:
     """Sizes are differences, or the logarithms of ratios."""
-    count, position = len(view["names"]), {name: i for i, name in enumerate(view["names"])}
-    first, second = (np.array([position[one] for one in view[key]]) for key in ("first", "second"))
+    count, position = len(pairs.names), {name: i for i, name in enumerate(pairs.names)}
+    first, second = (
+        np.array([position[one] for one in own]) for own in (pairs.first, pairs.second)
+    )
     square = np.full((count, count), np.nan)
-    square[first, second], square[second, first] = view["size"], -np.asarray(view["size"])
+    square[first, second], square[second, first] = pairs.size, -np.asarray(pairs.size)
     named = list(range(0, count, -(-count // _MOST_NAMED)))
-    names = [canvas.label(view["names"][i], 20) for i in named]
+    names = [canvas.label(pairs.names[i], 20) for i in named]
     side, margin = float(np.clip(_CELL * count, *_SIDE)), 0.15 + _LETTER * max(map(len, names))
     width, height = margin + side + _BAR, margin + side + 0.1
     figure = Figure((width, height))
@@ -34,8 +49,7 @@ def pair_matrix(name: str, view: View, label: str, caption: str, *, ratio: bool 
     colours = colormaps["RdBu_r"].with_extremes(bad="#e9e9e9")
     image = axes.imshow(square, cmap=colours, vmin=-reach, vmax=reach, interpolation="none")
     across, down = (
-        np.append(a[view["differs"]], b[view["differs"]])
-        for a, b in ((first, second), (second, first))
+        np.append(a[pairs.differs], b[pairs.differs]) for a, b in ((first, second), (second, first))
     )
     dot = min(4.0, 0.3 * 72 * side / count)
     axes.plot(

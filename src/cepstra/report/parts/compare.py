@@ -6,7 +6,7 @@ from typing import Any
 
 from cepstra.core.time import TimeScale
 from cepstra.report.blocks import Data, Part, Results, cell_text
-from cepstra.report.figures.pairs import pair_matrix
+from cepstra.report.figures.pairs import Pairs, pair_matrix
 from cepstra.report.figures.ratios import interpolation_figure, log_ratio_figure, order_figure
 from cepstra.report.sizes import duration, with_interval
 from cepstra.report.words import counted, joined, p_value, quoted, smoothing
@@ -51,7 +51,9 @@ def part_of(compare: Results, data: Data) -> Part:
     if "pairs" in view:
         caption = "The noise of each series over that of each other, taken over all periods."
         label = "Noise of row over column"
-        part.add_figure(pair_matrix, "noise_pairs", view["pairs"], label, caption, ratio=True)
+        part.add_figure(
+            pair_matrix, "noise_pairs", Pairs(**view["pairs"]), label, caption, ratio=True
+        )
     part.add_table(
         "Tests of all series together. A small p-value for “adequate order” asks for a higher "
         "order.",

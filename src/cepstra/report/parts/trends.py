@@ -4,7 +4,7 @@ from typing import Any
 
 from cepstra.report.blocks import Data, Part, Picture, Results
 from cepstra.report.figures import trends as figures
-from cepstra.report.figures.pairs import pair_matrix
+from cepstra.report.figures.pairs import Pairs, pair_matrix
 from cepstra.report.figures.places import by_place
 from cepstra.report.rates import RateUnits
 from cepstra.report.words import counted, joined, p_value, quoted
@@ -51,7 +51,7 @@ def part_of(trends: Results, data: Data) -> Part:
         part.add_figure(
             pair_matrix,
             "trend_pairs",
-            pairs | {"size": units.scale * pairs["size"]},
+            Pairs(**pairs | {"size": units.scale * pairs["size"]}),
             f"Row less column ({units.unit})",
             "The difference of each pair's slopes. The test also sees differences of shape.",
         )
