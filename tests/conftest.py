@@ -11,15 +11,16 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 @pytest.fixture(scope="session")
 def lacking():
-    """Skip for want of something, except in CI, where nothing may be missing."""
+    """Skip for want of something, except in CI, which installs all that it can."""
     return pytest.fail if os.environ.get("CEPSTRA_REQUIRE_ALL") else pytest.skip
 
 
 @pytest.fixture(scope="session")
 def shared_data(lacking):
-    """The folder of other people's files, which lies beside the checkout."""
+    """The folder of other people's files, which lies beside the checkout for those who have it."""
     if not (SHARED / "data").is_dir():
-        lacking("needs the real files in ../shared/data, which are not distributed")
+        missing = lacking if SHARED.exists() else pytest.skip
+        missing("needs the real files in ../shared/data, which are not distributed")
     return SHARED / "data"
 
 

@@ -19,7 +19,6 @@ dependencies:
   - psutil >=6.0
   - python-calamine >=0.4.0
   - pyyaml >=6.0
-  - scikit-learn >=1.6
   - scipy >=1.15
   - statsmodels >=0.14.5
   - threadpoolctl >=3.5

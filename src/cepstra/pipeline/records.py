@@ -22,7 +22,6 @@ _LIBRARIES = (
     "numba",
     "pandas",
     "biopython",
-    "scikit-learn",
     "xarray",
 )
 
