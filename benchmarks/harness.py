@@ -3,14 +3,16 @@
 import importlib
 import os
 import resource
+import subprocess
 import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+ROOT = Path(__file__).resolve().parents[1]
 # Real and labelled files are not in the repository. Rows that need them are left out without.
-DATA = Path(os.environ.get("CEPSTRA_DATA") or Path(__file__).resolve().parents[2] / "shared/data")
+DATA = Path(os.environ.get("CEPSTRA_DATA") or ROOT.parent / "shared/data")
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,14 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def checkout(commit: str, folder: Path) -> Path:
+    """An earlier release from the repository's history, in a new folder."""
+    folder.mkdir()
+    archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+    subprocess.run(["tar", "x"], input=archive, cwd=folder, check=True)
+    return folder
 
 
 def measure(name: str) -> tuple[list[Ratio], float]:
