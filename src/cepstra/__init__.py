@@ -9,7 +9,7 @@ from typing import Any
 
 from cepstra.caches import use_writable_caches
 
-__version__ = "2.0.0"
+__version__ = "3.0.0"
 
 _HOMES = {
     "snakefile": "cepstra.paths",

@@ -9,5 +9,21 @@ SCHEMAS = BUNDLE / "workflow" / "schemas"
 
 
 def snakefile() -> str:
-    """The path of Cepstra's workflow, for the `snakefile:` of a Snakemake `module`."""
+    """Locate Cepstra's workflow, for the `snakefile:` of a Snakemake `module`.
+
+    Returns
+    -------
+    str
+        The absolute path of the Snakefile, in a checkout or in an installed package.
+
+    References
+    ----------
+    docs/snakemake.md shows a workflow that imports it.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> cepstra.snakefile().endswith("Snakefile")
+    True
+    """
     return str(BUNDLE / "Snakefile")

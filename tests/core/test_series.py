@@ -54,6 +54,7 @@ def test_attributes_have_a_row_a_series_and_follow_a_selection():
         "dose": [3, -1],
         "label": ["y", "x"],
     }
+    assert series.select(series.attributes["dose"] > 2)["c"].tolist() == [0, 0, 1]
     with pytest.raises(cepstra.CepstraError, match="'well' has 1 values for 3 series"):
         SeriesSet.from_arrays(np.eye(3), attributes={"well": ["A1"]})
 

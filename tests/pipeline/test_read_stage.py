@@ -5,6 +5,7 @@ import json
 
 import numpy as np
 
+import cepstra
 from tests.io.samples import rows, write
 from tests.running import analyse, only
 
@@ -45,3 +46,19 @@ def test_filled_steps_are_marked_and_not_counted(tmp_path):
     assert summary["read"]["observed"] == [34, 34]
     assert not summary["warnings"]
     assert "Temperature (°C)" in (results / "figures/series.svg").read_text()
+
+
+def test_attributes_reach_their_table_and_come_back_as_written(tmp_path):
+    rows = (
+        f"{id},{1990 + t},{t * i % 7}\n" for i, id in ((1, "007"), (2, "1e3")) for t in range(20)
+    )
+    (tmp_path / "a.csv").write_text("station,year,rain\n" + "".join(rows))
+    (tmp_path / "labels.tsv").write_text("series\tlabel\n007\t=wet\n1e3\t01\n")
+    out = analyse(tmp_path, files="a.csv", labels="labels.tsv", **only())
+    table = cepstra.open_results(out.parent)["data"]["attributes"].set_index("series")
+    assert table[["file", "station", "label"]].to_numpy().tolist() == [
+        ["a.csv", "007", "=wet"],
+        ["a.csv", "1e3", "01"],
+    ]
+    read = cepstra.read(tmp_path / "a.csv", labels=tmp_path / "labels.tsv").attributes
+    assert table.columns.tolist() == read.columns.tolist()

@@ -9,10 +9,9 @@ from pathlib import Path
 
 from cepstra.cli import next_step, starter
 from cepstra.cli.changes import changed
-from cepstra.cli.launch import launch
-from cepstra.cli.passed_on import PassedOn
+from cepstra.cli.launch import PassedOn, launch
 from cepstra.errors import CepstraError, printable
-from cepstra.pipeline.config import EXAMPLE, Config, load_config
+from cepstra.pipeline.config import Config, announced_example, load_config
 from cepstra.pipeline.layout import (
     PAGE,
     PROTEIN_GROUPS,
@@ -47,8 +46,7 @@ def run(arguments: Namespace) -> int:
             )
         path = arguments.configfile or Path("config.yaml")
         if not arguments.configfile and not path.exists():
-            print("No config.yaml here, so this is the bundled example.", file=sys.stderr)
-            path = EXAMPLE
+            path = announced_example()
         config = load_config(path, overrides=_overrides(arguments))
         return _execute(changed(config, arguments), arguments)
     if arguments.configfile:

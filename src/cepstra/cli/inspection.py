@@ -12,8 +12,8 @@ from cepstra.core.time import usual_step
 from cepstra.io.files import Contents, read_files
 from cepstra.io.options import ReadOptions
 from cepstra.prepare.dataset import Readings
-from cepstra.prepare.forecast import forecast
-from cepstra.prepare.likeness import with_settled_quantities
+from cepstra.prepare.load import default_run_notes
+from cepstra.prepare.units import with_settled_quantities
 
 _MOST_ROWS = 40
 _STEPS = {"month": ("month", 12)} | {form: ("day", days[-1]) for form, days in MONTH_STARTS.items()}
@@ -23,7 +23,7 @@ def show(files: list[Path], as_json: bool, read_options: dict[str, Any]) -> None
     contents = read_files(files, ReadOptions.of(read_options))
     contents.series = with_settled_quantities(contents.series)
     rows = _rows(contents)
-    notes = [*contents.notes, *forecast(contents)]
+    notes = [*contents.notes, *default_run_notes(contents)]
     formats = ", ".join(dict.fromkeys(contents.formats.values()))
     if as_json:
         kind = "sequences" if contents.records else "table"
@@ -62,13 +62,14 @@ def _rows(contents: Contents) -> list[dict[str, Any]]:
             steps[id(one.times)] = usual_step(one.times)
         row["time_unit"], size = _STEPS.get(one.scale.form, (one.scale.unit, 1))
         step = steps[id(one.times)] * size
+        row["attributes"] = dict(one.attributes or {})
         row["median_step"] = float(f"{step:.9g}") if step > 0 else None
     return rows
 
 
 def _cells(row: dict[str, Any]) -> dict[str, str]:
     if "residues" in row:
-        start = row["residues"][:50] + "..." * (row["length"] > 50)
+        start = row["residues"][:50] + ("..." if row["length"] > 50 else "")
         return {"name": row["name"], "length": f"{row['length']:,}", "residues": start}
     return {
         "name": row["name"],

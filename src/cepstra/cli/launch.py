@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -9,23 +10,69 @@ import sys
 import tempfile
 from argparse import Namespace
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 from cepstra.cli.failures import Failure, failures_of
-from cepstra.cli.passed_on import PassedOn
 from cepstra.cli.progress import Progress
 from cepstra.errors import CepstraError
 from cepstra.paths import BUNDLE, snakefile
 from cepstra.pipeline.config import Config
 from cepstra.pipeline.layout import STUDIES, dataset_folders
 from cepstra.pipeline.sources import spelled_from, with_sources
+from cepstra.settings.document import canonical
 from cepstra.storage.atomic import PRIVATE, write_text
 from cepstra.storage.delivery import Delivery, owners_in
 from cepstra.storage.lock import INHERITED, hold_lock
 from cepstra.threads import usable_cores
 
+_QUESTION = re.compile(
+    r"--(dry|list|summary|detailed-summary|dag|d3dag|rulegraph|filegraph|lint|help|version|report$)"
+    r"|-[pqrkF]*[nSDlhv][pqrkF]*$"
+)
+_UPKEEP = re.compile(r"--(touch|delete-|unlock|cleanup-)|-t$")
+
 _RESOLVED_CONFIG = PRIVATE / "config.json"
 _LOG = PRIVATE / "snakemake.log"
+
+
+@dataclass(frozen=True)
+class PassedOn:
+    """What the arguments after `--` ask of Snakemake."""
+
+    words: list[str]
+    out: Path
+
+    @property
+    def asks(self) -> bool:
+        """A question changes nothing, and Snakemake's output is its answer."""
+        return any(map(_QUESTION.match, self.words))
+
+    @property
+    def runs_jobs(self) -> bool:
+        return not self.asks and not any(map(_UPKEEP.match, self.words))
+
+    @property
+    def deletes_results(self) -> bool:
+        return "--delete-all-output" in self.words and not self.asks
+
+    @property
+    def has_targets(self) -> bool:
+        return self.translated() != self.words
+
+    def translated(self) -> list[str]:
+        """Snakemake works in the results folder, and users name files from where they stand."""
+        before = ["", *self.words]
+        return [self._translated(*pair) for pair in zip(self.words, before, strict=False)]
+
+    def _translated(self, word: str, before: str) -> str:
+        if before == "--report" and not word.startswith("-"):
+            return str(Path(word).absolute())
+        path = canonical(Path(word))
+        names_a_file = "/" in word or word.endswith(".html")
+        if names_a_file and not before.endswith("profile") and path.is_relative_to(self.out):
+            return os.path.relpath(path, self.out)
+        return word
 
 
 def launch(config: Config, passed: PassedOn, arguments: Namespace) -> list[Failure]:
@@ -73,7 +120,7 @@ def _resolved(config: Config, folder: Path) -> str:
 
 def _withdraw_everything(config: Config, out: Path) -> None:
     """Snakemake has deleted what the rules declare. That leaves the figures and the like."""
-    for folder in (*dataset_folders(config["datasets"]), *[STUDIES] * ("studies" in config)):
+    for folder in dataset_folders(config["datasets"]) + ([STUDIES] if "studies" in config else []):
         for owner in owners_in(out, folder):
             Delivery(out, f"{folder}/{owner}").commit()
 

@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cepstra.errors import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _ROWS_SHOWN = 10
 _SMALLEST_SHOWN = 1e-4  # No calibration vouches for the digits of a smaller p-value.
@@ -20,7 +23,7 @@ class Readable:
     def _sentences(self) -> list[str]:
         raise NotImplementedError
 
-    def _shown_table(self) -> Any:
+    def _shown_table(self) -> "pd.DataFrame | None":
         return None
 
     def __repr__(self) -> str:
@@ -35,7 +38,7 @@ class Readable:
         return page if table is None else page + table.to_html(**_layout(table))
 
 
-def _layout(table: Any) -> dict[str, Any]:
+def _layout(table: "pd.DataFrame") -> dict[str, Any]:
     named = table.index.dtype.kind not in "iu"
     return {"max_rows": _ROWS_SHOWN, "index": named, "float_format": "{:.4g}".format}
 
@@ -57,7 +60,32 @@ class Note:
 
 @dataclass(frozen=True, kw_only=True)
 class TestResult(Readable):
-    """What every test returns. `hypothesis` states the null hypothesis that was tested."""
+    """What every test returns. Each method's result adds fields of its own.
+
+    Attributes
+    ----------
+    method : str
+        The test's name.
+    hypothesis : str
+        The null hypothesis, as a sentence.
+    statistic, pvalue : float
+    notes : tuple of Note
+        What was assumed or done. Each has a `.text`, a stable `.code`, and `.warning`.
+    warnings : tuple of str
+        The texts of the notes that bear on the result.
+
+    References
+    ----------
+    The docstring of the function that ran the test gives its source.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> rows = cepstra.simulate.arma([[0.7], [-0.7]], length=200, count=2, seed=1)  # Simulated.
+    >>> test = cepstra.compare(rows, "pooled")
+    >>> test.method, bool(test.pvalue < 0.01)
+    ('pooled', True)
+    """
 
     __test__ = False  # Keeps pytest from collecting it.
 

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cepstra.core.arrays import Floats, Integers, Positions, gathered, group_equal
-from cepstra.core.attributes import LABEL, UNSTATED, Attributes, Quantity, column_of
+from cepstra.core.arrays import Flags, Floats, Integers, Positions, gathered, group_equal
+from cepstra.core.attributes import LABEL, UNSTATED, Attributes, Column, Quantity, column_of
 from cepstra.core.even.filling import EvenView, make_even
 from cepstra.core.even.stretches import EvenRules
 from cepstra.core.foreign import Rows, is_xarray, plain_rows, xarray_rows
@@ -59,6 +59,10 @@ class SeriesSet:
     notes, excluded : tuple
         What was guessed in reading, and what was left out and why.
 
+    References
+    ----------
+    docs/inputs.md lists the attributes, and docs/inputs/preparation.md how even steps are made.
+
     Examples
     --------
     >>> import cepstra
@@ -101,7 +105,9 @@ class SeriesSet:
         attributes: "Mapping[str, Iterable[object]] | pd.DataFrame | None" = None,
         quantities: Iterable[Quantity] | None = None,
         coordinates: Mapping[str, Floats] | None = None,
-        **fields: Any,
+        notes: Iterable[Note] = (),
+        excluded: Iterable[Exclusion] = (),
+        residues: NDArray[np.uint8] | None = None,
     ) -> "SeriesSet":
         """Give your own evenly sampled arrays a time axis and attributes.
 
@@ -122,7 +128,7 @@ class SeriesSet:
         attributes : mapping or DataFrame, optional
             Columns with a value for each series, in their order. A DataFrame that is indexed by
             the names may have its rows in any order.
-        quantities, coordinates, **fields
+        quantities, coordinates, notes, excluded, residues : optional
             The fields of these names, as another set has them.
 
         Returns
@@ -150,7 +156,7 @@ class SeriesSet:
         starts, steps = (np.full(count, own, dtype=float) for own in (start, step))
         observed = EvenSteps(rows.values, rows.offsets, starts, steps)
         scale = TimeScale(unit, calendar, "moment" if calendar and unit == "day" else "number")
-        return cls(given, observed, scale, known, **fields)
+        return cls(given, observed, scale, known, None, residues, tuple(notes), tuple(excluded))
 
     @classmethod
     def from_view(cls, view: EvenView) -> "SeriesSet":
@@ -177,13 +183,14 @@ class SeriesSet:
             raise CepstraError(f"No series is named {name!r}.", suggestion(name, self.names))
         return self._positions[name]
 
-    def select(self, positions: Positions) -> "SeriesSet":
+    def select(self, positions: Positions | Flags) -> "SeriesSet":
         """Take some of the series, with their observations and attributes.
 
         Parameters
         ----------
-        positions : sequence of int
-            Counted from 0, in the order wanted.
+        positions : sequence of int, or of bool
+            Counted from 0, in the order wanted. Or whether to take each series, as in
+            `series.attributes["band"] == "g"`.
 
         Returns
         -------
@@ -195,7 +202,10 @@ class SeriesSet:
         >>> cepstra.SeriesSet.from_arrays([[1, 2], [3, 5]], ["a", "b"]).select([1]).names
         ('b',)
         """
-        chosen = np.asarray(positions, dtype=np.int64)
+        given = np.asarray(positions)
+        if given.dtype == bool and len(given) != len(self):
+            raise CepstraError(f"{len(given)} conditions do not match {len(self)} series.")
+        chosen = np.arange(len(self))[given if given.dtype == bool else given.astype(np.int64)]
         residues = self.residues
         return replace(
             self,
@@ -324,7 +334,24 @@ class SeriesSet:
         return (self[index] for index in range(len(self)))
 
     def times(self, index: int) -> Floats:
-        """The even steps of the series at this position."""
+        """The times of one series' even steps.
+
+        Parameters
+        ----------
+        index : int
+            Its position.
+
+        Returns
+        -------
+        ndarray
+            In `unit`, one for each value of `self[index]`.
+
+        Examples
+        --------
+        >>> import cepstra
+        >>> cepstra.SeriesSet.from_arrays([[1, 2, 4]], step=5).times(0).tolist()
+        [0.0, 5.0, 10.0]
+        """
         return self.even[index][0]
 
     @property
@@ -423,7 +450,7 @@ def _require_finite(rows: Rows, names: Sequence[str]) -> None:
 
 def _columns(
     attributes: "Mapping[str, Iterable[object]] | pd.DataFrame", names: tuple[str, ...]
-) -> dict[str, Any]:
+) -> dict[str, Column]:
     if not isinstance(attributes, Mapping):
         if set(map(str, attributes.index)) == set(names) and len(attributes) == len(names):
             attributes = attributes.rename(index=str).loc[list(names)]

@@ -3,6 +3,7 @@
 import glob
 import os
 import re
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,15 +12,17 @@ from cepstra.errors import CepstraError, suggestion
 from cepstra.io.options import as_list
 from cepstra.paths import BUNDLE
 from cepstra.pipeline.sources import Source
-from cepstra.pipeline.upgrade import NEEDS_SERIES, upgraded
 from cepstra.settings.document import Document, Keys, canonical, load_document
-from cepstra.settings.schema import analyses, checked, load_schema
+from cepstra.settings.schema import Schema, analyses, checked, load_schema
 from cepstra.storage import FORMAT_VERSION, require_known_format
 
 Config = dict[str, Any]
 
 EXAMPLE = BUNDLE / "config.yaml"
 _FOR_A_MATRIX = ("matrix", "labels", "note", "cluster")
+
+_NEEDS_SERIES = ("distance", "order", "options")
+"""The keys of `cluster` that mean nothing for a given matrix."""
 
 
 def load_config(*paths: Path, overrides: Config | None = None, imported: bool = False) -> Config:
@@ -38,6 +41,11 @@ def load_config(*paths: Path, overrides: Config | None = None, imported: bool = 
         )
     defaults = {"seed": 1, "out": Source(canonical(Path("results")), "results"), "datasets": {}}
     return defaults | config | {"format_version": FORMAT_VERSION}
+
+
+def announced_example() -> Path:
+    print("No config.yaml here, so this is the bundled example.", file=sys.stderr)
+    return EXAMPLE
 
 
 @dataclass(frozen=True)
@@ -102,7 +110,7 @@ class _Resolver:
         places: list[Keys] = [
             (key,) for key in dataset if key not in _FOR_A_MATRIX and dataset[key] is not False
         ]
-        places += [("cluster", key) for key in NEEDS_SERIES if key in cluster]
+        places += [("cluster", key) for key in _NEEDS_SERIES if key in cluster]
         if places:
             place = (*keys, *places[0])
             raise self.document.error(place, "This needs series, not a matrix.", "Remove it.")
@@ -134,7 +142,9 @@ class _Resolver:
         matches = glob.glob(wanted, root_dir=folder, recursive=True)  # noqa: PTH207 (absolute too)
         if files := sorted(self._source(one) for one in matches if (folder / one).is_file()):
             return files
-        fix = "Correct the pattern." + " Name in full the files that a rule makes." * self.imported
+        fix = "Correct the pattern."
+        if self.imported:
+            fix += " Name in full the files that a rule makes."
         raise self.document.error(keys, f"No file matches {pattern!r} in {folder}.", fix)
 
     def _source(self, text: str) -> Source:
@@ -163,3 +173,30 @@ class _Resolver:
         if self.document.path is None:
             raise CepstraError(f"This path {cause}.", fix, file=text)
         raise self.document.error(keys, f"{path} {cause}.", fix)
+
+
+def upgraded(dataset: Config) -> Config:
+    """A format-1 dataset in the present format, with the defaults that it had written out.
+
+    A schema gives a key's old default as `format_1`. On a whole section, `format_1: false` says
+    that the analysis did not exist.
+    """
+    schema, matrix = load_schema("dataset"), "matrix" in dataset
+    result = dict(dataset) if matrix else _old_defaults(schema) | dataset
+    for name, section in schema["properties"].items():
+        given, old = result.get(name), _old_defaults(section)
+        if matrix:
+            old = {k: v for k, v in old.items() if name == "cluster" and k not in _NEEDS_SERIES}
+        if given is False or not old:
+            continue
+        if given is None and name in analyses():
+            if not analyses()[name]["unasked"]:
+                continue
+            old["optional"] = True  # Naming a section would otherwise demand that it runs.
+        result[name] = old | (given if isinstance(given, dict) else {})
+    return result
+
+
+def _old_defaults(schema: Schema) -> dict[str, Any]:
+    known = schema.get("properties", {})
+    return {key: rule["format_1"] for key, rule in known.items() if "format_1" in rule}

@@ -10,6 +10,7 @@ import numpy as np
 
 from cepstra.core.attributes import LABEL
 from cepstra.core.intake import SeriesLike, as_series_set, conversion_notes
+from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, listed, require_choice
 from cepstra.io.files import Contents, read_files
@@ -27,7 +28,7 @@ _FOR_SEQUENCES_TOO = {"min_length", "difference", "detrend"}
 _WRITTEN_BY_THE_UPGRADE = {"uneven", "long_gaps"}  # Into every dataset of a format-1 config.
 
 
-def read(*files: "FilePath | SeriesLike", labels: Labels = None, **options: Any) -> SeriesSet:
+def read(*files: "FilePath | SeriesLike", labels: Labels = None, **options: object) -> SeriesSet:
     """Read tables or protein sequences as one set of series, ready for any analysis.
 
     Parameters
@@ -53,13 +54,17 @@ def read(*files: "FilePath | SeriesLike", labels: Labels = None, **options: Any)
 
     Examples
     --------
-    >>> text = "year,north,south\\n" + "".join(f"{1990 + t},{t % 3},{t % 4}\\n" for t in range(12))
-    >>> _ = Path("stations.csv").write_text(text)
-    >>> series = cepstra.read("stations.csv", start=1992)
+    >>> from pathlib import Path
+    >>> from tempfile import mkdtemp
+    >>> import cepstra
+    >>> path = Path(mkdtemp(), "simulated.csv")
+    >>> text = "".join(f"{1990 + t},{t % 3},{t % 4}\\n" for t in range(12))
+    >>> _ = path.write_text("year,north,south\\n" + text)
+    >>> series = cepstra.read(path, start=1992)
     >>> series.names, series.lengths.tolist(), series.unit
     (('north', 'south'), [10, 10], 'year')
     >>> series.attributes.loc["north", "file"]
-    'stations.csv'
+    'simulated.csv'
     """
     kinds = (ReadOptions, PrepareOptions, EncodeOptions)
     for key in options:
@@ -146,3 +151,23 @@ def _refuse(keys: list[str], section: str, kind: str, log: Log) -> None:
             "Remove the setting from this dataset.",
             file=log.source,
         )
+
+
+def default_run_notes(contents: Contents) -> list[Note]:
+    """What preparation with its defaults would do, for `cepstra inspect` to say beforehand."""
+    options, log = PrepareOptions(), Log("", [], list(contents.excluded))
+    try:
+        if contents.records:
+            prepared = encode_records(contents.records, EncodeOptions(), options.min_length, log)
+        else:
+            prepared = {"series": prepare_series(contents.series, options, log)}
+        stationary_variants(prepared, options, log)
+    except CepstraError as error:
+        return [
+            Note(
+                "refused",
+                f"With default settings, a run would stop: {error.cause} {error.fix}",
+                True,
+            )
+        ]
+    return [replace(note, text=f"With default settings: {note}") for note in log.all_notes()]

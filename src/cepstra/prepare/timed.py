@@ -6,12 +6,11 @@ from cepstra.core.even.filling import averaged, make_even, resampling_step
 from cepstra.core.raw import RawSeries
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
-from cepstra.prepare import climate, remarks
-from cepstra.prepare.likeness import with_settled_quantities
+from cepstra.prepare import checks, climate
 from cepstra.prepare.log import Log
 from cepstra.prepare.options import PrepareOptions
 from cepstra.prepare.rescaling import LARGEST_VALUE, logarithms, require_moderate, rescaled
-from cepstra.prepare.units import common_unit
+from cepstra.prepare.units import common_unit, with_settled_quantities
 from cepstra.prepare.windows import crop
 
 
@@ -36,14 +35,14 @@ def prepare_series(series: list[RawSeries], options: PrepareOptions, log: Log) -
         log.exclude(*left_out)
     log.require_some(len(view.series))
     log.filled, log.remedies = view.filled, list(view.remedies)
-    remarks.note_even_steps(view, log)
+    checks.note_even_steps(view, log)
     result = SeriesSet.from_view(view)
     low, high = result.observed.extremes
     for index in np.flatnonzero(np.maximum(high, -low) > LARGEST_VALUE)[:1]:
         require_moderate(view.series[index])
-    remarks.warn_of_steps(result, log)
-    remarks.warn_of_filling(view, log)
-    remarks.warn_of_spikes(result, log)
+    checks.warn_of_steps(result, log)
+    checks.warn_of_filling(view, log)
+    checks.warn_of_spikes(result, log)
     return result
 
 

@@ -29,10 +29,34 @@ class NotInResults(CepstraError, KeyError):
 
 
 def open_results(folder: str | PathLike[str] = "results") -> "ResultsFolder":
-    """The results of a run: `open_results("results")["dataset"]["clusters"]` is a DataFrame.
+    """Open the results of a run, whichever release wrote them.
 
-    Names are as the user wrote them, without the `'` that guards them in a spreadsheet. A dataset
-    also has `.findings`, `.warnings`, and all of its summary.json as `.summary`.
+    Parameters
+    ----------
+    folder : path
+        The folder that holds report.html.
+
+    Returns
+    -------
+    ResultsFolder
+        `["dataset"]["clusters"]` is that table as a DataFrame. Names are as the user wrote them,
+        without the `'` that guards them in a spreadsheet.
+
+    References
+    ----------
+    docs/outputs.md describes each table.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import mkdtemp
+    >>> import cepstra
+    >>> out = Path(mkdtemp())  # In place of the results of `cepstra run`.
+    >>> (out / "stations").mkdir()
+    >>> _ = (out / "stations/summary.json").write_text('{"format_version": 2}')
+    >>> _ = (out / "stations/slopes.tsv").write_text("series\\tslope\\n007\\t0.5\\n")
+    >>> cepstra.open_results(out)["stations"]["slopes"].to_dict("list")
+    {'series': ['007'], 'slope': [0.5]}
     """
     out = Path(folder)
     datasets = [DatasetResults(file.parent) for file in sorted(out.glob("*/summary.json"))]
@@ -44,7 +68,30 @@ def open_results(folder: str | PathLike[str] = "results") -> "ResultsFolder":
 
 
 class ResultsFolder(Readable, Mapping[str, "DatasetResults"]):
-    """The datasets, by the names in the config. Their folders' names work too."""
+    """The datasets of a run, by the names in the config. Their folders' names work too.
+
+    Attributes
+    ----------
+    [name] : DatasetResults
+        A mapping of its tables by name. It also has `.findings` and `.warnings` as sentences, and
+        all of its summary.json as `.summary`.
+
+    References
+    ----------
+    docs/outputs.md describes each table.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import mkdtemp
+    >>> import cepstra
+    >>> out = Path(mkdtemp())  # In place of the results of `cepstra run`.
+    >>> (out / "stations").mkdir()
+    >>> _ = (out / "stations/summary.json").write_text('{"format_version": 2}')
+    >>> _ = (out / "stations/slopes.tsv").write_text("series\\tslope\\n007\\t0.5\\n")
+    >>> {name: list(tables) for name, tables in cepstra.open_results(out).items()}
+    {'stations': ['slopes']}
+    """
 
     def __init__(self, out: Path, datasets: list["DatasetResults"]) -> None:
         self._out = out
@@ -98,7 +145,12 @@ class DatasetResults(Readable, Mapping[str, pd.DataFrame]):
         if self.summary.get("out_of_date"):
             text = f"{self.folder} mixes two runs, since the later one has not finished."
             warnings.warn(text, stacklevel=2)
-        frames = [_text(f) if f.suffix == ".tsv" else _arrays(f) for f in self._files[name]]
+        as_text = _NAME_COLUMNS
+        if name == "attributes":
+            as_text = ("series", *self.summary.get("read", {}).get("text_attributes", ()))
+        frames = [
+            _text(f, as_text) if f.suffix == ".tsv" else _arrays(f) for f in self._files[name]
+        ]
         filled = [frame for frame in frames if len(frame)] or frames[:1]
         return pd.concat(filled, ignore_index=True)
 
@@ -117,13 +169,12 @@ class DatasetResults(Readable, Mapping[str, pd.DataFrame]):
         return [self.title, *self.findings, *warned, f"Tables: {', '.join(filled)}"]
 
 
-def _text(file: Path) -> pd.DataFrame:
+def _text(file: Path, as_text: tuple[str, ...]) -> pd.DataFrame:
     how: dict[str, Any] = {"sep": "\t", "keep_default_na": False}
-    header = pd.read_csv(file, header=None, nrows=1, dtype=str, **how).iloc[0].tolist()
+    first = pd.read_csv(file, header=None, nrows=1, dtype=str, **how).iloc[0]
+    header = [name.removeprefix("'") for name in first]
     # A matrix has a column for each series, whatever that is called.
-    names = (
-        [0] if file.stem == "distances" else [i for i, n in enumerate(header) if n in _NAME_COLUMNS]
-    )
+    names = [0] if file.stem == "distances" else [i for i, n in enumerate(header) if n in as_text]
     frame = pd.read_csv(
         file,
         header=0,
@@ -137,7 +188,7 @@ def _text(file: Path) -> pd.DataFrame:
     for position, column in frame.items():
         if pd.api.types.infer_dtype(column) == "string":
             frame[position] = column.str.removeprefix("'")
-    return frame.set_axis([name.removeprefix("'") for name in header], axis=1)
+    return frame.set_axis(header, axis=1)
 
 
 def _is_long_table(file: Path) -> bool:

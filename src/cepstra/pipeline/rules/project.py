@@ -1,32 +1,44 @@
 """A config as the rules see it: the datasets by folder, their settings, and the steps so far."""
 
+import json
 import re
 from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from cepstra.errors import CepstraError
-from cepstra.pipeline.config import Config
+from cepstra.paths import snakefile
+from cepstra.pipeline.config import Config, announced_example, load_config
 from cepstra.pipeline.layout import PAGE, STUDIES, dataset_folders, study_names
-from cepstra.pipeline.rules.snakemake_config import config_of
 from cepstra.pipeline.sources import with_sources
 from cepstra.settings.schema import analyses, load_schema, with_defaults
-
-if TYPE_CHECKING:
-    from cepstra.pipeline.rules.steps import DatasetStep
 
 SNAKEMAKE_SYNTAX = re.compile(r"[{}<>\n]")
 """What Snakemake reads in a path as wildcards and path variables."""
 
 _FASTA = re.compile(r"\.(fasta|faa|fa|fas|pep)(\.(gz|xz|bz2))?$", re.I)
 
+# How near to one of our keys another workflow's key may be before it counts as a misspelling.
+_MISSPELT = 0.9
+
+
+class DeclaredStep(Protocol):
+    """What the project needs to know of a step that each dataset may have."""
+
+    declared: list[str]
+
+    def runs_for(self, folder: str) -> bool: ...
+
+    def handed_on_by(self, jobs: list[dict[str, Any]]) -> list[str]: ...
+
 
 class Project:
     def __init__(self, workflow: Any, config: dict[str, Any]) -> None:
         """Check the config, before any job starts."""
         try:
-            self.config = config_of(workflow, config)
+            self.config = _config_of(workflow, config)
             if SNAKEMAKE_SYNTAX.search(out := self.config["out"].spelled):
                 fix = "Choose another `out`, or use `cepstra run`."
                 raise CepstraError("Snakemake cannot name files under {, }, < or >.", fix, file=out)
@@ -40,7 +52,7 @@ class Project:
         given = self.config["datasets"]
         self.titles = dict(zip(dataset_folders(given), given, strict=True))
         self.datasets: dict[str, Config] = {f: given[title] for f, title in self.titles.items()}
-        self.steps: list[DatasetStep] = []
+        self.steps: list[DeclaredStep] = []
 
     def path(self, name: Path | str) -> str:
         """A name in the results folder, as Snakemake knows it."""
@@ -131,3 +143,30 @@ def _possible_kinds(dataset: Config) -> set[str]:
     if all(_FASTA.search(file) for file in dataset["files"]):
         return {"sequences"}
     return {"sequences", "table"}
+
+
+def _config_of(workflow: Any, config: dict[str, Any]) -> Config:
+    """Cepstra's config from Snakemake's, whichever way the user gave it."""
+    imported = Path(workflow.main_snakefile).resolve() != Path(snakefile())
+    if imported and config:
+        return load_config(overrides=_own_keys(config), imported=True)
+    # Read as files, errors have line numbers, and paths are relative to the file.
+    files = [Path(file) for file in workflow.config_settings.configfiles]
+    overrides = dict(workflow.config_settings.config or {})
+    if not files and Path("config.yaml").is_file():
+        files = [Path("config.yaml")]
+    if not files and not overrides.keys() & {"datasets", "studies"}:
+        if imported:
+            raise CepstraError(
+                "Cepstra's workflow was imported without a config.",
+                'Give the module `config: {"datasets": {"name": {"files": ["a.csv"]}}}`.',
+            )
+        files = [announced_example()]
+    return load_config(*files, overrides=overrides, imported=imported)
+
+
+def _own_keys(config: dict[str, Any]) -> Config:
+    """The importing workflow may keep keys of its own in the same config."""
+    known = list(load_schema("config")["properties"])
+    own = {k: v for k, v in config.items() if get_close_matches(str(k), known, 1, _MISSPELT)}
+    return json.loads(json.dumps(own, default=str))  # Paths and dates become text.

@@ -63,6 +63,7 @@ def read_dataset(task: Task) -> Outcome:
         "span": series.observed.span,
         "uneven": "resampled" in dataset.remedies,
         "done": inventory.done,
+        "text_attributes": [n for n, own in series.known.table().items() if isinstance(own, tuple)],
     }
     if len(alike) > 1:
         for stored, positions in zip(summary["quantities"], alike.values(), strict=True):
@@ -216,4 +217,5 @@ def _read_matrix(task: Task) -> Outcome:
     labels, notes = labels_for(task.settings.get("labels"), distances.ids)
     task.add_table("attributes", {"series": distances.ids} | ({LABEL: labels} if labels else {}))
     inventory = Inventory("matrix", _inputs(task), tuple(notes), (len(distances),))
-    return Outcome(inventory, _summary(inventory), {"distances": distances, "labels": labels})
+    summary = _summary(inventory) | {"text_attributes": [LABEL] if labels else []}
+    return Outcome(inventory, summary, {"distances": distances, "labels": labels})
