@@ -14,11 +14,11 @@ def _code(value: object) -> str:
     return "`" + json.dumps(value).replace('"', "") + "`"
 
 
-def table(title: str, schema: Schema) -> str:
+def table(title: str, schema: Schema, elsewhere: tuple[str, ...]) -> str:
     lines = [f"\n## {title}\n", *([schema["description"], ""] if "description" in schema else [])]
     lines += ["| key | takes | default | meaning |", "|---|---|---|---|"]
     for key, rule in schema["properties"].items():
-        if key not in (*SECTIONS, "optional"):
+        if key not in elsewhere:
             default = _code(rule["default"]) if "default" in rule else ""
             if "format_1" in rule:
                 default += f"; format 1: {_code(rule['format_1'])}"
@@ -31,7 +31,11 @@ def page() -> str:
     titles = {"config": "Top level", "dataset": "A dataset"} | {
         name: f"`{name}`" for name in SECTIONS
     }
-    tables = (table(title, load_schema(name)) for name, title in titles.items())
+    # A dataset's sections have tables of their own, and the introduction explains `optional`.
+    tables = (
+        table(title, load_schema(name), SECTIONS if name == "dataset" else ("optional",))
+        for name, title in titles.items()
+    )
     return PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK + "".join(tables)
 
 

@@ -4,6 +4,8 @@ A page's `python`, `sh` and `yaml` blocks run from top to bottom in one folder. 
 shows what the block before it prints. A `text` block is not run.
 """
 
+import ast
+import inspect
 import io
 import re
 import runpy
@@ -15,6 +17,7 @@ import pytest
 import cepstra
 from cepstra.cli.main import build_parser
 from cepstra.paths import BUNDLE
+from cepstra.settings.schema import analyses, load_schema
 from tests.running import succeed
 
 PAGES = {
@@ -85,6 +88,37 @@ def test_the_api_page_names_every_function_and_flag():
         assert re.search(rf"[`\[ ]{name}[`(.\] ]", PAGES["docs/api.md"]), name
 
 
+def shown_signatures():
+    """A call in backticks that names its parameters in full, as against one with values."""
+    functions = {name: getattr(cepstra, name) for name in cepstra.__all__}
+    functions["SeriesSet.from_arrays"] = cepstra.SeriesSet.from_arrays
+    for page, text in PAGES.items():
+        for name, inside in re.findall(r"`(?:cepstra\.)?([\w.]+)\(([^`]*)\)`", BLOCK.sub("", text)):
+            if inspect.isroutine(functions.get(name)):
+                try:
+                    [shown] = ast.parse(f"def shown({unwrapped(inside)}): pass").body
+                except SyntaxError:
+                    continue
+                if len(shown.args.args) > len(shown.args.defaults) or page == "docs/api.md":
+                    yield pytest.param(functions[name], shown.args, id=f"{page} {name}")
+
+
+@pytest.mark.parametrize(("function", "shown"), list(shown_signatures()))
+def test_a_documented_signature_is_the_real_one(function, shown):
+    real = inspect.signature(function).parameters
+    positional = [name for name, one in real.items() if one.kind == one.POSITIONAL_OR_KEYWORD]
+    names = [one.arg for one in shown.args]
+    assert names == positional[: len(names)]
+    defaults = zip(reversed(shown.args), reversed(shown.defaults), strict=False)
+    for one, default in [*defaults, *zip(shown.kwonlyargs, shown.kw_defaults, strict=True)]:
+        assert real[one.arg].default == ast.literal_eval(default), one.arg
+
+
+def test_the_api_page_gives_every_functions_signature():
+    shown = {one.id.split()[1] for one in shown_signatures() if one.id.startswith("docs/api.md")}
+    assert shown >= {n for n in cepstra.__all__ if inspect.isfunction(getattr(cepstra, n))}
+
+
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text(encoding="utf-8")), re.M)
     return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
@@ -101,3 +135,10 @@ def test_links_lead_somewhere(page):
 def test_the_config_reference_matches_the_schemas():
     generator = runpy.run_path(str(BUNDLE / "docs" / "make_config_reference.py"))
     assert generator["page"]() == PAGES["docs/config.md"]
+
+
+@pytest.mark.parametrize("section", ["read", "prepare", "encode", *analyses()])
+def test_the_config_reference_has_every_key(section):
+    table = PAGES["docs/config.md"].partition(f"## `{section}`")[2].partition("\n## ")[0]
+    keys = set(load_schema(section)["properties"]) - {"optional"}
+    assert set(re.findall(r"^\| `(\w+)`", table, re.M)) == keys
