@@ -145,7 +145,7 @@ class DatasetResults(Readable, Mapping[str, pd.DataFrame]):
         if self.summary.get("out_of_date"):
             text = f"{self.folder} mixes two runs, since the later one has not finished."
             warnings.warn(text, stacklevel=2)
-        as_text = _NAME_COLUMNS
+        as_text: tuple[str, ...] = _NAME_COLUMNS
         if name == "attributes":
             as_text = ("series", *self.summary.get("read", {}).get("text_attributes", ()))
         frames = [
