@@ -33,7 +33,7 @@ _HOMES = {
     "trend_slopes": "cepstra.trends.slopes",
     "compare_trends": "cepstra.trends.comparison",
     "sync_test": "cepstra.trends.wavk.synchrony",
-    "wavk_test": "cepstra.trends.wavk.single",
+    "wavk_test": "cepstra.trends.wavk.synchrony",
     "find_groups": "cepstra.cluster.groups",
     "trend_clusters": "cepstra.trends.wavk.clustering",
 }

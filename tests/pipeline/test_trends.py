@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -56,6 +59,12 @@ def test_one_setting_adds_the_published_test(tmp_path):
     published = cepstra.sync_test(series, method="published", seed=1)
     assert float(test["pvalue"]) == pytest.approx(published.pvalue)
     assert len(rows_of(out / "slopes.tsv")) == 2
+
+
+def test_loading_a_result_imports_no_analysis():
+    heavy = "{'numba', 'scipy', 'statsmodels', 'pandas'}"
+    code = f"import sys, cepstra.trends.results; assert not {heavy} & sys.modules.keys()"
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 @pytest.mark.parametrize(

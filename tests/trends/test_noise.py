@@ -7,11 +7,10 @@ from statsmodels.tsa.arima_process import arma_acf
 
 from cepstra.core.multiplicity import tukey_level
 from cepstra.simulate import arma
+from cepstra.trends.fits import Block, fit_blocks, shapes
+from cepstra.trends.inference import SlopeErrors
 from cepstra.trends.layout import DEGREES, lay_out
-from cepstra.trends.noise.fits import Block, fit_blocks
-from cepstra.trends.noise.intervals import SlopeErrors
-from cepstra.trends.noise.models import noise_models
-from cepstra.trends.shapes import shapes
+from cepstra.trends.noise import noise_models
 
 
 def gappy_block(place, length, kept):

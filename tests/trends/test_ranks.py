@@ -5,8 +5,8 @@ from scipy import stats
 
 from cepstra import trend_slopes
 from cepstra.simulate import arma
-from cepstra.trends.ranks.selection import select_slopes
-from cepstra.trends.ranks.sen import sen_and_score
+from cepstra.trends.ranks import sen_and_score
+from cepstra.trends.slope_selection import select_slopes
 
 
 @pytest.fixture

@@ -28,6 +28,31 @@ def test_intervals_hold_their_level(length, ar):
     assert np.mean(found.bend_pvalue <= 0.05) < 0.08
 
 
+@pytest.mark.parametrize(
+    "analyse",
+    [trend_slopes, lambda *given, **named: compare_trends(*given, **named).pairs],
+    ids=["trend_slopes", "compare_trends"],
+)
+def test_the_second_argument_is_alpha_unless_it_is_a_seed(analyse):
+    rows = arma([0.5], length=80, count=2, seed=1)
+    usual, strict = analyse(rows), analyse(rows, alpha=0.01)
+    assert (strict.low < usual.low).all() and (usual.high < strict.high).all()
+    assert analyse(rows, 0.01).equals(strict)
+    for seed in (1, None, np.random.default_rng(1)):
+        assert analyse(rows, seed).equals(usual)
+        assert analyse(rows, seed, alpha=0.01).equals(strict)
+
+
+def test_a_level_in_second_place_gives_its_coverage():
+    found = trend_slopes(arma([0.5], length=80, count=600, seed=5), 0.01)
+    assert np.mean((found.low <= 0) & (found.high >= 0)) > 0.975
+
+
+def test_the_table_says_its_unit_and_its_seasons():
+    months = pd.Series(arma(length=60, seed=1)[0], pd.date_range("2000", periods=60, freq="MS"))
+    assert trend_slopes(months).attrs == {"per": "year", "cycles": "the annual cycle", "notes": []}
+
+
 def test_the_seasons_of_undated_series_take_a_period():
     values = 5 * np.cos(np.arange(60) * np.pi / 6 + 1) + 0.1 * arma(length=60, seed=1)[0]
     assert abs(trend_slopes(values).slope[0]) > 0.01

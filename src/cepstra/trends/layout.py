@@ -1,18 +1,24 @@
 """What a record's times alone decide: its regressors, and the bins in which its noise is judged."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
-from numpy.polynomial.legendre import legvander
 
-from cepstra.core.arrays import Floats, Integers
+from cepstra.core.arrays import Floats, Integers, bin_means
+from cepstra.core.regressors import centred, harmonics, polynomials, spanning_basis
 from cepstra.core.time import ROUNDED, usual_step
-from cepstra.trends.seasons import harmonics, resolved
 
 FEWEST_VALUES = 8
 FEWEST_TIMES = 4
 DEGREES = (1, 2, 4, 8)
+# A cycle is told from a trend only once it starts to repeat.
+FEWEST_CYCLES = 1.25
+# Stamps printed to a few decimals miss their grid by up to this share of a step.
+STEP_SLACK = 0.02
+# Three harmonics draw most seasons, and six give each month a level of its own.
+_FEWEST_HARMONICS, _MOST_HARMONICS = 3, 6
+_VALUES_A_HARMONIC = 20
+_FEWEST_VALUES_A_HARMONIC = 6
 # Only slow noise moves a slope. Means over bins keep it, and keep fast noise from deciding the
 # model: daily weather forgets within a week, and says nothing of how decades vary.
 _MOST_BINS = 100
@@ -22,10 +28,10 @@ _MOST_UNBINNED = 190
 _FEWEST_BINS = 24
 _BINS_A_DEGREE = 4
 # A cycle of fewer bins than this mostly averages out in them.
-_BINS_A_WAVE = 2.5
+_BINS_A_CYCLE = 2.5
 # Regressors that add less than this, as a root mean square, repeat the others. That happens to
 # harmonics at the sampling limit or with one season sampled, and to powers across a long gap.
-_NEGLIGIBLE_WAVE, _NEGLIGIBLE_POWER = 0.05, 1e-4
+_NEGLIGIBLE_HARMONIC, _NEGLIGIBLE_POWER = 0.05, 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,14 +59,10 @@ class Layout:
     def degree(self) -> int:
         return len(self.slopes)
 
-    @cached_property
-    def counts(self) -> Integers:
-        return np.append(self.starts[1:], len(self.times)) - self.starts
-
     @property
     def sparseness(self) -> Floats:
         """How much more white variance each bin's mean has than a usual bin's, as a share."""
-        counts = self.counts
+        counts = np.append(self.starts[1:], len(self.times)) - self.starts
         return np.maximum(np.sort(counts)[len(counts) // 2] / counts - 1, 0)
 
     @property
@@ -69,20 +71,20 @@ class Layout:
         return np.diff(self.positions, append=self.positions[-1] + 1)
 
     def binned(self, rows: Floats) -> Floats:
-        return np.add.reduceat(rows, self.starts, axis=-1) / self.counts
+        return bin_means(rows, self.starts)
 
     def fit_line(self, rows: Floats) -> tuple[Floats, Floats]:
         """Each row's least-squares slope beside the seasons, and its residuals."""
-        centred = rows - rows.mean(axis=1, keepdims=True)
-        slopes = centred @ self.line / (self.line @ self.line)
-        centred -= slopes[:, None] * self.line
+        residuals = centred(rows)
+        slopes = residuals @ self.line / (self.line @ self.line)
+        residuals -= slopes[:, None] * self.line
         if self.periods:
-            centred -= centred @ self.cycles @ self.cycles.T
-        return slopes, centred
+            residuals -= residuals @ self.cycles @ self.cycles.T
+        return slopes, residuals
 
     def without_seasons(self, rows: Floats) -> Floats:
         slopes, residuals = self.fit_line(rows)
-        elapsed = self.times - self.times.mean()
+        elapsed = centred(self.times)
         return rows.mean(axis=1, keepdims=True) + slopes[:, None] * elapsed + residuals
 
 
@@ -95,19 +97,17 @@ def lay_out(times: Floats, periods: tuple[float, ...] = (), width: float | None 
     span, step = times[-1] - times[0], usual_step(times, within=ROUNDED)
     distinct = int(np.count_nonzero(np.diff(times))) + 1
     starts, positions, width = _bins(times, step, distinct, width)
-    counts = np.diff(starts, append=len(times))[:, None]
-    powers = legvander(2 * (times - times[0]) / span - 1, DEGREES[-1])
-    line = times - times.mean()
+    powers, line = polynomials(times, DEGREES[-1]), centred(times)
     cycles, fixed = np.empty((len(times), 0)), np.ones((len(starts), 1))
-    if periods := resolved(periods, span, step):
-        columns, waves = harmonics(times, periods, step, distinct)
+    if periods := _resolved(periods, span, step):
+        columns, own_periods = _seasonal_columns(times, periods, step, distinct)
         cycles = _independent(columns)
         line = line - cycles @ (line @ cycles)
         # Seasons are known only roughly where the bins still show them, so there they are refitted.
-        slow = columns[:, (waves >= _BINS_A_WAVE * width) | (len(starts) == distinct)]
-        fixed = np.hstack([fixed, _independent(np.add.reduceat(slow, starts) / counts)])
+        slow = columns[:, (own_periods >= _BINS_A_CYCLE * width) | (len(starts) == distinct)]
+        fixed = np.hstack([fixed, _independent(bin_means(slow, starts, axis=0))])
         periods = periods if cycles.size else ()
-    design = np.hstack([fixed, np.add.reduceat(powers[:, 1:], starts) / counts])
+    design = np.hstack([fixed, bin_means(powers[:, 1:], starts, axis=0)])
     degree = _highest_degree(design, fixed.shape[1])
     design = design[:, : fixed.shape[1] + degree]
     slopes = line @ powers[:, 1 : degree + 1] / (line @ line)
@@ -143,10 +143,33 @@ def _bins(
         merged = np.ceil(merged / 2) if merged > 1 else merged / 2
 
 
+def _resolved(periods: tuple[float, ...], span: float, step: float) -> tuple[float, ...]:
+    """The periods that a record both samples and repeats."""
+    return tuple(
+        period
+        for period in periods
+        if 2 * step <= period * (1 + STEP_SLACK) and span >= FEWEST_CYCLES * period
+    )
+
+
+def _seasonal_columns(
+    times: Floats, periods: tuple[float, ...], step: float, distinct: int
+) -> tuple[Floats, Floats]:
+    """The cosines and then the sines of the harmonics that a record allows, and their periods."""
+    most = min(
+        max(_FEWEST_HARMONICS, distinct // _VALUES_A_HARMONIC),
+        distinct // (_FEWEST_VALUES_A_HARMONIC * max(len(periods), 1)),
+        _MOST_HARMONICS,
+    )
+    every = np.array([period / k for period in periods for k in range(1, most + 1)])
+    sampled = every[2 * step <= every * (1 + STEP_SLACK)]
+    columns = harmonics(times - times[0], sampled)
+    return np.hstack([columns[:, 0::2], columns[:, 1::2]]), np.tile(sampled, 2)
+
+
 def _independent(columns: Floats) -> Floats:
     """An orthonormal basis of the centred columns."""
-    basis, sizes, _ = np.linalg.svd(columns - columns.mean(axis=0), full_matrices=False)
-    return basis[:, sizes > _NEGLIGIBLE_WAVE * np.sqrt(len(columns))]
+    return spanning_basis(columns - columns.mean(axis=0), _NEGLIGIBLE_HARMONIC)
 
 
 def _highest_degree(design: Floats, fixed: int) -> int:

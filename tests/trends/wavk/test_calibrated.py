@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from cepstra import sync_test, wavk_test
+from cepstra.report.disagreement import explain_disagreement
 from cepstra.simulate import arma
-from cepstra.trends.wavk.disagreement import explain_disagreement
 from tests.trends.wavk.naive import time, trending
 
 

@@ -124,6 +124,26 @@ def test_regressors_stand_in_for_the_polynomial(method):
     assert result.trend == pytest.approx(np.polyval(estimates[::-1], result.times), abs=1e-6)
 
 
+def test_an_xarray_regressor_is_aligned_by_its_times_as_a_pandas_one_is():
+    xr = pytest.importorskip("xarray")
+    series = stamped(dates("1900", "YS"), dates("1900", "YS"))
+    years = pd.date_range("1850", periods=150, freq="YS", name="time")
+    forcing = pd.Series(np.sin(np.arange(150) / 20), years, name="forcing")
+    expected = quick(series, regressors=forcing["1900":"1979"].to_numpy()).statistic
+    array = xr.DataArray(forcing)
+    untimed = xr.DataArray(array.values[50:130], dims="time")
+    for regressors in (forcing, array, array[::-1], array.to_dataset(), untimed):
+        assert quick(series, regressors=regressors).statistic == pytest.approx(expected)
+    with pytest.raises(CepstraError, match="each of the 80"):
+        quick(series, regressors=array[:80])
+
+
+def test_the_regressors_of_a_mapping_are_taken_in_their_order():
+    backwards = pd.Series(time(80) ** 2, np.arange(80)[::-1] ** 2)
+    found, plain = (quick([A, B], regressors={"x": x}) for x in (backwards, time(80) ** 2))
+    assert found.statistic == plain.statistic
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_short_series_fall_back_to_the_smallest_window(method):
     result = quick([A[:15], B[:15]], method=method)

@@ -7,9 +7,9 @@ from cepstra.core.autoregression.burg import burg as fit_burg
 from cepstra.core.autoregression.recursions import apply_filters, filtered_variances, step_up
 from cepstra.core.autoregression.yule_walker import hall_van_keilegom, yule_walker
 from cepstra.simulate import arma
+from cepstra.trends.wavk.calibrated import proportional_trends
 from cepstra.trends.wavk.design import polynomial_design
 from cepstra.trends.wavk.noise import NoiseModel, smooth_terms, unbias
-from cepstra.trends.wavk.pooling import proportional_trends
 from cepstra.trends.wavk.statistic import candidate_windows, stablest_window, wavk, wavk_form
 from cepstra.trends.wavk.summaries import Summariser, difference_contributions
 from tests.trends.wavk import naive

@@ -4,20 +4,12 @@ from dataclasses import asdict
 from typing import Any
 
 from cepstra.core.series import SeriesSet
-from cepstra.io.options import as_list
-from cepstra.pipeline.job.task import Outcome, Task
-from cepstra.pipeline.stages.common import notes_as_json
-from cepstra.settings.schema import sweep
+from cepstra.pipeline.job.task import Summary, Task
+from cepstra.report.disagreement import disagreements
 from cepstra.storage.tables import from_rows, to_rows
-from cepstra.trends.wavk.clustering import TrendClusters, trend_clusters
-from cepstra.trends.wavk.disagreement import explain_disagreement
-from cepstra.trends.wavk.results import TrendTestResult
-from cepstra.trends.wavk.single import wavk_test
-from cepstra.trends.wavk.synchrony import sync_test
+from cepstra.trends.wavk.results import TrendTestResult, WavkSweep
 
-Row = dict[str, Any]
-
-_DEFAULTS: Row = {
+_DEFAULTS: dict[str, Any] = {
     "degree": 1,
     "method": ["calibrated", "published"],
     "hypothesis": "equal",
@@ -26,88 +18,78 @@ _DEFAULTS: Row = {
     "ar_method": "hvk",
     "clusters": True,
 }
-_DRAWN = ("names", "times", "values", "fitted", "contributions", "bootstrap", "statistic", "method")
 
 
-def wavk_tests(task: Task, series: SeriesSet) -> Outcome:
+def run_wavk(task: Task, series: SeriesSet) -> WavkSweep:
+    # Most runs do not ask for these tests, and need not wait for their imports.
+    from cepstra.io.options import as_list
+    from cepstra.settings.schema import sweep
+    from cepstra.trends.wavk.clustering import trend_clusters
+    from cepstra.trends.wavk.synchrony import sync_test, wavk_test
+
     settings = _DEFAULTS | task.settings
-    shared: Row = {
+    shared: dict[str, Any] = {
         key: settings.get(key) for key in ("seed", "ar_method", "ar_order", "replications")
     }
     if "regressors" in settings:
         from cepstra.prepare.load import read
 
         shared["regressors"] = read(settings["regressors"])
-    results: list[tuple[Row, TrendTestResult]] = []
-    groups, disagreements = None, []
+    by_setting, clusters = [], None
     for choice in sweep(settings, "degree", "hypothesis", "window"):
-        options: Row = shared | choice | ({"window": None} if choice["window"] == "auto" else {})
-        by_method = {}
+        options: dict[str, Any] = shared | choice
+        if choice["window"] == "auto":
+            options["window"] = None
+        if len(series) == 1:
+            del options["hypothesis"]
+        else:
+            options["check_form"] = settings["check_form"]
+        tests = []
         for method in dict.fromkeys(as_list(settings["method"])):
             if len(series) == 1:
-                options.pop("hypothesis", None)
-                result = wavk_test(series, method=method, **options)
+                tests.append(wavk_test(series, method=method, **options))
+            elif clusters is None and len(series) > 2 and settings["clusters"]:
+                clusters = trend_clusters(series, method=method, alpha=settings["alpha"], **options)
+                tests.append(clusters.overall)
             else:
-                options |= {"method": method, "check_form": settings["check_form"]}
-                if not results and len(series) > 2 and settings["clusters"]:
-                    groups = trend_clusters(series, alpha=settings["alpha"], **options)
-                    result = groups.overall
-                else:
-                    result = sync_test(series, **options)
-            by_method[method] = result
-            results.append(
-                ({"test": len(results) + 1, "method": method, "degree": result.degree}, result)
-            )
-        if len(by_method) == 2:
-            both = by_method["calibrated"], by_method["published"]
-            disagreements.append(explain_disagreement(*both, settings["alpha"]))
-    return _outcome(task, results, groups, disagreements)
+                tests.append(sync_test(series, method=method, **options))
+        by_setting.append(tests)
+    return WavkSweep(by_setting, clusters, settings["alpha"])
 
 
-def _outcome(
-    task: Task,
-    results: list[tuple[Row, TrendTestResult]],
-    groups: TrendClusters | None,
-    disagreements: list[str | None],
-) -> Outcome:
-    tests = [name | _test_row(result) for name, result in results]
+def write_wavk(task: Task, wavk: WavkSweep) -> Summary:
+    """Add the tests' tables to the task, and give their part of the summary."""
+    labelled = [
+        ({"test": number, "method": test.method, "degree": test.degree}, test)
+        for number, test in enumerate(wavk.tests, 1)
+    ]
+    tests = [label | _test_row(test) for label, test in labelled]
     task.add_table("trend_tests", from_rows(tests))
     for table, rows_of in (
-        ("trend_coefficients", lambda result: map(asdict, result.coefficients)),
-        ("trend_windows", lambda result: map(asdict, result.all_windows)),
-        ("trend_series", lambda result: to_rows(result.series_columns)),
+        ("trend_coefficients", lambda test: map(asdict, test.coefficients)),
+        ("trend_windows", lambda test: map(asdict, test.all_windows)),
+        ("trend_series", lambda test: to_rows(test.series_columns)),
     ):
-        rows = (name | row for name, result in results for row in rows_of(result))
+        rows = (label | row for label, test in labelled for row in rows_of(test))
         task.add_table(table, from_rows(rows))
-    headline = results[0][1]
-    summary = {
-        "alpha": task.settings["alpha"],
-        "series": len(headline.names),
-        "span": headline.times[[0, -1]],
+    summary: Summary = {
+        "series": len(wavk.headline.names),
+        "span": wavk.headline.times[[0, -1]],
         "tests": tests,
-        "disagreements": disagreements,
-        "notes": notes_as_json(headline.notes, groups.notes if groups and groups.steps[1:] else ()),
+        "disagreements": disagreements(wavk),
     }
-    each_method = {result.method: result for _, result in reversed(results)}
-    view: Row = {
-        "tests": [
-            {key: getattr(each_method[method], key) for key in _DRAWN}
-            for method in dict.fromkeys(result.method for _, result in results)
-        ]
-    }
-    if groups:
-        task.add_table("trend_clusters", {"series": groups.names, "cluster": groups.labels})
-        task.add_table("trend_steps", from_rows(map(asdict, groups.steps)))
-        summary["groups"] = [list(group.names) for group in groups.groups]
-        summary["alone"] = groups.alone
-        view["groups"] = {"labels": groups.labels, "fitted": groups.fitted}
-    return Outcome(None, summary, view=view)
+    if clusters := wavk.clusters:
+        task.add_table("trend_clusters", {"series": clusters.names, "cluster": clusters.labels})
+        task.add_table("trend_steps", from_rows(map(asdict, clusters.steps)))
+        summary["groups"] = [list(group.names) for group in clusters.groups]
+        summary["alone"] = clusters.alone
+    return summary
 
 
-def _test_row(result: TrendTestResult) -> Row:
+def _test_row(test: TrendTestResult) -> Summary:
     keys = ("statistic", "pvalue", "asymptotic_pvalue", "slope", "slope_error", "standardised")
     return (
-        {key: getattr(result, key) for key in keys}
-        | {f"{part.name}_pvalue": part.pvalue for part in result.parts}
-        | {key: getattr(result, key) for key in ("deciding_part", "replications", "hypothesis")}
+        {key: getattr(test, key) for key in keys}
+        | {f"{part.name}_pvalue": part.pvalue for part in test.parts}
+        | {key: getattr(test, key) for key in ("deciding_part", "replications", "hypothesis")}
     )

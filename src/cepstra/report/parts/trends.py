@@ -1,62 +1,61 @@
 """How fast the series change, and whether they share their trend."""
 
-from typing import Any
-
 from cepstra.report.blocks import Data, Part, Picture, Results
 from cepstra.report.figures import trends as figures
-from cepstra.report.figures.pairs import Pairs, pair_matrix
 from cepstra.report.figures.places import by_place
+from cepstra.report.parts.wavk import add_wavk
 from cepstra.report.rates import RateUnits
 from cepstra.report.words import counted, joined, p_value, quoted
-from cepstra.trends.comparison import OTHERS_NAME
-
-Row = dict[str, Any]
+from cepstra.trends.results import (
+    OTHERS_NAME,
+    ComparisonTables,
+    Slopes,
+    Span,
+    TrendAnalysis,
+    TrendPairs,
+)
 
 _MOST_GROUPS = 8
 # A finding names this many series with their slopes. More get a figure of them.
 _FEW_SERIES = 2
 
 
-def part_of(trends: Results, data: Data) -> Part:
-    summary, view, tables = trends.summary, trends.view, trends.tables
-    slopes, count, alpha = summary["slopes"], summary["series"], summary["alpha"]
-    units = RateUnits.of(data.time_scale, data.quantity, slopes["span"][1] - slopes["span"][0])
+def part_of(results: Results[TrendAnalysis], data: Data) -> Part:
+    result, tables = results.result, results.tables
+    slopes, comparison = result.slopes, result.comparison
+    count, alpha, (first, last) = slopes.n_fitted, slopes.alpha, slopes.span
+    # Rounded, so that 29 years of months do not fall a last bit short of being spoken in decades.
+    units = RateUnits.of(data.time_scale, data.quantity, float(f"{last - first:.10g}"))
     part = Part("How fast do they change?" if count > 1 else "How fast does it change?")
-    part.add_notes(summary["notes"])
-    if slopes["cycles"]:
-        part.done.append(f"allowed for {slopes['cycles']}")
-    curves = 2 * slopes["curves"] > count
-    moving = slopes["rising"] + slopes["falling"]
+    part.add_notes(result.notes)
+    if slopes.cycles:
+        part.done.append(f"allowed for {slopes.cycles}")
+    curves = 2 * slopes.n_curves > count
+    moving = slopes.n_rising + slopes.n_falling > 0
     if curves:
-        part.findings.append(_steepest(slopes, count, units))
+        part.findings.append(_steepest(slopes, units))
     else:
-        part.findings.append(_rates(slopes, count, alpha, units) + _bends(slopes, count, units))
+        part.findings.append(_rates(slopes, units) + _bends(slopes, units))
     if count > _FEW_SERIES and moving:
         part.notes.append(
-            f"Of {count:,} series, {slopes['rising']:,} clearly rise, {slopes['falling']:,} fall "
-            f"and {slopes['bending']:,} bend, at a false discovery rate of {100 * alpha:g}%."
+            f"Of {count:,} series, {slopes.n_rising:,} clearly rise, {slopes.n_falling:,} fall "
+            f"and {slopes.n_bending:,} bend, at a false discovery rate of {100 * alpha:g}%."
         )
-    if comparison := summary.get("comparison"):
-        differ = comparison["pvalue"] <= alpha
+    if comparison:
+        differ = comparison.pvalue <= alpha
         told = part.findings if differ or moving or curves else part.notes
         told.append(_verdict(comparison, alpha, units, curves))
-        part.notes += _groups(comparison["groups"]) if differ else [_bound(comparison, units)]
-    part.lead.append(figures.lines(view["lines"], count, units, bool(moving or curves)))
-    if mapped := _map(view["slopes"], data, units, curves):
+        part.notes += _groups(comparison.groups) if differ else [_bound(comparison.pairs, units)]
+    part.lead.append(figures.lines(result.trends, count, units, moving or curves))
+    if mapped := _map(slopes, data, units, curves):
         part.lead += mapped
     if count > _FEW_SERIES and not curves:
-        side_by_side = figures.slopes(view["slopes"], alpha, units)
+        side_by_side = figures.slopes(slopes, comparison, units)
         (part.evidence if mapped else part.lead).insert(0, side_by_side)
-    if pairs := view.get("pairs"):
-        part.add_figure(
-            pair_matrix,
-            "trend_pairs",
-            Pairs(**pairs | {"size": units.scale * pairs["size"]}),
-            f"Row less column ({units.unit})",
-            "The difference of each pair's slopes. The test also sees differences of shape.",
-        )
-    if view.get("differences"):
-        part.add_figure(figures.differences, view["differences"], units)
+    if comparison and len(comparison.pairs) > 1 and OTHERS_NAME not in comparison.pairs.second:
+        part.add_figure(figures.pairs, comparison, alpha, units)
+    if result.differences:
+        part.add_figure(figures.differences, result.differences, units)
     ends = f"The bounds are those of {100 * (1 - alpha):g}% intervals."
     part.add_table(
         f"Each series' slope, with Sen's slope and Mann-Kendall. {ends}", tables["slopes"]
@@ -66,129 +65,129 @@ def part_of(trends: Results, data: Data) -> Part:
         tables.get("trend_pairs"),
     )
     part.add_table("When the trends part, and by how much.", tables.get("trend_spans"))
-    part.methods += _methods(summary)
-    if "tests" in view:
-        from cepstra.report.parts.wavk import add_wavk
-
-        add_wavk(part, trends, data.time_scale)
+    part.methods += _methods(result)
+    if result.wavk:
+        add_wavk(part, result.wavk, tables, data.time_scale)
     return part
 
 
-def _map(slopes: Row, data: Data, units: RateUnits, curves: bool) -> list[Picture]:
-    key, what = ("steepest_rate", "steepest rate") if curves else ("slope", "slope")
-    label = f"{what.capitalize()} ({units.unit})"
-    values = units.scale * slopes[key]
-    return by_place("trend_map", data, slopes["series"], values, label, f"Each series' {what}")
+def _map(slopes: Slopes, data: Data, units: RateUnits, curves: bool) -> list[Picture]:
+    rates, what = (slopes.steepest_rate, "steepest rate") if curves else (slopes.slope, "slope")
+    label, values = f"{what.capitalize()} ({units.unit})", units.scale * rates
+    return by_place("trend_map", data, slopes.series, values, label, f"Each series' {what}")
 
 
-def _rates(slopes: Row, count: int, alpha: float, units: RateUnits) -> str:
-    low, high = slopes["lowest"], slopes["highest"]
-    interval = f"{100 * (1 - alpha):g}% interval "
-    if count == 1:
-        return f"{_own_rate(high, alpha, units, interval)}."
-    if not slopes["rising"] + slopes["falling"]:
-        widest = units.between(low["low"], high["high"])
+def _rates(slopes: Slopes, units: RateUnits) -> str:
+    lowest, highest = slopes.extremes
+    interval = f"{100 * (1 - slopes.alpha):g}% interval "
+    if slopes.n_fitted == 1:
+        return f"{_own_rate(slopes, highest, units, interval)}."
+    if not slopes.n_rising + slopes.n_falling:
+        widest = units.between(slopes.low[lowest], slopes.high[highest])
         return f"No series shows a clear trend ({widest} {units.unit})."
-    if count == _FEW_SERIES:
-        return f"{_own_rate(high, alpha, units, interval)}; {_own_rate(low, alpha, units, '')}."
-    low, high = sorted([low, high], key=lambda row: abs(row["slope"]))
+    if slopes.n_fitted == _FEW_SERIES:
+        higher = _own_rate(slopes, highest, units, interval)
+        return f"{higher}; {_own_rate(slopes, lowest, units, '')}."
+    slow, fast = sorted([lowest, highest], key=lambda row: abs(slopes.slope[row]))
     return (
-        f"Slopes run from {units.bare(low['slope'])} ({quoted(low['series'])}) to "
-        f"{units.rate(high['slope'])} ({quoted(high['series'])}, {interval}"
-        f"{units.between(high['low'], high['high'])})."
+        f"Slopes run from {units.bare(slopes.slope[slow])} ({quoted(slopes.series[slow])}) to "
+        f"{units.rate(slopes.slope[fast])} ({quoted(slopes.series[fast])}, {interval}"
+        f"{units.between(slopes.low[fast], slopes.high[fast])})."
     )
 
 
-def _own_rate(row: Row, alpha: float, units: RateUnits, interval: str) -> str:
-    name, slope = quoted(row["series"]), row["slope"]
-    if row["pvalue"] > alpha:
-        return (
-            f"{name} shows no clear trend ({units.between(row['low'], row['high'])} {units.unit})"
-        )
-    ends = units.between(*sorted([abs(row["low"]), abs(row["high"])]))
+def _own_rate(slopes: Slopes, row: int, units: RateUnits, interval: str) -> str:
+    name, slope = quoted(slopes.series[row]), slopes.slope[row]
+    low, high = slopes.low[row], slopes.high[row]
+    if slopes.pvalue[row] > slopes.alpha:
+        return f"{name} shows no clear trend ({units.between(low, high)} {units.unit})"
+    ends = units.between(*sorted([abs(low), abs(high)]))
     return (
         f"{name} {'rises' if slope > 0 else 'falls'} by {units.rate(abs(slope))} ({interval}{ends})"
     )
 
 
-def _bends(slopes: Row, count: int, units: RateUnits) -> str:
-    bending, row = slopes["bending"], slopes.get("fastest_recently")
+def _bends(slopes: Slopes, units: RateUnits) -> str:
+    bending, row = slopes.n_bending, slopes.fastest_recently
     if not bending:
         return ""
-    how_many = "The" if bending == count else "One" if bending == 1 else f"{bending:,}"
+    how_many = "The" if bending == slopes.n_fitted else "One" if bending == 1 else f"{bending:,}"
     text = f" {how_many} {'trend bends' if bending == 1 else 'trends bend'}"
-    if not row:
+    if row is None:
         return f"{text}."
-    rate, since = units.rate(row["recent_slope"]), units.moment(row["recent_start"])
-    if count == 1:
-        ends = units.between(row["recent_low"], row["recent_high"])
+    rate, since = units.rate(slopes.recent_slope[row]), units.moment(slopes.recent_start[row])
+    if slopes.n_fitted == 1:
+        ends = units.between(slopes.recent_low[row], slopes.recent_high[row])
         return f"{text}: since {since} its slope is {rate} ({ends})."
-    return f"{text}: since {since}, {quoted(row['series'])} has a slope of {rate}."
+    return f"{text}: since {since}, {quoted(slopes.series[row])} has a slope of {rate}."
 
 
-def _steepest(slopes: Row, count: int, units: RateUnits) -> str:
-    row = slopes["steepest"]
-    rate, name = row["steepest_rate"], quoted(row["series"])
-    peak = f"{units.rate(abs(rate))} at {units.moment(row['steepest_time'])}"
+def _steepest(slopes: Slopes, units: RateUnits) -> str:
+    row, count = slopes.steepest, slopes.n_fitted
+    assert row is not None
+    rate, name = slopes.steepest_rate[row], quoted(slopes.series[row])
+    peak = f"{units.rate(abs(rate))} at {units.moment(slopes.steepest_time[row])}"
     if count == 1:
         return (
             f"{name} is a curve that {'rises' if rate > 0 else 'falls'} fastest, by {peak}. "
-            f"Its overall slope is {units.bare(row['slope'])} "
-            f"({units.between(row['low'], row['high'])})."
+            f"Its overall slope is {units.bare(slopes.slope[row])} "
+            f"({units.between(slopes.low[row], slopes.high[row])})."
         )
-    share = "All" if slopes["curves"] == count else f"{slopes['curves']:,} of"
+    share = "All" if slopes.n_curves == count else f"{slopes.n_curves:,} of"
     return (
         f"{share} {count:,} series are curves. The steepest, {name}, "
         f"{'rises' if rate > 0 else 'falls'} by {peak}."
     )
 
 
-def _verdict(comparison: Row, alpha: float, units: RateUnits, curves: bool) -> str:
-    p = p_value(comparison["pvalue"])
-    if comparison["pvalue"] > alpha:
+def _verdict(comparison: ComparisonTables, alpha: float, units: RateUnits, curves: bool) -> str:
+    p = p_value(comparison.pvalue)
+    if comparison.pvalue > alpha:
         return f"No evidence that the trends differ ({p})."
-    if not comparison["differing"]:
+    if not len(comparison.pairs.differing):
         return f"The trends differ ({p}), though no one pair clearly does."
-    text = _gain(comparison["widest"], units, curves)
+    text = _gain(comparison, units, curves)
     return f"{text[0].upper()}{text[1:]}: the trends differ ({p})."
 
 
-def _bound(comparison: Row, units: RateUnits) -> str:
-    pair = comparison["widest"]
+def _bound(pairs: TrendPairs, units: RateUnits) -> str:
+    row = pairs.widest
     return (
-        f"The slopes farthest apart, of {quoted(pair['first'])} and {quoted(pair['second'])}, "
-        f"differ by {units.rate(pair['difference'])} ({units.between(pair['low'], pair['high'])})."
+        f"The slopes farthest apart, of {quoted(pairs.first[row])} and "
+        f"{quoted(pairs.second[row])}, differ by {units.rate(pairs.difference[row])} "
+        f"({units.between(pairs.low[row], pairs.high[row])})."
     )
 
 
-def _gain(pair: Row, units: RateUnits, curves: bool) -> str:
-    """By the slopes where those clearly differ, and otherwise by the largest span."""
-    span = max(_runs(pair["spans"]), key=lambda span: abs(span["change"]))
-    by_slope = pair["low"] * pair["high"] > 0 and not curves
-    size = pair["difference"] if by_slope else span["change"]
+def _gain(comparison: ComparisonTables, units: RateUnits, curves: bool) -> str:
+    """The widest pair: by its slopes where those clearly differ, or else by its largest span."""
+    pairs, row = comparison.pairs, comparison.pairs.widest
+    span = max(_runs(comparison.spans.of_pair(row)), key=lambda span: abs(span.change))
+    by_slope = pairs.low[row] * pairs.high[row] > 0 and not curves
+    size = pairs.difference[row] if by_slope else span.change
     names = [
         "the others" if name == OTHERS_NAME else quoted(name)
-        for name in (pair["first"], pair["second"])
+        for name in (pairs.first[row], pairs.second[row])
     ]
     ahead, behind = names if size > 0 else names[::-1]
     rises = "rise" if ahead == "the others" else "rises"
-    when = f"from {units.moment(span['start'])} to {units.moment(span['end'])}"
+    when = f"from {units.moment(span.start)} to {units.moment(span.end)}"
     if not by_slope:
         return f"{ahead} {rises} by {units.amount(abs(size))} relative to {behind} {when}"
-    ends = units.between(*sorted([abs(pair["low"]), abs(pair["high"])]))
+    ends = units.between(*sorted([abs(pairs.low[row]), abs(pairs.high[row])]))
     text = f"{ahead} {rises} by {units.rate(abs(size))} ({ends}) relative to {behind}"
-    throughout = (span["start"], span["end"]) == (pair["start"], pair["end"])
-    return text if throughout or span["change"] * size < 0 else f"{text}, most {when}"
+    throughout = (span.start, span.end) == (pairs.start[row], pairs.end[row])
+    return text if throughout or span.change * size < 0 else f"{text}, most {when}"
 
 
-def _runs(spans: list[Row]) -> list[Row]:
+def _runs(spans: list[Span]) -> list[Span]:
     """Adjoining spans in one direction as one, whatever their rates."""
-    runs = [dict(spans[0])]
+    runs = spans[:1]
     for span in spans[1:]:
-        if runs[-1]["end"] == span["start"] and runs[-1]["change"] * span["change"] > 0:
-            runs[-1] |= {"end": span["end"], "change": runs[-1]["change"] + span["change"]}
+        if runs[-1].end == span.start and runs[-1].change * span.change > 0:
+            runs[-1] = Span(runs[-1].start, span.end, runs[-1].change + span.change)
         else:
-            runs.append(dict(span))
+            runs.append(span)
     return runs
 
 
@@ -201,28 +200,21 @@ def _groups(groups: list[list[str]]) -> list[str]:
     return [f"Groups in which no two trends differ, the fastest first: {'; '.join(shown)}{rest}."]
 
 
-def _methods(summary: Row) -> list[str]:
-    slopes = summary["slopes"]
-    tests = [
-        text
-        for text, used in (
-            ("the seasonal Mann-Kendall test (Hirsch and Slack 1984)", slopes["seasonal"]),
-            (
-                "the Mann-Kendall test corrected for autocorrelation (Hamed and Rao 1998)",
-                slopes["seasonal"] < summary["series"],
-            ),
-        )
-        if used
-    ]
+def _methods(result: TrendAnalysis) -> list[str]:
+    slopes, tests = result.slopes, []
+    if slopes.n_seasonal:
+        tests.append("the seasonal Mann-Kendall test (Hirsch and Slack 1984)")
+    if slopes.n_seasonal < slopes.n_fitted:
+        tests.append("the Mann-Kendall test corrected for autocorrelation (Hamed and Rao 1998)")
     sentences = [
         "Slopes were fitted by least squares, beside harmonics of any seasons. Their intervals "
         "were averaged over AR(1), AR(2) and ARMA(1,1) models of the noise and over polynomial "
         "trends, each weighted by its restricted likelihood.",
         f"Sen's slope (Sen 1968) is given with {' or '.join(tests)}.",
     ]
-    if summary["series"] > 1:
+    if slopes.n_fitted > 1:
         sentences.append("Counts of trends control the false discovery rate (Benjamini-Hochberg).")
-    if "comparison" in summary:
+    if result.comparison:
         sentences.append(
             "Trends were compared through the differences between series, by a likelihood ratio "
             "averaged over lines, curves, bumps and steps and over the same noise models, with "

@@ -15,7 +15,7 @@ def sync_test(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Dra
 
 
 def wavk_test(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Draws]:
-    from cepstra.trends.wavk import single
+    from cepstra.trends.wavk import synchrony
 
-    pvalues = pvalues_of(each_result(trial, single.wavk_test, options), "pvalue")
+    pvalues = pvalues_of(each_result(trial, synchrony.wavk_test, options), "pvalue")
     yield rejections("rejection_rate", pvalues, level, judged=options.get("method") != "published")

@@ -1,78 +1,104 @@
 """Groups of series that share a trend, found by repeating the synchrony test."""
 
-from dataclasses import dataclass
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
-from cepstra.core.arrays import Floats, Integers
-from cepstra.core.results import Note, Readable
+from cepstra.core.intake import SeriesLike
+from cepstra.core.results import Note
 from cepstra.core.seeds import Seed
-from cepstra.errors import CepstraError, listed
+from cepstra.errors import CepstraError
+from cepstra.trends.wavk.design import Regressors
 from cepstra.trends.wavk.prepared import PreparedTest, WavkOptions
-from cepstra.trends.wavk.results import TrendTestResult
-from cepstra.trends.wavk.synchrony import several
-
-
-@dataclass(frozen=True)
-class Step:
-    """One test of the search. `set_aside` is None where the series passed."""
-
-    size: int
-    statistic: float
-    pvalue: float
-    set_aside: str | None
-
-
-@dataclass(frozen=True, eq=False)
-class TrendClusters(Readable):
-    """Cluster j, from 1, is `groups[j - 1]`. Each series in `alone` has a later number to itself.
-
-    `overall` is the test of all the series, with their names, times and values. `fitted` holds
-    each series' trend within its group, or its own trend if it is alone.
-    """
-
-    labels: Integers
-    groups: tuple[TrendTestResult, ...]
-    alone: tuple[str, ...]
-    fitted: Floats
-    steps: tuple[Step, ...]
-    overall: TrendTestResult
-    alpha: float
-    notes: tuple[Note, ...]
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        return self.overall.names
-
-    def _sentences(self) -> list[str]:
-        shared = [f"Share a trend: {listed(group.names)}." for group in self.groups]
-        return shared + [f"Alone: {listed(self.alone)}."] * bool(self.alone)
+from cepstra.trends.wavk.results import Step, TrendClusters
+from cepstra.trends.wavk.synchrony import at_least_two
 
 
 def trend_clusters(
-    series: Any,
+    series: SeriesLike,
     degree: int = 1,
     method: str = "calibrated",
     window: int | None = None,
     seed: Seed = 0,
     *,
     alpha: float = 0.05,
-    **options: Any,
+    regressors: "Regressors | None" = None,
+    hypothesis: str = "equal",
+    check_form: bool = True,
+    ar_method: str = "hvk",
+    ar_order: int | None = None,
+    replications: int | None = None,
 ) -> TrendClusters:
-    """Set aside the series that contributes most until the rest pass, then repeat on those.
+    """Group series that share a trend of a given form, by repeating `sync_test`.
 
-    A group passes when its p-value exceeds `alpha`. The other arguments are those of `sync_test`,
-    and with the same ones `overall` equals its result.
+    The series that contributes most is set aside until the rest pass, and then the same is done
+    with those set aside. One bootstrap serves all the tests.
+
+    Parameters
+    ----------
+    series : SeriesLike
+        Two or more independent series, which are cut to the 15 or more times that all have.
+    degree : int
+        The degree of the polynomial trend. 0 tests for no trend.
+    method : {"calibrated", "published"}
+        The calibrated test holds its level under autocorrelated and unequal noise. The published
+        one draws white noise, and standardises the series if there are several.
+    window : int, optional
+        WAVK's window k, up to half the length. By default it is chosen from the length.
+    seed : int, Generator or None
+        For the bootstrap.
+    alpha : float
+        A group passes when its p-value exceeds this.
+    regressors : SeriesLike or callable, optional
+        These take the place of the polynomial: an array with a row a time, a mapping, a function
+        of the times, or a pandas or xarray object or SeriesSet, which is aligned on its times.
+    hypothesis : {"equal", "proportional"}
+        Calibrated only. The trends are equal in the data's units, or cᵢ + λᵢ f with every λᵢ ≥ 0.
+    check_form : bool
+        Calibrated only. False compares the fitted trends without asking whether their form fits.
+    ar_method : {"hvk", "yule_walker", "burg"}
+        Published only. The estimator of the noise; "hvk" is that of Hall and Van Keilegom.
+    ar_order : int, optional
+        A fixed order of the noise. By default BIC selects it.
+    replications : int, optional
+        The number of bootstrap draws. By default 1,000, which the calibrated method lowers to no
+        fewer than 399 where there are over 20,000 values in all.
+
+    Returns
+    -------
+    TrendClusters
+        Its `.overall` equals the result of `sync_test` with the same arguments.
+
+    References
+    ----------
+    Lyubchich, V. and Gel, Y. R. (2016). A local factor nonparametric test for trend synchronism in
+    multiple time series. Journal of Multivariate Analysis 150.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> a, b, c = cepstra.simulate.arma([0.5], length=100, count=3, seed=1)  # Simulated.
+    >>> cepstra.trend_clusters([a, b, c + range(100)], alpha=0.01, replications=399).labels.tolist()
+    [1, 1, 2]
     """
-    prepared = PreparedTest(several(series), WavkOptions(degree, method, window, **options))
-    replications, engine = prepared.replications, prepared.engine
-    _require_attainable(alpha, replications)
+    options = WavkOptions(
+        degree,
+        method,
+        window,
+        regressors,
+        hypothesis,
+        check_form,
+        ar_method,
+        ar_order,
+        replications,
+    )
+    prepared = PreparedTest(at_least_two(series), options)
+    engine = prepared.engine
+    _require_attainable(alpha, prepared.replications)
     blocks = list(prepared.blocks(seed))
-    names = engine.data.names
+    names, rows = engine.data.names, engine.data.rows
     labels = np.zeros(len(names), dtype=np.int64)
-    fitted = engine.data.rows - engine.design.residuals(engine.data.rows)
+    fitted = rows - engine.design.residuals(rows)
     steps: list[Step] = []
     groups, alone = [], []
     members = waiting = np.arange(len(names))
@@ -80,22 +106,22 @@ def trend_clusters(
         if len(members) == 1:
             alone.append(members[0])
         else:
-            verdict = engine.judge(members, blocks)
+            subset = engine.test(members, blocks)
             if not steps:
-                overall = prepared.result(members, verdict, prepared.notes)
-            statistic = float(verdict.contributions.sum())
+                overall = prepared.result(members, subset, prepared.notes)
+            statistic = float(subset.contributions.sum())
             # The published test also rejects in the lower tail.
-            side = 1 if statistic >= np.median(verdict.bootstrap) else -1
-            worst = members[np.argmax(side * verdict.contributions)]
-            passed = verdict.pvalue > alpha
+            side = 1 if statistic >= np.median(subset.bootstrap) else -1
+            worst = members[np.argmax(side * subset.contributions)]
+            passed = subset.pvalue > alpha
             steps.append(
-                Step(len(members), statistic, verdict.pvalue, None if passed else names[worst])
+                Step(len(members), statistic, subset.pvalue, None if passed else names[worst])
             )
             if not passed:
                 members = members[members != worst]
                 continue
-            groups.append(prepared.result(members, verdict))
-            labels[members], fitted[members] = len(groups), verdict.fitted
+            groups.append(prepared.result(members, subset))
+            labels[members], fitted[members] = len(groups), subset.fitted
         members = waiting = np.setdiff1d(waiting, members)
     alone.sort()
     labels[alone] = len(groups) + 1 + np.arange(len(alone))

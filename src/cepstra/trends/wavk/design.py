@@ -1,16 +1,20 @@
 """The form of the hypothesised trend: a polynomial in t = (1..T)/T, or the user's regressors."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from cepstra.core.alignment import common_span
 from cepstra.core.arrays import Floats
-from cepstra.core.foreign import is_pandas
-from cepstra.core.intake import as_even_series
-from cepstra.core.series import SeriesSet
+from cepstra.core.foreign import is_pandas, is_xarray, xarray_rows
+from cepstra.core.intake import SeriesLike, as_even_series
+from cepstra.core.regressors import orthonormal, polynomials, residuals
+from cepstra.core.series import SeriesObservations, SeriesSet
 from cepstra.errors import CepstraError, listed
+
+Regressors: TypeAlias = "SeriesLike | Callable[[Floats], SeriesLike]"
 
 FORMS = {1: "linear", 2: "quadratic", 3: "cubic"}
 # A unit column that leaves less than this outside the basis is already spanned by it.
@@ -34,15 +38,14 @@ class TrendForm:
         return f"{FORMS.get(self.degree, f'degree-{self.degree}')} trend"
 
     def residuals(self, rows: Floats) -> Floats:
-        centred = rows - rows.mean(axis=-1, keepdims=True)
-        return centred - centred @ self.basis @ self.basis.T
+        return residuals(rows, self.basis)
 
     def widened_basis(self, extra: int) -> Floats:
         """The basis and the `extra` lowest polynomial degrees that it does not yet span."""
         length, size = self.basis.shape
         basis = self.basis
-        for column in _polynomials(length, size + extra - 1).T:
-            rest = column - basis @ (column @ basis)
+        for column in orthonormal(polynomials(length, size + extra - 1)).T:
+            rest = residuals(column, basis)
             if basis.shape[1] < size + extra and np.linalg.norm(rest) > NEGLIGIBLE_REST:
                 basis = np.column_stack([basis, rest / np.linalg.norm(rest)])
         return basis
@@ -50,47 +53,53 @@ class TrendForm:
 
 def polynomial_design(length: int, degree: int) -> TrendForm:
     """Degree 1 is reported on t, and higher degrees on orthonormal polynomials, as R's `poly`."""
-    basis = _polynomials(length, degree)
     if degree == 1:
         return _design(["t"], np.arange(1, length + 1)[:, None] / length, degree)
+    basis = orthonormal(polynomials(length, degree))
     return _design([f"poly{j}" for j in range(1, degree + 1)], basis[:, 1:], degree)
 
 
-def regressor_design(regressors: Any, data: SeriesSet) -> TrendForm:
-    """Stamped regressors are cut to the series' span; plain ones must already match it."""
-    if callable(regressors):
-        regressors = regressors(data.times(0))
-    if isinstance(regressors, SeriesSet) or is_pandas(regressors):
-        given = as_even_series(regressors)
-        by_rows = is_pandas(regressors) and type(regressors.index).__name__ == "RangeIndex"
-        if not (by_rows and given.starts[0] == 0 and set(given.lengths) == {data.rows.shape[1]}):
-            given = _at_times(given, data)
-    elif isinstance(regressors, np.ndarray | list | tuple):
-        arrays = regressors.T if isinstance(regressors, np.ndarray) else regressors
-        arrays = [arrays] if len(arrays) and np.ndim(arrays[0]) == 0 else arrays
-        given = SeriesSet.from_arrays(arrays, [f"x{j + 1}" for j in range(len(arrays))])
-    else:
-        given = as_even_series(regressors, in_steps=True)
-    if set(given.lengths) != {data.rows.shape[1]}:
+def regressor_design(regressors: Regressors, data: SeriesSet) -> TrendForm:
+    """For series on common steps. Regressors with times are cut to those; others must match."""
+    times = data.times(0)
+    given = _as_series(regressors(times) if callable(regressors) else regressors, data)
+    if set(given.lengths) != {len(times)}:
         raise CepstraError(
-            f"Each regressor needs a value for each of the {data.rows.shape[1]:,} common times.",
+            f"Each regressor needs a value for each of the {len(times):,} common times.",
             "Pass a column a regressor and a row a time, or a function of the times.",
         )
     return _design(list(given.names), np.column_stack(list(given)), None)
 
 
+def _as_series(regressors: Any, data: SeriesSet) -> SeriesSet:
+    """Unlike an array of series, an array of regressors has a column for each."""
+    if isinstance(regressors, SeriesSet | SeriesObservations):
+        return _at_times(as_even_series(regressors), data)
+    if is_pandas(regressors) or is_xarray(regressors):
+        given = as_even_series(regressors)
+        index = regressors.index if is_pandas(regressors) else xarray_rows(regressors).indexes[0]
+        # An index that only counts the rows gives no times, if there is a row for each time.
+        counts_rows = type(index).__name__ == "RangeIndex" and given.starts[0] == 0
+        if counts_rows and set(given.lengths) == {data.lengths[0]}:
+            return given
+        return _at_times(given, data)
+    if isinstance(regressors, Mapping):
+        return SeriesSet.from_arrays(regressors.values(), regressors.keys())
+    if isinstance(regressors, np.ndarray | list | tuple):
+        arrays = regressors.T if isinstance(regressors, np.ndarray) else regressors
+        arrays = [arrays] if len(arrays) and np.ndim(arrays[0]) == 0 else arrays
+        return SeriesSet.from_arrays(arrays, [f"x{j + 1}" for j in range(len(arrays))])
+    return as_even_series(regressors, in_steps=True)
+
+
 def _at_times(regressors: SeriesSet, data: SeriesSet) -> SeriesSet:
-    joint, _ = common_span(
-        SeriesSet.from_arrays(
-            [data.times(0), *regressors],
-            ["the series", *regressors.names],
-            start=[data.times(0)[0], *regressors.starts],
-            step=[data.steps[0], *regressors.steps],
-            unit=data.unit,
-            calendar=data.calendar,
-        )
+    joint = SeriesSet.from_arrays(
+        [data[0], *regressors],
+        ["the series", *regressors.names],
+        start=[data.starts[0], *regressors.starts],
+        step=[data.steps[0], *regressors.steps],
     )
-    return SeriesSet.from_arrays(joint.rows[1:], regressors.names)
+    return common_span(replace(joint, scale=data.scale))[0].select(range(1, len(joint)))
 
 
 def _design(names: list[str], columns: Floats, degree: int | None) -> TrendForm:
@@ -108,9 +117,3 @@ def _design(names: list[str], columns: Floats, degree: int | None) -> TrendForm:
     to_terms = np.linalg.inv(triangle) * signs
     to_terms[0] -= means @ to_terms[1:]
     return TrendForm(("intercept", *names), basis * signs, to_terms, degree)
-
-
-def _polynomials(length: int, degree: int) -> Floats:
-    legendre = np.polynomial.legendre.legvander(np.linspace(-1, 1, length), degree)
-    basis, triangle = np.linalg.qr(legendre)
-    return basis * np.sign(np.diag(triangle))

@@ -5,10 +5,9 @@ import math
 import numpy as np
 from scipy.special import stdtr
 
-from cepstra.core.arrays import Floats
+from cepstra.core.arrays import Flags, Floats
 from cepstra.core.autoregression.burg import burg
 from cepstra.core.autoregression.recursions import apply_filters, step_up
-from cepstra.core.calendars import DAYS_PER_YEAR
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, listed
@@ -48,7 +47,7 @@ def check_series(data: SeriesSet, design: TrendForm) -> tuple[Note, ...]:
     return (*_seasonal_notes(data, residuals), *_dependence_notes(data, residuals))
 
 
-def _named(data: SeriesSet, chosen: np.ndarray) -> str:
+def _named(data: SeriesSet, chosen: Flags) -> str:
     names = [data.names[i] for i in np.flatnonzero(chosen)]
     return f"{'Series' if len(names) == 1 else 'Each of'} {listed(names)}"
 
@@ -56,9 +55,9 @@ def _named(data: SeriesSet, chosen: np.ndarray) -> str:
 def _seasonal_notes(data: SeriesSet, residuals: Floats) -> list[Note]:
     if not data.calendar:
         return []
-    period = (1 if data.unit == "year" else DAYS_PER_YEAR) / data.steps[0]
-    years = int(data.rows.shape[1] / period + 1e-6)
-    if period < 2 or data.rows.shape[1] < period / 4:
+    length, period = residuals.shape[1], data.scale.year / data.steps[0]
+    years = int(length / period + 1e-6)
+    if period < 2 or length < period / 4:
         return []
     if years < 2:
         text = (

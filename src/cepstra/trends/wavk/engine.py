@@ -17,14 +17,14 @@ from cepstra.core.series import SeriesSet
 from cepstra.trends.wavk.design import TrendForm
 from cepstra.trends.wavk.results import PartialTest, WindowRow
 
-# Draws are simulated in chunks that fit the processor's cache, and judged in bounded blocks.
+# Draws are simulated in chunks that fit the processor's cache, and compared in bounded blocks.
 CHUNK_VALUES = 1 << 16
 BLOCK_BYTES = 16 << 20
 BLOCK_DRAWS = (1_000, 10_000)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Verdict:
+class SubsetResult:
     """A test of some of the series. `common` and `covariance` are in the design's basis."""
 
     hypothesis: str
@@ -46,14 +46,18 @@ class Verdict:
 
 
 class Engine(ABC):
-    """A block of draws has a row a draw and a column a series, and `record` is its item type."""
+    """`data` holds the series cut to their common `times`.
+
+    A block of draws has a row a draw and a column a series, and `record` is its item type.
+    """
 
     method: str
     record: np.dtype
 
     def __init__(self, data: SeriesSet, design: TrendForm, windows: list[int]) -> None:
         self.data, self.design, self.windows = data, design, windows
-        self.length = data.rows.shape[1]
+        self.times = data.times(0)
+        self.length = len(self.times)
         self.means = data.rows.mean(axis=1, keepdims=True)
         self.centred = data.rows - self.means
 
@@ -62,11 +66,11 @@ class Engine(ABC):
         """`count` records of one series under the hypothesis."""
 
     @abstractmethod
-    def judge(self, members: Integers, blocks: Iterable[NDArray]) -> Verdict:
+    def test(self, members: Integers, blocks: Iterable[NDArray]) -> SubsetResult:
         """Test these series against the draws."""
 
     def blocks(self, replications: int, rng: np.random.Generator) -> Iterator[NDArray]:
-        count = len(self.data.names)
+        count = len(self.data)
         size = int(np.clip(BLOCK_BYTES // (count * self.record.itemsize), *BLOCK_DRAWS))
         chunk = max(8, CHUNK_VALUES // self.length)
         for done in range(0, replications, size):

@@ -1,9 +1,8 @@
-"""From a user's arguments to a test that is ready to run, and from its verdict to a result."""
+"""From a user's arguments to a test that is ready to run, and from its outcome to a result."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 from scipy.special import stdtr
@@ -11,14 +10,15 @@ from scipy.special import stdtr
 from cepstra.core.alignment import common_span
 from cepstra.core.arrays import Floats, Integers
 from cepstra.core.intake import conversion_notes
+from cepstra.core.regressors import centred
 from cepstra.core.results import Note
 from cepstra.core.seeds import Seed, generator
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, require_choice
 from cepstra.trends.wavk.calibrated import HYPOTHESES, CalibratedTest
-from cepstra.trends.wavk.design import polynomial_design, regressor_design
+from cepstra.trends.wavk.design import Regressors, polynomial_design, regressor_design
 from cepstra.trends.wavk.diagnostics import check_series
-from cepstra.trends.wavk.engine import Engine, Verdict
+from cepstra.trends.wavk.engine import Engine, SubsetResult
 from cepstra.trends.wavk.published import AR_METHODS, PublishedTest
 from cepstra.trends.wavk.results import Coefficient, TrendTestResult
 from cepstra.trends.wavk.statistic import SMALLEST_WINDOW, candidate_windows
@@ -40,7 +40,7 @@ class WavkOptions:
     degree: int
     method: str
     window: int | None
-    regressors: Any = None
+    regressors: "Regressors | None" = None
     hypothesis: str = "equal"
     check_form: bool = True
     ar_method: str = "hvk"
@@ -61,12 +61,12 @@ class WavkOptions:
 
 
 class PreparedTest:
-    """SeriesSet and checked series, with the engine of the chosen method."""
+    """The series, cut to their common span and checked, with the engine of the chosen method."""
 
     def __init__(self, series: SeriesSet, options: WavkOptions) -> None:
         self.options = options
         data, span_notes = common_span(series)
-        length = data.rows.shape[1]
+        length = int(data.lengths[0])
         _require_length(length, options.degree if options.regressors is None else 0, options)
         if options.regressors is None:
             design = polynomial_design(length, options.degree)
@@ -80,7 +80,7 @@ class PreparedTest:
             *window_notes,
             *check_series(data, design),
         )
-        self.replications = _replications(options, data.rows.size)
+        self.replications = _replications(options, len(data) * length)
         self.engine: Engine
         if options.method == "published":
             self.engine = PublishedTest(data, design, windows, options.ar_method, options.ar_order)
@@ -94,46 +94,46 @@ class PreparedTest:
 
     def run(self, seed: Seed) -> TrendTestResult:
         """Test all the series, holding one block of draws at a time."""
-        everyone = np.arange(len(self.engine.data.names))
-        verdict = self.engine.judge(everyone, self.blocks(seed))
-        return self.result(everyone, verdict, self.notes)
+        everyone = np.arange(len(self.engine.data))
+        subset = self.engine.test(everyone, self.blocks(seed))
+        return self.result(everyone, subset, self.notes)
 
     def result(
-        self, members: Integers, verdict: Verdict, notes: tuple[Note, ...] = ()
+        self, members: Integers, subset: SubsetResult, notes: tuple[Note, ...] = ()
     ) -> TrendTestResult:
         data, design = self.engine.data, self.engine.design
-        elapsed = data.times(0) - data.times(0).mean()
+        elapsed = centred(self.engine.times)
         to_slope = elapsed / (elapsed @ elapsed)
         basis_slopes = np.r_[0, to_slope @ design.basis[:, 1:]]
         return TrendTestResult(
             method=self.engine.method,
-            hypothesis=verdict.hypothesis,
-            statistic=float(verdict.contributions.sum()),
-            pvalue=verdict.pvalue,
-            notes=(*notes, *verdict.notes, *self._reading(verdict)),
+            hypothesis=subset.hypothesis,
+            statistic=float(subset.contributions.sum()),
+            pvalue=subset.pvalue,
+            notes=(*notes, *subset.notes, *self._caveats(subset)),
             names=tuple(data.names[i] for i in members),
-            times=data.times(0),
+            times=self.engine.times,
             values=data.rows[members],
             unit=data.unit,
             calendar=data.calendar,
             degree=design.degree,
-            standardised=verdict.standardised,
-            trend=design.basis @ verdict.common,
-            fitted=verdict.fitted,
-            coefficients=self._coefficients(verdict.common, verdict.covariance),
-            slope=float(basis_slopes @ verdict.common),
-            slope_error=float(np.sqrt(basis_slopes @ verdict.covariance @ basis_slopes)),
+            standardised=subset.standardised,
+            trend=design.basis @ subset.common,
+            fitted=subset.fitted,
+            coefficients=self._coefficients(subset.common, subset.covariance),
+            slope=float(basis_slopes @ subset.common),
+            slope_error=float(np.sqrt(basis_slopes @ subset.covariance @ basis_slopes)),
             own_slopes=self.engine.centred[members] @ to_slope,
-            ar_orders=tuple(map(len, verdict.ar_coefficients)),
-            ar_coefficients=verdict.ar_coefficients,
-            innovation_variances=verdict.innovation_variances,
-            windows=verdict.windows,
-            all_windows=verdict.all_windows,
-            contributions=verdict.contributions,
-            asymptotic_pvalue=verdict.asymptotic_pvalue,
-            parts=verdict.parts,
-            deciding_part=verdict.deciding_part,
-            bootstrap=verdict.bootstrap,
+            ar_orders=tuple(map(len, subset.ar_coefficients)),
+            ar_coefficients=subset.ar_coefficients,
+            innovation_variances=subset.innovation_variances,
+            windows=subset.windows,
+            all_windows=subset.all_windows,
+            contributions=subset.contributions,
+            asymptotic_pvalue=subset.asymptotic_pvalue,
+            parts=subset.parts,
+            deciding_part=subset.deciding_part,
+            bootstrap=subset.bootstrap,
             replications=self.replications,
         )
 
@@ -147,18 +147,18 @@ class PreparedTest:
         rows = np.column_stack([estimates, errors, ratios, pvalues]).tolist()
         return tuple(Coefficient(term, *row) for term, row in zip(design.terms, rows, strict=True))
 
-    def _reading(self, verdict: Verdict) -> list[Note]:
+    def _caveats(self, subset: SubsetResult) -> list[Note]:
         """What a reader of the p-value alone would get wrong."""
         if self.options.method == "published":
             text = (
                 "The published test rejects a true hypothesis too often when the noise is "
                 "autocorrelated. Rely on the calibrated method."
             )
-            correlated = any(map(len, verdict.ar_coefficients))
+            correlated = any(map(len, subset.ar_coefficients))
             return [Note("published_level", text, True)] if correlated else []
-        if len(verdict.parts) < 2 or verdict.parts[1].pvalue > FORM_LEVEL:
+        if len(subset.parts) < 2 or subset.parts[1].pvalue > FORM_LEVEL:
             return []
-        difference, form = verdict.parts
+        difference, form = subset.parts
         text = (
             f"A {self.engine.design.phrase} does not fit every series (p = {form.pvalue:.2g}). "
             f"Whether the fitted trends differ is a separate part (p = {difference.pvalue:.2g}). "

@@ -15,7 +15,7 @@ from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, listed
 from cepstra.trends.wavk.design import TrendForm
-from cepstra.trends.wavk.engine import Engine, Verdict, common_trend_hypothesis
+from cepstra.trends.wavk.engine import Engine, SubsetResult, common_trend_hypothesis
 from cepstra.trends.wavk.results import WindowRow
 from cepstra.trends.wavk.statistic import rice_variance, stablest_window, wavk
 
@@ -41,7 +41,7 @@ class PublishedTest(Engine):
     ) -> None:
         super().__init__(data, design, windows)
         self.record = np.dtype((float, (len(windows),)))
-        self.single = len(data.names) == 1
+        self.single = len(data) == 1
         self.estimator, self.order = AR_METHODS[ar_method], order
         spread = self.centred.std(axis=1, ddof=1, keepdims=True)
         self.scales = np.ones((1, 1)) if self.single else spread
@@ -49,7 +49,7 @@ class PublishedTest(Engine):
     def draw(self, series: int, count: int, rng: np.random.Generator) -> NDArray:
         return self._contributions(rng.standard_normal((count, self.length)))
 
-    def judge(self, members: Integers, blocks: Iterable[NDArray]) -> Verdict:
+    def test(self, members: Integers, blocks: Iterable[NDArray]) -> SubsetResult:
         basis, names = self.design.basis, [self.data.names[i] for i in members]
         rows = self.centred[members] / self.scales[members]
         average = rows.mean(axis=0)
@@ -69,7 +69,7 @@ class PublishedTest(Engine):
         if self.single:
             common[0] += self.means[0, 0] * math.sqrt(self.length)
         table = zip(self.windows, statistics.tolist(), pvalues.tolist(), asymptotic, strict=False)
-        return Verdict(
+        return SubsetResult(
             hypothesis=common_trend_hypothesis(
                 self.design, len(members), "once each is divided by its standard deviation"
             ),

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cepstra.core.arrays import Floats
+from cepstra.core.regressors import centred
 
 SMALLEST_WINDOW = 3
 
@@ -17,11 +18,11 @@ def wavk(values: Floats, windows: Sequence[int]) -> Floats:
     """
     n = values.shape[-1]
     # Centring first keeps the running sums accurate on values far from zero.
-    centred = values - values.mean(axis=-1, keepdims=True)
-    running = _running_sums(centred)
+    z = centred(values)
+    running = _running_sums(z)
     coverage = np.stack([_coverage(n, k) for k in windows], axis=-1)
-    totals = centred @ coverage
-    squares = np.square(centred, out=centred) @ coverage
+    totals = z @ coverage
+    squares = np.square(z, out=z) @ coverage
     result = np.empty_like(totals)
     for column, k in enumerate(windows):
         sums = running[..., k:] - running[..., :-k]
@@ -35,7 +36,7 @@ def wavk_form(values: Floats, k: int) -> Floats:
     """Q z along the last axis, where Q is the symmetric matrix with WAVK(z) = z' Q z."""
     n = values.shape[-1]
     sums = _window_sums(values, k)
-    weights = (sums - sums.mean(axis=-1, keepdims=True)) / (n - 1) + sums / (n * (k - 1))
+    weights = centred(sums) / (n - 1) + sums / (n * (k - 1))
     margin = np.zeros((*values.shape[:-1], k - 1))
     spread = _window_sums(np.concatenate([margin, weights, margin], axis=-1), k)
     return spread / k - _coverage(n, k) * values / (n * (k - 1))

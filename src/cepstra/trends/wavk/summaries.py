@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from cepstra.core.arrays import Floats, Integers
 from cepstra.core.autoregression.burg import burg
 from cepstra.core.autoregression.recursions import apply_filters, step_up
+from cepstra.core.regressors import centred
 from cepstra.trends.wavk.design import TrendForm
 from cepstra.trends.wavk.noise import select_orders, smooth_terms, unbias
 from cepstra.trends.wavk.statistic import wavk, wavk_form
@@ -89,7 +90,7 @@ class Summariser:
     def _lagged_forms(self, order: int) -> tuple[Floats, Floats, Floats]:
         """For the regressors X at each lag: Q X, X' Q X, and the mean diagonal of centred X' X."""
         lagged = sliding_window_view(self.basis[:, 1:], self.length - order, axis=0)[::-1]
-        lagged = lagged - lagged.mean(axis=-1, keepdims=True)
+        lagged = centred(lagged)
         forms = np.stack([wavk_form(lagged, k) for k in self.windows])
         curves = np.tensordot(lagged, forms, (2, 3)).transpose(0, 3, 2, 1, 4).copy()
         return forms, curves, np.tensordot(lagged, lagged, ([1, 2], [1, 2])) / lagged.shape[1]

@@ -1,23 +1,22 @@
-"""Do several series share a trend?"""
+"""Do several series share a trend of a given form, and does a single one follow it?"""
 
-from typing import Any
-
-from cepstra.core.intake import as_even_series
+from cepstra.core.intake import SeriesLike, as_even_series
 from cepstra.core.seeds import Seed
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
+from cepstra.trends.wavk.design import Regressors
 from cepstra.trends.wavk.prepared import PreparedTest, WavkOptions
 from cepstra.trends.wavk.results import TrendTestResult
 
 
 def sync_test(
-    series: Any,
+    series: SeriesLike,
     degree: int = 1,
     method: str = "calibrated",
     window: int | None = None,
     seed: Seed = 0,
     *,
-    regressors: Any = None,
+    regressors: "Regressors | None" = None,
     hypothesis: str = "equal",
     check_form: bool = True,
     ar_method: str = "hvk",
@@ -26,22 +25,54 @@ def sync_test(
 ) -> TrendTestResult:
     """Test μᵢ(t) = cᵢ + f(θ, t) for all series, over the times that they have in common.
 
-    The statistic is Σ WAVKᵢ / √k of the AR-filtered departures from the common trend
-    (Lyubchich and Gel, 2016).
+    The statistic is Σ WAVKᵢ / √k of the AR-filtered departures from the common trend f.
 
-    degree: of the polynomial f; 0 tests for no trend.
-    method: "calibrated" holds its level under autocorrelated and unequal noise. "published"
-        standardises each series and draws white noise.
-    window: k, or None to choose it from the length.
-    regressors: take the place of the polynomial. An array with a row a time, a mapping, a
-        function of the times, or a pandas object or SeriesSet, which is aligned on its stamps.
-    hypothesis (calibrated only): "equal" in the data's units, or "proportional", cᵢ + λᵢ f with
-        every λᵢ ≥ 0.
-    check_form (calibrated only): False compares the fitted trends without asking whether f fits.
-    ar_method (published only): "hvk" (Hall and Van Keilegom), "yule_walker" or "burg".
-    ar_order: a fixed order of the noise, or None to select it.
-    replications: the number of bootstrap draws. By default 1,000, which the calibrated method
-        lowers to no fewer than 399 where the series hold over 20,000 values in all.
+    Parameters
+    ----------
+    series : SeriesLike
+        Two or more independent series, which are cut to the 15 or more times that all have.
+    degree : int
+        The degree of the polynomial trend. 0 tests for no trend.
+    method : {"calibrated", "published"}
+        The calibrated test holds its level under autocorrelated and unequal noise. The published
+        one draws white noise, and standardises the series if there are several.
+    window : int, optional
+        WAVK's window k, up to half the length. By default it is chosen from the length.
+    seed : int, Generator or None
+        For the bootstrap.
+    regressors : SeriesLike or callable, optional
+        These take the place of the polynomial: an array with a row a time, a mapping, a function
+        of the times, or a pandas or xarray object or SeriesSet, which is aligned on its times.
+    hypothesis : {"equal", "proportional"}
+        Calibrated only. The trends are equal in the data's units, or cᵢ + λᵢ f with every λᵢ ≥ 0.
+    check_form : bool
+        Calibrated only. False compares the fitted trends without asking whether their form fits.
+    ar_method : {"hvk", "yule_walker", "burg"}
+        Published only. The estimator of the noise; "hvk" is that of Hall and Van Keilegom.
+    ar_order : int, optional
+        A fixed order of the noise. By default BIC selects it.
+    replications : int, optional
+        The number of bootstrap draws. By default 1,000, which the calibrated method lowers to no
+        fewer than 399 where there are over 20,000 values in all.
+
+    Returns
+    -------
+    TrendTestResult
+        A small `.pvalue` says that the trends differ or that their form is wrong. The calibrated
+        test says which in `.deciding_part`.
+
+    References
+    ----------
+    Lyubchich, V. and Gel, Y. R. (2016). A local factor nonparametric test for trend synchronism in
+    multiple time series. Journal of Multivariate Analysis 150.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> a, b, c = cepstra.simulate.arma([0.5], length=100, count=3, seed=1)  # Simulated.
+    >>> result = cepstra.sync_test([a, b, c + range(100)], replications=199)
+    >>> result.pvalue < 0.05, result.deciding_part
+    (True, 'difference')
     """
     options = WavkOptions(
         degree,
@@ -54,10 +85,86 @@ def sync_test(
         ar_order,
         replications,
     )
-    return PreparedTest(several(series), options).run(seed)
+    return PreparedTest(at_least_two(series), options).run(seed)
 
 
-def several(series: Any) -> SeriesSet:
+def wavk_test(
+    x: SeriesLike,
+    degree: int = 1,
+    method: str = "calibrated",
+    window: int | None = None,
+    seed: Seed = 0,
+    *,
+    regressors: "Regressors | None" = None,
+    ar_method: str = "hvk",
+    ar_order: int | None = None,
+    replications: int | None = None,
+) -> TrendTestResult:
+    """Test that the trend of one series has a given form.
+
+    The published statistic is √(n / k) WAVK / (√(4/3) s²) of the AR-filtered residuals, with
+    Rice's variance s².
+
+    Parameters
+    ----------
+    x : SeriesLike
+        An array, a pandas Series or a set of one series, with 15 or more values.
+    degree : int
+        The degree of the polynomial trend. 0 tests for no trend.
+    method : {"calibrated", "published"}
+        The calibrated test holds its level under autocorrelated and unequal noise. The published
+        one draws white noise, and standardises the series if there are several.
+    window : int, optional
+        WAVK's window k, up to half the length. By default it is chosen from the length.
+    seed : int, Generator or None
+        For the bootstrap.
+    regressors : SeriesLike or callable, optional
+        These take the place of the polynomial: an array with a row a time, a mapping, a function
+        of the times, or a pandas or xarray object or SeriesSet, which is aligned on its times.
+    ar_method : {"hvk", "yule_walker", "burg"}
+        Published only. The estimator of the noise; "hvk" is that of Hall and Van Keilegom.
+    ar_order : int, optional
+        A fixed order of the noise. By default BIC selects it.
+    replications : int, optional
+        The number of bootstrap draws. By default 1,000, which the calibrated method lowers to no
+        fewer than 399 where there are over 20,000 values in all.
+
+    Returns
+    -------
+    TrendTestResult
+        A small `.pvalue` says that the form does not fit.
+
+    References
+    ----------
+    Lyubchich, V. and Gel, Y. R. (2016). A local factor nonparametric test for trend synchronism in
+    multiple time series. Journal of Multivariate Analysis 150.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> rising = cepstra.simulate.arma([0.5], length=100, seed=1)[0] + range(100)  # Simulated.
+    >>> result = cepstra.wavk_test(rising, degree=0, replications=199)
+    >>> result.hypothesis, result.pvalue < 0.05
+    ('The series has no trend.', True)
+    """
+    options = WavkOptions(
+        degree,
+        method,
+        window,
+        regressors,
+        ar_method=ar_method,
+        ar_order=ar_order,
+        replications=replications,
+    )
+    series = as_even_series(x)
+    if len(series) != 1:
+        raise CepstraError(
+            f"wavk_test takes one series, not {len(series)}.", "To compare trends, use sync_test."
+        )
+    return PreparedTest(series, options).run(seed)
+
+
+def at_least_two(series: SeriesLike) -> SeriesSet:
     """The series with their time stamps, if there are at least two."""
     found = as_even_series(series)
     if len(found) < 2:

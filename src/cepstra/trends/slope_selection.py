@@ -9,6 +9,7 @@ import numpy as np
 from numba import njit
 
 from cepstra.core.arrays import Floats, Integers
+from cepstra.core.regressors import centred
 
 kernel = njit(cache=True, nogil=True, error_model="numpy")
 
@@ -27,13 +28,11 @@ def select_slopes(times: Floats, rows: Floats) -> tuple[Floats, Floats]:
     if not np.diff(times).all():
         # Rising within each time, replicates are never out of order.
         rows = np.array([row[np.lexsort((row, times))] for row in rows])
-    t, centred = times - times.mean(), rows - rows.mean(axis=1, keepdims=True)
-    guesses = centred @ t / (t @ t)
+    t, y = centred(times), centred(rows)
+    guesses = y @ t / (t @ t)
     ties = _TIE * np.ptp(rows, axis=1) / np.ptp(times)
-    errors = (centred - guesses[:, None] * t).std(axis=1) / np.sqrt(t @ t)
-    searches = zip(
-        rows, centred, guesses, np.maximum(_FIRST_REACH * errors, ties), ties, strict=True
-    )
+    errors = (y - guesses[:, None] * t).std(axis=1) / np.sqrt(t @ t)
+    searches = zip(rows, y, guesses, np.maximum(_FIRST_REACH * errors, ties), ties, strict=True)
     times = np.array(times)
     found = np.array([_slope_and_score(times, np.array(row), t, *rest) for row, *rest in searches])
     return found[:, 0], found[:, 1]

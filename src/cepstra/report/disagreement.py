@@ -2,10 +2,20 @@
 
 import numpy as np
 
-from cepstra.trends.wavk.results import TrendTestResult
+from cepstra.trends.wavk.results import TrendTestResult, WavkSweep
 
 # Standard deviations that differ by this factor change the standardised trends visibly.
 UNEQUAL_SPREAD = 1.15
+
+
+def disagreements(sweep: WavkSweep) -> list[str | None]:
+    """An explanation or None for each setting at which both methods ran."""
+    by_method = ({test.method: test for test in tests} for tests in sweep.by_setting)
+    return [
+        explain_disagreement(tests["calibrated"], tests["published"], sweep.alpha)
+        for tests in by_method
+        if len(tests) == 2
+    ]
 
 
 def explain_disagreement(

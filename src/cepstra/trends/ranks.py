@@ -1,13 +1,12 @@
-"""The Mann-Kendall test, plain and seasonal, each with its correction for autocorrelation."""
+"""Sen's slope, and the plain and seasonal Mann-Kendall tests, corrected for autocorrelation."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from cepstra.core.arrays import Floats
+from cepstra.core.arrays import Floats, bin_means
 from cepstra.core.time import ROUNDED, usual_step
 from cepstra.trends.layout import Layout
-from cepstra.trends.ranks.sen import sen_and_score
 
 # Hamed and Rao keep the rank autocorrelations that are significant at 5%.
 _SIGNIFICANT_Z = 1.959963984540054
@@ -18,6 +17,10 @@ _FEWEST_CYCLES = 3
 _MOST_CYCLES = 1000
 # A stamp this far before a season's start, in steps, was rounded down to there.
 _EARLY = 0.1
+
+# Up to this many pairs, listing them all takes less time than loading the compiled search.
+_MOST_LISTED_PAIRS = 12_000_000
+_MOST_PAIRS_A_ROW = 5_000_000
 
 
 class RankTrends(NamedTuple):
@@ -97,8 +100,8 @@ def _season_means(times: Floats, rows: Floats, period: float) -> Floats:
     tables = np.full((len(rows), (slots[-1] // seasons + 1) * seasons), np.nan)
     # Means of departures from a slot's first value keep equal values exactly equal.
     counts, firsts = np.diff(starts, append=len(times)), rows[:, starts]
-    departures = np.add.reduceat(rows - np.repeat(firsts, counts, axis=1), starts, axis=1)
-    tables[:, slots[starts]] = firsts + departures / counts
+    departures = rows - np.repeat(firsts, counts, axis=1)
+    tables[:, slots[starts]] = firsts + bin_means(departures, starts)
     return tables.reshape(len(rows), -1, seasons)
 
 
@@ -134,3 +137,22 @@ def _pvalues(score: Floats, variance: Floats) -> Floats:
 
     spread = np.sqrt(2 * np.where(variance > 0, variance, np.nan))
     return np.where(score == 0, 1.0, erfc(np.abs(score) / spread))
+
+
+def sen_and_score(times: Floats, rows: Floats, workload: float = 0) -> tuple[Floats, Floats]:
+    """For each row: Sen's slope, and the rising less the falling pairs. Replicates form no pair.
+
+    `workload` counts the pairs of the whole job. It chooses between two routes to the same result.
+    """
+    pairs = len(times) * (len(times) - 1) // 2
+    if pairs > _MOST_PAIRS_A_ROW or max(workload, pairs * len(rows)) > _MOST_LISTED_PAIRS:
+        from cepstra.trends.slope_selection import select_slopes
+
+        return select_slopes(times, rows)
+    early, late = np.nonzero(times[:, None] < times)
+    elapsed = times[late] - times[early]
+    found = np.empty((2, len(rows)))
+    for i, row in enumerate(rows):
+        rises = row[late] - row[early]
+        found[:, i] = np.median(rises / elapsed), np.sign(rises).sum()
+    return found[0], found[1]

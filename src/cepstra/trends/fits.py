@@ -1,31 +1,41 @@
-"""Generalised least squares of many records, under every noise model and degree of trend."""
+"""Generalised least squares of many records, under every noise model and shape of trend."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
+from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.polynomial.legendre import leggauss, legvander
 
-from cepstra.core.arrays import Floats, Integers
-from cepstra.trends.layout import DEGREES, Layout
-from cepstra.trends.noise.filtering import whiten
-from cepstra.trends.noise.models import noise_models
-from cepstra.trends.shapes import shape_gain
+from cepstra.core.arrays import Flags, Floats, Integers, group_equal
+from cepstra.trends.layout import DEGREES, Layout, lay_out
+from cepstra.trends.noise import noise_models, whiten
+
+Record = tuple[Floats, Floats]
+"""The times and the values of a series, of a part of it, or of a difference between series."""
 
 # Columns filtered at once. More would leave the processor's cache.
 _BATCH_COLUMNS = 96
 # Variation below this share of the values' size is rounding error.
 ROUNDING = 1e-13
 
+# Standard deviations, as shares of the record. A bump at an end is a bend there.
+_BUMP_WIDTHS = (0.07, 0.125, 0.25)
+_STEP_WIDTH = 0.03
+_STEP_PLACES = np.linspace(0.2, 0.8, 7)
+_QUADRATURE_POINTS = 64
+# A shape is never taken to explain more than rounding allows, nor to count less than this log.
+_LEAST_LEFT, _NEGLIGIBLE_LOG = 1e-13, -50
+
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Records at the same times, as rows. `places` numbers them among all that are fitted.
+    """Records at the same times, as rows. `indices` numbers them among all that are fitted.
 
     `sizes` are those of the values that the rows were computed from, and so set their rounding.
     """
 
-    places: Integers
+    indices: Integers
     layout: Layout
     rows: Floats
     sizes: Floats
@@ -40,12 +50,13 @@ class Fits:
     hypothesis. `null` and `line` are restricted log likelihoods, of that hypothesis and of a
     line. `shape_gain` is the gain of a bump or step. Degrees beyond the record's
     reach gain -∞. An `exact` record is a line to within rounding, and has no noise to fit.
-    Its bins `swing` at most so far from the line. `width` is theirs, and `prior` weighs the models.
+    `largest_residual` is that of its bins from the line, `width` is theirs, and `prior` weighs the
+    models.
     """
 
     slope: Floats
-    exact: NDArray[np.bool_]
-    swing: Floats
+    exact: Flags
+    largest_residual: Floats
     width: Floats
     prior: Floats
     null_freedom: Floats
@@ -61,7 +72,7 @@ class Fits:
 class _Reduced:
     """A block's bins: the regressors, then each record's residuals scaled to a largest of 1."""
 
-    places: Integers
+    indices: Integers
     columns: Floats
     gaps: Integers
     sparseness: Floats
@@ -70,29 +81,48 @@ class _Reduced:
     basis_slopes: Floats
     slopes: Floats
     scales: Floats
-    exact: NDArray[np.bool_]
+    exact: Flags
+
+
+def blocks_of(
+    records: Sequence[Record],
+    periods: tuple[float, ...],
+    widths: Floats | None = None,
+    sizes: Floats | None = None,
+    first: int = 0,
+) -> Iterator[Block]:
+    """The records, numbered from `first`, in blocks of equal times.
+
+    `widths` asks for bins of these widths. `sizes` are by default those of the records' values.
+    """
+    for members in group_equal(times for times, _ in records):
+        rows = np.array([records[i][1] for i in members])
+        width = None if widths is None else widths[members[0]]
+        layout = lay_out(records[members[0]][0], periods, width)
+        own_sizes = np.abs(rows).max(axis=1) if sizes is None else sizes[members]
+        yield Block(first + members, layout, rows, own_sizes)
 
 
 def fit_blocks(blocks: Iterable[Block], null_degree: int) -> Fits:
-    """The records in the order of their places. The null is a level (0) or a line (1)."""
+    """The records in the order of their indices. The null is a level (0) or a line (1)."""
     batches: dict[tuple[int, int, int], list[_Reduced]] = {}
     for block in blocks:
         for part in _reduced(block):
-            key = (block.layout.fixed, block.layout.degree, len(part.places))
+            key = (block.layout.fixed, block.layout.degree, len(part.indices))
             batches.setdefault(key, []).append(part)
-    count = sum(len(part.places) for alike in batches.values() for part in alike)
+    count = sum(len(part.indices) for alike in batches.values() for part in alike)
     whole: dict[str, Floats] = {}
     for (fixed, degree, records), alike in batches.items():
         together = max(_BATCH_COLUMNS // (fixed + degree + records), 1)
         for start in range(0, len(alike), together):
             parts = alike[start : start + together]
             fits = _fit_alike(parts, fixed, degree, null_degree)
-            places = np.concatenate([part.places for part in parts])
+            indices = np.concatenate([part.indices for part in parts])
             for name in (field.name for field in fields(Fits)):
                 array = getattr(fits, name)
                 if name not in whole:
                     whole[name] = np.empty((count, *array.shape[1:]), array.dtype)
-                whole[name][places] = array
+                whole[name][indices] = array
     return Fits(**whole)  # type: ignore[arg-type]
 
 
@@ -110,12 +140,12 @@ def _reduced(block: Block) -> Iterator[_Reduced]:
         scales[exact] = 1
         columns = np.hstack([layout.design, binned.T / scales])
         lattice = layout.gaps, layout.sparseness, layout.width, prior
-        yield _Reduced(block.places[some], columns, *lattice, layout.slopes, slopes, scales, exact)
+        yield _Reduced(block.indices[some], columns, *lattice, layout.slopes, slopes, scales, exact)
 
 
 def _fit_alike(parts: Sequence[_Reduced], fixed: int, degree: int, null_degree: int) -> Fits:
     """Blocks of one shape. Arrays run over blocks, models, regressors or degrees, and records."""
-    size, held, records = fixed + degree, fixed + null_degree, len(parts[0].places)
+    size, held, records = fixed + degree, fixed + null_degree, len(parts[0].indices)
     bins = np.array([len(part.columns) for part in parts], dtype=float)
     white, log_determinant = whiten(*_padded(parts))
     slopes, scales, exact = (
@@ -148,7 +178,7 @@ def _fit_alike(parts: Sequence[_Reduced], fixed: int, degree: int, null_degree: 
 
     gains = null_freedom / 2 * np.log(null_squares / squares)
     gains[:, :, np.greater(DEGREES, degree)] = -np.inf
-    shape = shape_gain(
+    shape = _shape_gain(
         factor.mT[:, :, held:, fixed:], scores[:, :, held:] / np.sqrt(null_squares), null_freedom
     )
 
@@ -158,7 +188,7 @@ def _fit_alike(parts: Sequence[_Reduced], fixed: int, degree: int, null_degree: 
     return Fits(
         slope=slopes.ravel(),
         exact=exact.ravel(),
-        swing=np.where(exact, 0, scales).ravel(),
+        largest_residual=np.where(exact, 0, scales).ravel(),
         width=np.repeat([part.width for part in parts], records),
         prior=np.repeat([part.prior for part in parts], records, axis=0),
         null_freedom=np.repeat(bins - held, records),
@@ -179,3 +209,37 @@ def _padded(parts: Sequence[_Reduced]) -> tuple[Floats, Integers, Floats]:
         own = np.s_[i, : len(part.columns)]
         columns[own], gaps[own], sparseness[own] = part.columns, part.gaps, part.sparseness
     return columns, gaps, sparseness
+
+
+@cache
+def shapes(degree: int) -> Floats:
+    """A column for each bump and step, with its Legendre coefficients of degree 1 to `degree`."""
+    nodes, weights = leggauss(_QUADRATURE_POINTS)
+    t = (nodes[:, None] + 1) / 2
+    bumps = [
+        np.exp(-0.5 * ((t - np.linspace(0, 1, round(1 / width) + 1)) / width) ** 2)
+        for width in _BUMP_WIDTHS
+    ]
+    curves = np.hstack([*bumps, np.tanh((t - _STEP_PLACES) / (2 * _STEP_WIDTH))])
+    projection = legvander(nodes, degree).T * weights * (np.arange(degree + 1)[:, None] + 0.5)
+    return (projection @ curves)[1:]
+
+
+def _shape_gain(basis: Floats, scores: Floats, freedom: Floats) -> Floats:
+    """The log of the mean, over the shapes, of the likelihood ratio of adding that one shape.
+
+    `basis` has the whitened polynomials as columns, and `scores` the whitened records, scaled to
+    a sum of squares of 1. Both are in the same orthonormal coordinates, apart from the null's.
+    """
+    directions = basis @ shapes(basis.shape[-1])
+    lengths = np.sqrt(np.einsum("...ks,...ks->...s", directions, directions))[..., None, :]
+    left = (directions / np.maximum(lengths, np.finfo(float).tiny)).mT @ scores
+    left *= left
+    np.subtract(1, left, out=left)
+    least = np.maximum(left.min(axis=-2, keepdims=True), _LEAST_LEFT)
+    # Single precision is ample for ratios to the best shape's, and several times as fast.
+    ratios = np.divide(left, least, out=np.empty(left.shape, np.float32), casting="same_kind")
+    np.log(np.maximum(ratios, 1, out=ratios), out=ratios)
+    ratios *= (-freedom / 2).astype(np.float32)
+    np.exp(np.maximum(ratios, _NEGLIGIBLE_LOG, out=ratios), out=ratios)
+    return np.log(ratios.mean(axis=-2, keepdims=True)) - freedom / 2 * np.log(least)

@@ -1,1 +1,0 @@
-"""Sen's slope and the Mann-Kendall tests."""
