@@ -3,8 +3,12 @@ import pytest
 from scipy import stats
 
 from cepstra import SeriesSet, compare
-from cepstra.comparison.two_sample.reduction import NormalisedPeriodogram, interpolation
-from cepstra.comparison.two_sample.spectral import log_periodogram_test, pooled_test
+from cepstra.comparison.two_sample.spectral import (
+    NormalisedPeriodogram,
+    interpolation,
+    log_periodogram_test,
+    pooled_test,
+)
 from cepstra.simulate import arma
 
 LENGTHS = [(40, 40), (41, 41), (41, 40), (40, 24), (51, 24), (50, 25), (73, 31), (100, 50)]

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from cepstra import CepstraError, SeriesSet, compare, read
-from cepstra.comparison.two_sample.all_pairs import all_pairs
 from cepstra.comparison.two_sample.arma import kernels
+from cepstra.comparison.two_sample.methods import all_pairs
 from cepstra.core.multiplicity import adjust
 from cepstra.simulate import arma
 
@@ -30,6 +30,7 @@ def test_the_table_counts_its_warnings():
     tests = all_pairs(SERIES, "log_periodogram")
     assert list(tests.table.warnings).count("length_ratio") == 5
     assert "5 of the 6 pairs" in tests.notes[0].text
+    assert tests.warnings == (tests.notes[0].text,)
 
 
 def test_more_pairs_of_the_same_models_need_no_further_fits(monkeypatch):

@@ -17,7 +17,7 @@ from numba import njit
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from cepstra.core.arrays import Floats, Integers
+from cepstra.core.arrays import Floats, Integers, batches
 
 Codes = NDArray[np.uint8]
 Singles = NDArray[np.float32]
@@ -195,6 +195,6 @@ def alignment_coordinates(
     chosen, others = np.split(distinct[arranged], [LANDMARKS])
     with threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
         landmarks, own = Landmarks.among(chosen, settings)
-        chunks = [others[start : start + CHUNK] for start in range(0, len(others), CHUNK)]
+        chunks = [others[part] for part in batches(np.arange(len(others)), CHUNK)]
         placed = np.vstack([own, *pool.map(landmarks.place, chunks)])
     return placed[arranged.argsort()[copies]]

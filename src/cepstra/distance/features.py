@@ -8,6 +8,7 @@ from cepstra.core.autoregression.yule_walker import fit_autoregressions
 from cepstra.core.multiplicity import adjust
 from cepstra.distance.matrix import pair_bases
 from cepstra.errors import CepstraError
+from cepstra.spectra.cepstrum import autoregressive_cepstra
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates
 
 _ROUNDING = 1e-10  # A negative eigenvalue below this share of the largest is rounding error.
@@ -50,12 +51,8 @@ def ar_coefficients(values: Floats, width: int) -> Floats:
 
 def lpc_cepstra(coefficients: Floats, terms: int) -> Floats:
     """c_n = φ_n + Σ_{m<n} (m/n) c_m φ_{n-m}, for n = 1..terms."""
-    phi = np.pad(coefficients, ((0, 0), (0, terms)))
-    cepstra = np.zeros((len(phi), terms))
-    for n in range(terms):
-        weighted = cepstra[:, :n] * np.arange(1, n + 1) / (n + 1)
-        cepstra[:, n] = phi[:, n] + (weighted * phi[:, :n][:, ::-1]).sum(axis=1)
-    return cepstra
+    taps = np.pad(-coefficients, ((0, 0), (1, 0)), constant_values=1)
+    return autoregressive_cepstra(taps, terms)[:, 1:].copy()
 
 
 def weight_root(weights: ArrayLike, lags: int) -> Floats:

@@ -1,7 +1,7 @@
 """`Distances`: the labelled and validated distances between series."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import isqrt
@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cepstra.core.arrays import Floats, Integers
+from cepstra.core.arrays import Floats, Integers, Positions
+from cepstra.core.foreign import numbered
 from cepstra.core.results import Note
 from cepstra.distance.memory import require_matrices
 from cepstra.errors import CepstraError, listed
@@ -30,11 +31,43 @@ def require_several(count: int) -> None:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Distances:
-    """Either `features`, a row a series, compared by `metric`, or the condensed matrix `pairs`.
+    """The distances between all pairs of series, from `distances`.
 
-    The metrics are "euclidean", "absolute" (the summed absolute differences), "root_absolute" (its
-    root), and "divergence" and "odd_divergence" (the sum of x/y + y/x - 2 over m features, divided
-    by 2m or 2m + 1). `order` is p, for the distances that have one.
+    They are held either as `features`, which need no matrix until one is asked for, or as `pairs`.
+
+    Attributes
+    ----------
+    ids : tuple of str
+        The series' names.
+    name : str
+        The distance, or "given" for a user's own matrix.
+    condensed : ndarray
+        One entry a pair, as SciPy's `pdist` orders them.
+    order : int or None
+        The order p, for the distances that have one.
+    notes : tuple of Note
+        How unequal series were treated, and what may mislead.
+    features : ndarray or None
+        A row a series, to be compared by `metric`.
+    metric : str
+        "euclidean", "absolute" (the summed absolute differences), "root_absolute" (its root), or
+        "divergence" and "odd_divergence" (the sum of x/y + y/x - 2 over m features, divided by 2m
+        or 2m + 1).
+    pairs : ndarray or None
+        The condensed matrix of a distance that has no features.
+
+    References
+    ----------
+    Savvides, A. (2008). Comparison and Clustering of Several Spectral Densities. PhD thesis,
+    University of Cyprus. Chapter 4.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> a, b, c = cepstra.simulate.arma(0.5, length=100, count=3, seed=1)  # Simulated.
+    >>> found = cepstra.distances({"a": a, "b": b, "c": c}, order=2)
+    >>> found.ids, found.order, len(found.condensed)
+    (('a', 'b', 'c'), 2, 3)
     """
 
     ids: tuple[str, ...]
@@ -121,7 +154,20 @@ class Distances:
         return condensed_of(self.columns, CODES[self.metric])
 
     def square(self) -> Floats:
-        """The full symmetric matrix, in the order of `ids`."""
+        """The full symmetric matrix.
+
+        Returns
+        -------
+        ndarray
+            Rows and columns are in the order of `ids`.
+
+        Examples
+        --------
+        >>> import cepstra
+        >>> series = [[0, 0, 0, 0], [1, 1, 1, 1], [3, 3, 3, 3]]
+        >>> cepstra.distances(series, "profile").square().round(6).tolist()
+        [[0.0, 2.0, 6.0], [2.0, 0.0, 4.0], [6.0, 4.0, 0.0]]
+        """
         require_matrices(len(self), 3, "The square distance matrix", "Use fewer series.")
         square = np.zeros((len(self), len(self)))
         for row, base in enumerate(pair_bases(len(self))):
@@ -129,8 +175,26 @@ class Distances:
             square[row, row + 1 :] = square[row + 1 :, row] = values
         return square
 
-    def select(self, positions: Sequence[int] | Integers) -> "Distances":
-        """The distances among the series at these positions, in this order."""
+    def select(self, positions: Positions) -> "Distances":
+        """The distances among some of the series.
+
+        Parameters
+        ----------
+        positions : sequence of int
+            Two or more, counted from 0, in the order wanted.
+
+        Returns
+        -------
+        Distances
+
+        Examples
+        --------
+        >>> import cepstra
+        >>> series = {"a": [0, 0, 0, 0], "b": [1, 1, 1, 1], "c": [3, 3, 3, 3]}
+        >>> some = cepstra.distances(series, "profile").select([2, 0])
+        >>> some.ids, some.condensed.round(6).tolist()
+        (('c', 'a'), [6.0])
+        """
         chosen = np.asarray(positions, dtype=np.int64)
         ids = tuple(self.ids[i] for i in chosen)
         if self.features is not None:
@@ -198,15 +262,11 @@ def as_distances(given: Any) -> Distances:
         return Distances.from_square(columns, given)
     values = _numbers(given)
     if values.ndim != 1:
-        return Distances.from_square(_numbered(len(np.atleast_1d(values))), values)
+        return Distances.from_square(numbered(len(np.atleast_1d(values))), values)
     count = (1 + isqrt(1 + 8 * len(values))) // 2
     if count * (count - 1) // 2 != len(values):
         raise CepstraError(
             f"{len(values):,} values are not the pairs of any number of series.",
             "A condensed matrix of n series has n(n - 1)/2 values.",
         )
-    return Distances(_numbered(count), pairs=values)
-
-
-def _numbered(count: int) -> tuple[str, ...]:
-    return tuple(f"series_{i + 1}" for i in range(count))
+    return Distances(numbered(count), pairs=values)

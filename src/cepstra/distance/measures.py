@@ -3,20 +3,20 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from cepstra.core.arrays import Floats
 from cepstra.core.autoregression import yule_walker
-from cepstra.core.intake import as_even_series, conversion_notes
+from cepstra.core.intake import SeriesLike, as_even_series, conversion_notes
 from cepstra.core.regressors import detrended
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
 from cepstra.distance import features, multitaper
 from cepstra.distance.matrix import Distances, require_several
 from cepstra.distance.memory import require_matrices
-from cepstra.distance.request import DistanceOptions, Request
+from cepstra.distance.request import DistanceKeywords, DistanceOptions, Request
 from cepstra.errors import CepstraError, require_choice
 
 TERMS = 12  # Few enough to smooth a profile or a spectrum.
@@ -48,30 +48,79 @@ def measure(description: str, *uses: str) -> Callable[[Compute], Compute]:
 
 
 def distances(
-    series: Any, name: str = "cepstral", order: int | str = 5, smooth: int = 0, **options: Any
+    series: SeriesLike,
+    name: str = "cepstral",
+    order: int | str = 5,
+    smooth: int = 0,
+    **options: Unpack[DistanceKeywords],
 ) -> Distances:
-    """The distances between all series, with `.ids` and `.condensed` in SciPy's order.
+    """The distances between all pairs of series.
 
-    `name` is a key of `MEASURES`. `order` is p, "aic" or "bic" for the cepstral distances, and
-    `smooth` the width of the Daniell window for those built on periodograms. The options are
+    Parameters
+    ----------
+    series : SeriesLike
+        Two series or more. Most distances take unequal lengths, and say how in a note.
+    name : str
+        The distance, such as "cepstral", "log_periodogram", "autocorrelation", "profile", "dtw"
+        or, for proteins, "alignment". docs/methods/clustering.md describes them all.
+    order : int, "aic" or "bic"
+        The order p of the cepstral distances, or the criterion that chooses it.
+    smooth : int
+        The odd width of a modified Daniell window, for the distances built on periodograms.
+    **options
+        The keywords below. A distance ignores those that it has no use for.
+    level : bool
+        False leaves out the level term of the cepstral, profile and multitaper distances.
+    detrend : bool
+        True removes a line from each series first, as the thesis' program does.
+    lags : int, optional
+        For the two autocorrelation distances. By default 10 log₁₀ N and at most N/4, for the
+        shortest length N.
+    weights : float or array, optional
+        For those too: a weight for each lag, a matrix, or a rate p for the weights p(1 - p)^lag.
+    terms : int, optional
+        The coefficients of the profile and LPC cepstrum distances, by default 12.
+    adjustment : {"bonferroni", "holm", "bh", "none"}, optional
+        For "cepstral_pvalue". By default "bonferroni" up to 50 series, and else "bh".
+    threads : int
+        The cores for the alignment distance, by default 1.
 
-    - `level=False`: leave out the level term of the cepstral and profile distances;
-    - `detrend=True`: remove a line from each series first, as the thesis' program does;
-    - `lags` and `weights`: for the two autocorrelation distances;
-    - `terms`: the coefficients of the profile and LPC cepstrum distances, 12 by default;
-    - `adjustment`: "bonferroni", "holm", "bh" or "none", for the cepstral p-values;
-    - `threads`: the cores for the alignment distance.
+    Returns
+    -------
+    Distances
+        With `.ids`, `.condensed` in SciPy's order, and `.square()`. `diana` and `cluster_series`
+        take it.
+
+    References
+    ----------
+    Savvides, A. (2008). Comparison and Clustering of Several Spectral Densities. PhD thesis,
+    University of Cyprus. Chapter 4.
+
+    Liao, T. W. (2005). Clustering of time series data: a survey. Pattern Recognition 38,
+    1857–1874.
+
+    Examples
+    --------
+    Three simulated series, of which the first two come from one process:
+
+    >>> import cepstra
+    >>> series = cepstra.simulate.arma([[0.6], [0.6], [-0.6]], length=300, count=3, seed=1)
+    >>> square = cepstra.distances(series, "cepstral", order=2).square()
+    >>> bool(square[0, 1] < square[0, 2])
+    True
     """
     return next(sweep(series, [name], [order], smooth, **options))
 
 
 def sweep(
-    series: Any, names: Iterable[str], orders: Iterable[int | str], smooth: int = 0, **options: Any
+    series: SeriesLike,
+    names: Iterable[str],
+    orders: Iterable[int | str],
+    smooth: int = 0,
+    **options: Unpack[DistanceKeywords],
 ) -> Iterator[Distances]:
     """The distances of `entries(names, orders)` in turn. Periodograms and fits are shared."""
-    request = Request(
-        as_even_series(series, in_steps=True), DistanceOptions.of({"smooth": smooth, **options})
-    )
+    request = Request(as_even_series(series, in_steps=True), DistanceOptions.of(smooth, options))
     require_several(len(request.data))
     notes = conversion_notes(request.data)
     for name, order in entries(names, orders):
@@ -178,7 +227,7 @@ def _integrated_periodogram(request: Request) -> Distances:
     return request.vectors(curves, "absolute", *request.length_rule(rule))
 
 
-def _in_time(request: Request, estimate: Callable[[Floats], Floats]) -> Distances:
+def _time_domain(request: Request, estimate: Callable[[Floats], Floats]) -> Distances:
     rows = request.each(lambda rows: estimate(detrended(rows, int(request.options.detrend))))
     return request.vectors(rows, "euclidean", *request.length_rule(OWN_ESTIMATES))
 
@@ -187,9 +236,9 @@ def _correlations(request: Request, estimate: Callable[[Floats, int], Floats]) -
     request.require_spectra()
     lags, weights = request.lags, request.options.weights
     if weights is None:
-        return _in_time(request, lambda rows: estimate(rows, lags))
+        return _time_domain(request, lambda rows: estimate(rows, lags))
     root = features.weight_root(weights, lags)
-    return _in_time(request, lambda rows: estimate(rows, lags) @ root)
+    return _time_domain(request, lambda rows: estimate(rows, lags) @ root)
 
 
 @measure("Weighted Euclidean distance between autocorrelations (Galeano and Peña)", "values")
@@ -210,13 +259,13 @@ def _ar_estimate(request: Request) -> Callable[[Floats], Floats]:
 
 @measure("Euclidean distance between the coefficients of fitted AR models (Piccolo)", "values")
 def _autoregressive(request: Request) -> Distances:
-    return _in_time(request, _ar_estimate(request))
+    return _time_domain(request, _ar_estimate(request))
 
 
 @measure("Euclidean distance between the cepstra of fitted AR models (Kalpakis)", "values")
 def _lpc_cepstrum(request: Request) -> Distances:
     estimate, terms = _ar_estimate(request), request.options.terms or TERMS
-    return _in_time(request, lambda rows: features.lpc_cepstra(estimate(rows), terms))
+    return _time_domain(request, lambda rows: features.lpc_cepstra(estimate(rows), terms))
 
 
 @measure("Euclidean distance between smoothed profiles, which keep position", "values")
@@ -249,12 +298,12 @@ def _multitaper(request: Request) -> Distances:
     return request.vectors(rows * weights, "euclidean", *request.length_rule(rule))
 
 
-def _shapes(request: Request, between: Callable[[Any, Any], Floats]) -> Distances:
+def _shapes(request: Request, between: Callable[[np.ndarray, np.ndarray], Floats]) -> Distances:
     from cepstra.distance.shapes import outlines
 
     fix = "Use find_groups, which needs no matrix, or the course distance."
     require_matrices(len(request.data), 12, f"The {request.name} distance", fix)
-    curves = request.on_one_axis(outlines)
+    curves = request.at_one_length(outlines)
     pairs = between(curves, curves)[np.triu_indices(len(curves), 1)]
     notes = request.length_rule(STRETCHED)
     return Distances(request.data.names, request.name, pairs=pairs, notes=notes)
@@ -276,27 +325,29 @@ def _dtw(request: Request) -> Distances:
     return _shapes(request, warped_distances)
 
 
-def _viewed(request: Request, view: Callable[[Floats], Floats]) -> Distances:
-    return request.vectors(request.on_one_axis(view), "euclidean", *request.length_rule(STRETCHED))
+def _from_view(request: Request, view: Callable[[Floats], Floats]) -> Distances:
+    return request.vectors(
+        request.at_one_length(view), "euclidean", *request.length_rule(STRETCHED)
+    )
 
 
 @measure("Root-mean-square difference of the values, with their noise turned down", "values")
 def _course(request: Request) -> Distances:
-    return _viewed(request, request.views.course)
+    return _from_view(request, request.views.course)
 
 
 @measure("How often each of a bank of random filters responds most, and least", "values")
 def _patterns(request: Request) -> Distances:
-    return _viewed(request, lambda rows: request.views.filtered(rows)["patterns"])
+    return _from_view(request, lambda rows: request.views.filtered(rows)["patterns"])
 
 
 @measure("How much of the time each of a bank of random filters is over its thresholds", "values")
 def _texture(request: Request) -> Distances:
-    return _viewed(request, lambda rows: request.views.filtered(rows)["texture"])
+    return _from_view(request, lambda rows: request.views.filtered(rows)["texture"])
 
 
-def _tested(request: Request, method: str) -> Distances:
-    from cepstra.comparison.two_sample.all_pairs import all_pairs
+def _from_pvalues(request: Request, method: str) -> Distances:
+    from cepstra.comparison.two_sample.methods import all_pairs
 
     tests = all_pairs(request.data, method, check=False)
     pairs = 1 - tests.pvalues
@@ -306,17 +357,17 @@ def _tested(request: Request, method: str) -> Distances:
 
 @measure("1 - p of the log-periodogram test of each pair (Caiado, Crato and Peña)", "values")
 def _log_periodogram_test(request: Request) -> Distances:
-    return _tested(request, "log_periodogram")
+    return _from_pvalues(request, "log_periodogram")
 
 
 @measure("1 - p of the pooled periodogram test of each pair (Caiado, Crato and Peña)", "values")
 def _pooled_test(request: Request) -> Distances:
-    return _tested(request, "pooled")
+    return _from_pvalues(request, "pooled")
 
 
 @measure("1 - p of the test of equal ARMA coefficients of each pair", "values")
 def _arma_test(request: Request) -> Distances:
-    return _tested(request, "arma")
+    return _from_pvalues(request, "arma")
 
 
 @measure("For proteins: how alike two N-termini align with all the others")

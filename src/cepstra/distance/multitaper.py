@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from cepstra.core.arrays import Floats
+from cepstra.core.arrays import Floats, bin_means
+from cepstra.core.regressors import centred
 
 TAPERS = 3  # Sine tapers. More would blur the low frequencies of short series.
 BANDS = 48  # Five or more an octave for a thousand values.
@@ -29,13 +30,13 @@ def log_spectra(rows: Floats, edges: Floats, floor: float = np.finfo(float).tiny
     as the series for which the edges were made.
     """
     length = rows.shape[1]
-    residuals = rows - rows.mean(axis=1, keepdims=True)
+    residuals = centred(rows)
     power = np.zeros((len(rows), length // 2 + 1))
     for taper in range(1, TAPERS + 1):
         window = np.sin(np.pi * taper * np.arange(1, length + 1) / (length + 1))
         transform = np.fft.rfft(residuals * window)
         power += transform.real**2 + transform.imag**2
     bounds = np.minimum(np.ceil(edges * length - _ROUNDING).astype(np.int64), power.shape[1])
-    bands = np.add.reduceat(power[:, : bounds[-1]], bounds[:-1], axis=1) / np.diff(bounds)
+    bands = bin_means(power[:, : bounds[-1]], bounds[:-1])
     bands /= np.pi * TAPERS * (length + 1)
     return np.log(bands + _DEPTH * bands.mean(axis=1, keepdims=True) + floor)

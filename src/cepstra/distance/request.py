@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.model import RatioFit, fit_design
@@ -35,9 +36,21 @@ def require_count(name: str, value: object) -> None:
         raise CepstraError(f"{name}={value!r} is not valid.", "Use a whole number from 1.")
 
 
+class DistanceKeywords(TypedDict, total=False):
+    """See `cepstra.distances`."""
+
+    level: bool
+    detrend: bool
+    lags: int | None
+    weights: ArrayLike | None
+    terms: int | None
+    adjustment: str | None
+    threads: int
+
+
 @dataclass(frozen=True)
 class DistanceOptions:
-    """See `cepstra.distances`."""
+    """Those keywords once checked, with their defaults."""
 
     smooth: int = 0
     level: bool = True
@@ -49,7 +62,7 @@ class DistanceOptions:
     threads: int = 1
 
     @classmethod
-    def of(cls, given: dict[str, Any]) -> "DistanceOptions":
+    def of(cls, smooth: int, given: DistanceKeywords) -> "DistanceOptions":
         for name, value in given.items():
             require_choice("option of a distance", name, (option.name for option in fields(cls)))
             if name == "threads" or (name in ("lags", "terms") and value is not None):
@@ -58,7 +71,7 @@ class DistanceOptions:
                 raise CepstraError(f"{name}={value!r} is not valid.", "Use True or False.")
         if given.get("adjustment") is not None:
             require_choice("adjustment", given["adjustment"], ADJUSTMENTS)
-        return cls(**given)
+        return cls(smooth, **given)
 
 
 @dataclass(eq=False)
@@ -135,7 +148,7 @@ class Request:
         members, rows = zip(*((m, features(x)) for m, x in self.data.by_length()), strict=True)
         return np.vstack(rows)[np.concatenate(members).argsort()]
 
-    def on_one_axis(self, features: Callable[[Floats], Any]) -> Any:
+    def at_one_length(self, features: Callable[[Floats], np.ndarray]) -> np.ndarray:
         """Apply a batch function to the series at one length; a row a series."""
         parts = batches(np.arange(len(self.data)), VALUES_A_BATCH // len(self._axis))
         return np.vstack([features(self._axis.rows(self._even, part)) for part in parts])
@@ -169,7 +182,8 @@ class Request:
 
     def _require_equal(self, what: str, values: np.ndarray) -> None:
         low, high = values.argmin(), values.argmax()
-        if values[high] - values[low] > _SAME_STEP * values[low] * (values.dtype.kind == "f"):
+        tolerance = _SAME_STEP * values[low] if values.dtype.kind == "f" else 0
+        if values[high] - values[low] > tolerance:
             names = self.data.names
             raise CepstraError(
                 f"The {self.name} distance needs equal {what}, but {names[low]!r} has "

@@ -1,4 +1,4 @@
-"""The views of a set of series that give each series coordinates, learnt from a sample of it."""
+"""Feature maps (views) that give each series coordinates, fitted to a sample of the set."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,9 +12,9 @@ from cepstra.distance.shapes import FLAT, SHAPE_POINTS, shortened
 
 SAMPLE = 600  # Series from which the views are learnt; its square bounds time and memory.
 COMPONENTS = 20  # Later ones hold mostly noise.
-_FAINTEST = 0.1  # What a component that is only noise keeps of its size.
+_NOISE_WEIGHT = 0.1  # What a component that is only noise keeps of its size.
 _FEWEST_FOR_NOISE = 9  # With fewer series, the middle component may be signal.
-_QUIETEST = 1e-6  # A constant series is given this share of the usual power.
+_POWER_FLOOR = 1e-6  # A constant series is given this share of the usual power.
 
 
 def euclidean(first: Floats, second: Floats) -> Floats:
@@ -84,7 +84,7 @@ class Views:
     def floor(self) -> float:
         varying = self.sample[np.ptp(self.sample, axis=1) > 0]
         return (
-            _QUIETEST * np.median(np.diff(varying).var(axis=1) + FLAT * varying.var(axis=1))
+            _POWER_FLOOR * np.median(np.diff(varying).var(axis=1) + FLAT * varying.var(axis=1))
             if len(varying)
             else 1.0
         )
@@ -99,7 +99,7 @@ class Views:
             ratio = len(found.sizes) / max(len(values) - 1, values.shape[1])
             noise = np.median(found.sizes) ** 2 * (1 + np.sqrt(ratio)) ** 2 / (1 - ratio / 3)
             signal = 1 - noise / np.where(found.sizes > 0, found.sizes, np.inf) ** 2
-            weights = np.sqrt(np.maximum(signal, _FAINTEST**2))
+            weights = np.sqrt(np.maximum(signal, _NOISE_WEIGHT**2))
         return found.weighted(weights / np.sqrt(values.shape[1]))
 
     @cached_property
@@ -117,5 +117,5 @@ class Views:
         # Half whitened, so that one strong trait does not hide the rest. That lifts noise too,
         # so only the leading third of a small sample's components is kept.
         sizes = texture.sizes[: max(len(crossings) // 3, 2)]
-        evened = texture.weighted(1 / np.sqrt(np.where(sizes > 0, sizes, np.inf)))
-        return evened, Components.of(np.sqrt(wins), standardise=True)
+        half_whitened = texture.weighted(1 / np.sqrt(np.where(sizes > 0, sizes, np.inf)))
+        return half_whitened, Components.of(np.sqrt(wins), standardise=True)

@@ -4,10 +4,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import chi2
 
 from cepstra import compare
-from cepstra.comparison.ratio.calibration import moment_pvalues, rank_pvalues
+from cepstra.comparison.ratio.calibration import Shuffler, moment_pvalues, rank_pvalues
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.hypotheses import Hypothesis
-from cepstra.comparison.ratio.resampling import Shuffler
 from cepstra.simulate import arma, garch
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from cepstra import SeriesSet, compare, fit_ratio_model
 from cepstra.comparison.ratio.checks import check_assumptions, dependence_note
-from cepstra.comparison.ratio.diagnosis import Diagnosis
+from cepstra.comparison.ratio.diagnostics import Diagnostics
 from cepstra.simulate import arma, exp_process, garch, sinusoid
 
 SHAPE = {"length": 400, "seed": 9}
@@ -58,7 +58,7 @@ def test_a_weak_common_factor_among_thousands():
 def test_dependence_is_judged_at_equal_times():
     parts = [NOISE[0, :300], NOISE[0, 100:] + 0.5 * NOISE[1, 100:]]
     found = [
-        dependence_note(Diagnosis(SeriesSet.from_arrays(parts, start=[0, s]))).code
+        dependence_note(Diagnostics(SeriesSet.from_arrays(parts, start=[0, s]))).code
         for s in (100, -100, 500)
     ]
     assert found == ["dependence", "no_dependence", "dependence_unchecked"]

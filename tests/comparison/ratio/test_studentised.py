@@ -8,11 +8,10 @@ from scipy.stats import chi2, kurtosis
 
 import cepstra
 from cepstra import CepstraError, SeriesSet, compare, compare_pairs, fit_ratio_model
-from cepstra.comparison.ratio.calibration import earned
-from cepstra.comparison.ratio.diagnosis import Diagnosis
-from cepstra.comparison.ratio.resampling import uncentred
-from cepstra.comparison.ratio.studentised.axis import TimeAxis
-from cepstra.comparison.ratio.studentised.statistic import _chosen_law, _overlaps
+from cepstra.comparison.ratio.calibration import reportable_pvalues, restore_tails
+from cepstra.comparison.ratio.diagnostics import Diagnostics
+from cepstra.comparison.ratio.estimates import CosineProjector
+from cepstra.comparison.ratio.studentised import _overlaps, _selected_order_tail
 from cepstra.simulate import arma, garch
 from cepstra.spectra.cepstrum import arma_cepstrum
 
@@ -30,14 +29,14 @@ def together(seed, ar=(0.5, 0.5), length=200, correlation=0.9, lag=0):
 
 def test_replicas_are_cosine_sums_of_the_terms():
     terms = np.random.default_rng(1).normal(size=(2, 20))
-    found = TimeAxis.of(np.array([20, 20]), None).project(terms, np.arange(2), 6)
+    found = CosineProjector.of(np.array([20, 20]), None).project(terms, np.arange(2), 6)
     for m in range(1, 7):
         cosine = np.sqrt(2) * np.cos(np.pi * m * (np.arange(20) + 0.5) / 20)
         assert_allclose(found[:, m - 1], (terms * cosine).mean(axis=1))
 
 
 def test_replicas_of_a_partial_series_vary_as_its_mean_does():
-    axis = TimeAxis.of(np.array([60] * 4000 + [200]), np.array([90] * 4000 + [0]))
+    axis = CosineProjector.of(np.array([60] * 4000 + [200]), np.array([90] * 4000 + [0]))
     terms = np.random.default_rng(1).normal(size=(4000, 60))
     assert (axis.project(terms, np.arange(4000), 20) ** 2).mean() == pytest.approx(1 / 60, rel=0.03)
 
@@ -54,13 +53,15 @@ def test_the_law_of_a_chosen_order_equals_its_simulation(each):
     walks = (rng.chisquare(each, (200_000, 5)) - 2 * each).cumsum(axis=1)
     draws = rng.chisquare(2 * each, 200_000) + np.maximum(walks.max(axis=1), 0)
     tails = np.array([0.5, 0.05, 0.005])
-    found = np.exp(np.interp(np.quantile(draws, 1 - tails), *_chosen_law(2 * each, each, 6, 2.0)))
+    found = np.exp(
+        np.interp(np.quantile(draws, 1 - tails), *_selected_order_tail(2 * each, each, 6, 2.0))
+    )
     assert_allclose(found, tails, rtol=0.07)
 
 
 def test_lags_are_found_and_undone():
     data = SeriesSet.from_arrays(together(1, [0.5] * 5, lag=3))
-    assert (np.diff(Diagnosis(data).dependence.ticks) == -3).all()
+    assert (np.diff(Diagnostics(data).dependence.ticks) == -3).all()
 
 
 @pytest.mark.parametrize("options", [{}, {"ar": [0.5] * 4, "lag": 3}])
@@ -145,15 +146,15 @@ def test_a_table_shows_the_statistic_that_was_tested(correlation):
 
 
 def test_pvalues_claim_no_more_than_was_earned():
-    assert earned(np.array([8.7e-12]), 99) == 1e-5
-    assert_allclose(earned(np.array([0.13, 0.00123, 1e-20]), 99), [0.13, 0.002, 1e-6])
+    assert reportable_pvalues(np.array([8.7e-12]), 99) == 1e-5
+    assert_allclose(reportable_pvalues(np.array([0.13, 0.00123, 1e-20]), 99), [0.13, 0.002, 1e-6])
 
 
 def test_the_pool_gets_back_the_tails_that_centring_took():
     rng = np.random.default_rng(1)
     values = rng.exponential(size=(4000, 50))
     pool = (values - values.mean(axis=1, keepdims=True)).ravel()
-    restored = uncentred(pool, np.arange(4001) * 50, rng)
+    restored = restore_tails(pool, np.arange(4001) * 50, rng)
     assert kurtosis(pool) < 0.97 * kurtosis(values, None)
     assert kurtosis(restored) == pytest.approx(kurtosis(values, None), rel=0.015)
 

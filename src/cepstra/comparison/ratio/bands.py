@@ -31,10 +31,40 @@ class FrequencyRange:
 
 @dataclass(frozen=True, eq=False)
 class LogRatios(Readable):
-    """A row for each of `names`, and a column for each frequency, in cycles per `unit`.
+    """Fitted log ratios of spectra with confidence bands, from `RatioFit.log_ratios`.
 
-    A simultaneous band holds for all frequencies of one series at once, a pointwise band for
-    each frequency alone. Neither is adjusted for the number of series or the choice of order.
+    The bands are adjusted neither for the number of series nor for the choice of order.
+
+    Attributes
+    ----------
+    names : tuple of str
+        The series.
+    against : str
+        The name of the reference series, or "average".
+    frequencies : ndarray
+        In cycles per `unit`.
+    estimate, lower, upper : ndarray
+        A row for each of `names`, and a column for each frequency.
+    level : float
+        The confidence level.
+    simultaneous : bool
+        Whether a band holds for all frequencies of one series at once, or for each alone.
+    ranges : tuple
+        Where a band excludes zero. Each has `.series`, `.low` and `.high` frequencies, `.periods`,
+        `.more_power`, `.noise_ratio` and `.noise_interval`.
+
+    References
+    ----------
+    Savvides, A. (2008). Comparison and Clustering of Several Spectral Densities. PhD thesis,
+    University of Cyprus. Chapter 3.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> series = cepstra.simulate.arma([[0.6], [-0.6]], length=500, count=2, seed=1)  # Simulated.
+    >>> slow, fast = cepstra.fit_ratio_model(series, order=1).log_ratios().ranges
+    >>> slow.more_power, fast.more_power
+    (True, False)
     """
 
     names: tuple[str, ...]

@@ -1,25 +1,23 @@
 """Cheap checks of what the ratio model assumes. Each warning names a remedy."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from cepstra.comparison.ratio.covariance import inflation
 from cepstra.comparison.ratio.design import SHORTEST_STUDENTISED
-from cepstra.comparison.ratio.diagnosis import (
-    CONVICTION,
+from cepstra.comparison.ratio.diagnostics import (
+    BURST_LEVEL_FOR_FITS,
     MOST_SERIES,
     NEGLIGIBLE_SHARE,
-    Diagnosis,
-    Flags,
+    Diagnostics,
 )
 from cepstra.comparison.ratio.fitted import RatioFit
 from cepstra.comparison.ratio.hypotheses import score_statistic
 from cepstra.comparison.ratio.solver import evaluate
-from cepstra.core.arrays import Floats, spread_evenly
+from cepstra.core.arrays import Flags, Floats, spread_evenly
 from cepstra.core.autoregression.yule_walker import autocorrelations
-from cepstra.core.intake import as_even_series
+from cepstra.core.intake import SeriesLike, as_even_series
 from cepstra.core.regressors import detrended
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
@@ -30,47 +28,47 @@ from cepstra.spectra.preparation import RANDOM_WALK, correlation_gap
 
 FALSE_ALARM = 0.005  # For each check, over all series.
 TYPICAL_WALK = 4.4  # Half of all random walks have N(1 - ρ) below this.
-PERSISTENT, WANDERING_SHARE = 0.8, 0.1
+PERSISTENT, RANDOM_WALK_SHARE = 0.8, 0.1
 TREND_SHARE = 0.1  # Of the variance.
 NEIGHBOURS, FEWEST_CYCLES, PEAK_SHARE = 20, 3, 0.01
 MOST_CONFIRMED = 2
-# Grains of these many deviations of the innovations make 2% and a third of their variance.
+# Resolutions of these many deviations of the innovations make 2% and a third of their variance.
 COARSE, DECISIVE = 0.5, 2.0
 EXTRA_ORDERS, MISFIT_PER_PARAMETER = 2, 1.5
 
 
-def design_notes(fit: RatioFit, *, studentised: bool) -> tuple[Note, ...]:
+def diagnostic_notes(fit: RatioFit, *, studentised: bool) -> tuple[Note, ...]:
     """What a studentised analysis allowed for, or what any other has to warn of."""
     design = fit.design
     if not studentised:
-        notes = _assumption_notes(design.diagnosis) + lack_of_fit(fit)
+        notes = _assumption_notes(design.diagnostics) + lack_of_fit(fit)
         if design.calibration == "shuffle" or not design.can_studentise:
             return notes
         # Shuffles were chosen because nothing needed a remedy, and they allow for persistence.
-        return tuple(replace(n, warning=False) if n.code in _HARMLESS else n for n in notes)
-    found = design.diagnosis
+        return tuple(replace(n, warning=False) if n.code in _ALLOWED_FOR else n for n in notes)
+    found = design.diagnostics
     notes = (dependence_note(found, allowed=True),)
-    if found.has_bursts(CONVICTION):
+    if found.has_bursts(BURST_LEVEL_FOR_FITS):
         notes += (Note("heteroscedastic", "The results allow for bursts of volatility."),)
     return notes + rounding_notes(design.measured)
 
 
-def check_assumptions(series: Any, fit: RatioFit | None = None) -> tuple[Note, ...]:
+def check_assumptions(series: SeriesLike, fit: RatioFit | None = None) -> tuple[Note, ...]:
     """For tests that assume independent stationary series: warnings, and a finding on dependence.
 
     Of more than 1,000 series, an even sample of 1,000 is checked.
     """
     data = as_even_series(series, in_steps=True)
     require_variation(data, SHORTEST)
-    return _assumption_notes(Diagnosis(data)) + (lack_of_fit(fit) if fit else ())
+    return _assumption_notes(Diagnostics(data)) + (lack_of_fit(fit) if fit else ())
 
 
 def rounding_notes(everything: SeriesSet) -> tuple[Note, ...]:
     """A note on coarse values, which is a warning where rounding makes much of the noise."""
-    return _rounding_notes(_sampled(Diagnosis(everything)), len(everything))
+    return _rounding_notes(_sampled(Diagnostics(everything)), len(everything))
 
 
-def dependence_note(found: Diagnosis, *, allowed: bool = False) -> Note:
+def dependence_note(found: Diagnostics, *, allowed: bool = False) -> Note:
     """`allowed` says whether the analysis allowed for dependence."""
     dependence, names = found.dependence, found.data.names
     if dependence.pair is None:
@@ -79,7 +77,8 @@ def dependence_note(found: Diagnosis, *, allowed: bool = False) -> Note:
     if not dependence:
         return Note("no_dependence", "No dependence between the series was found.")
     first, second = (names[i] for i in dependence.pair)
-    lag = f" at a lag of {dependence.lag} step{'s' * (dependence.lag > 1)}" * bool(dependence.lag)
+    steps = "step" if dependence.lag == 1 else "steps"
+    lag = f" at a lag of {dependence.lag} {steps}" if dependence.lag else ""
     size = f"correlation {dependence.correlation:.2f}{lag} between {first!r} and {second!r}"
     if allowed:
         return Note("dependence", f"The results allow for shared noise ({size}).")
@@ -91,23 +90,23 @@ def dependence_note(found: Diagnosis, *, allowed: bool = False) -> Note:
     return Note("dependence", text, warning=True)
 
 
-def _sampled(found: Diagnosis) -> Diagnosis:
+def _sampled(found: Diagnostics) -> Diagnostics:
     if len(found.data) <= MOST_SERIES:
         return found
-    return Diagnosis(found.data.select(spread_evenly(len(found.data), MOST_SERIES)))
+    return Diagnostics(found.data.select(spread_evenly(len(found.data), MOST_SERIES)))
 
 
-def _assumption_notes(everything: Diagnosis) -> tuple[Note, ...]:
+def _assumption_notes(everything: Diagnostics) -> tuple[Note, ...]:
     found, total = _sampled(everything), len(everything.data)
     data, level = found.data, FALSE_ALARM / len(found.data)
     trending, peaked = np.zeros((2, len(data)), bool)
-    reversion = np.zeros(len(data))
+    unit_root = np.zeros(len(data))
     for members, rows in data.by_length():
-        trending[members], reversion[members] = _trends(rows, level), _reversion(rows)
+        trending[members], unit_root[members] = _trends(rows, level), _unit_root_statistics(rows)
         peaked[members] = _peaked(rows, level)
     # A few of many short stationary series wander by chance, but seldom as far as a typical walk.
-    common = (reversion < RANDOM_WALK).mean() > WANDERING_SHARE
-    drifting = trending | (reversion < (RANDOM_WALK if common else TYPICAL_WALK))
+    common = (unit_root < RANDOM_WALK).mean() > RANDOM_WALK_SHARE
+    drifting = trending | (unit_root < (RANDOM_WALK if common else TYPICAL_WALK))
     period = _period(data, peaked)
     faults = [
         ("non_stationary", drifting, _DRIFT),
@@ -115,31 +114,36 @@ def _assumption_notes(everything: Diagnosis) -> tuple[Note, ...]:
         ("heteroscedastic", found.bursting(FALSE_ALARM), _VOLATILITY),
     ]
     notes = [
-        Note(code, f"{_who(data, flags, total)} {text}", warning=True)
+        Note(code, f"{_subject(data, flags, total)} {text}", warning=True)
         for code, flags, text in faults
         if flags.mean() > NEGLIGIBLE_SHARE
     ]
     notes += _rounding_notes(found, total)
-    return (*notes, *([dependence_note(everything)] if total > 1 else []))
+    if total > 1:
+        notes.append(dependence_note(everything))
+    return tuple(notes)
 
 
-def _rounding_notes(found: Diagnosis, total: int) -> tuple[Note, ...]:
+def _rounding_notes(found: Diagnostics, total: int) -> tuple[Note, ...]:
     data = found.data
     if data.unit == "residue":
         return ()  # A scale has twenty values by design, so more digits would not help.
-    grains, deviations = np.zeros((2, len(data)))
+    resolutions, deviations = np.zeros((2, len(data)))
     for members, rows in data.by_length():
-        white = found.innovations[data.offsets[members, None] + np.arange(rows.shape[1])]
-        grains[members], deviations[members] = _grains(rows), white.std(axis=1)
-    coarse = grains > COARSE * deviations
+        resolutions[members] = _resolutions(rows)
+    for members, white in found.innovations_by_length():
+        deviations[members] = white.std(axis=1)
+    coarse = resolutions > COARSE * deviations
     if coarse.mean() <= NEGLIGIBLE_SHARE:
         return ()
-    grain = np.sort(grains[coarse])[coarse.sum() // 2]
-    text = f"{_who(data, coarse, total)} {_GRAIN.format(grain)}"
-    return (Note("quantised", text, warning=bool(np.median(grains - DECISIVE * deviations) > 0)),)
+    resolution = np.sort(resolutions[coarse])[coarse.sum() // 2]
+    text = f"{_subject(data, coarse, total)} {_ROUNDED.format(resolution)}"
+    return (
+        Note("quantised", text, warning=bool(np.median(resolutions - DECISIVE * deviations) > 0)),
+    )
 
 
-_HARMLESS = ("non_stationary", "seasonal", "heteroscedastic")
+_ALLOWED_FOR = ("non_stationary", "seasonal", "heteroscedastic")
 _DRIFT = (
     "a trend, or wandering that cannot be told from a random walk's. A spectrum describes "
     "stationary series only: detrend or difference them first."
@@ -148,7 +152,7 @@ _CYCLE = (
     "a seasonal or other regular cycle (period about {:.3g}, in {} units). A sharp peak is no "
     "smooth spectrum and can decide the result alone: remove the cycle, unless it is the point."
 )
-_GRAIN = (
+_ROUNDED = (
     "values rounded to steps of about {:.3g}, which adds noise of its own and can hide "
     "differences. Export more digits if you can."
 )
@@ -178,7 +182,7 @@ def lack_of_fit(fit: RatioFit) -> tuple[Note, ...]:
     return (Note("lack_of_fit", text, warning=True),)
 
 
-def _reversion(rows: Floats) -> Floats:
+def _unit_root_statistics(rows: Floats) -> Floats:
     """N(1 - ρ), the statistic of Dickey and Fuller, for persistent rows; else infinity."""
     gap = correlation_gap(rows)
     return np.where(1 - gap > PERSISTENT, rows.shape[1] * gap, np.inf)
@@ -221,15 +225,15 @@ def _period(data: SeriesSet, peaked: Flags) -> float:
     return 0.0
 
 
-def _grains(rows: Floats) -> Floats:
+def _resolutions(rows: Floats) -> Floats:
     """The usual gap between a row's distinct values, where most values tie; else 0."""
     gaps = np.sort(np.diff(np.sort(rows)))
     distinct = (gaps > 1e-9 * gaps[:, -1:]).sum(axis=1)
-    grain = gaps[np.arange(len(rows)), gaps.shape[1] - 1 - distinct // 2]
-    return grain * (2 * distinct < rows.shape[1])
+    resolution = gaps[np.arange(len(rows)), gaps.shape[1] - 1 - distinct // 2]
+    return np.where(2 * distinct < rows.shape[1], resolution, 0)
 
 
-def _who(data: SeriesSet, flags: Flags, total: int) -> str:
+def _subject(data: SeriesSet, flags: Flags, total: int) -> str:
     names = listed((data.names[i] for i in np.flatnonzero(flags)), 3)
     pool = f"{len(data):,}" if len(data) == total else f"a sample of {len(data):,}"
     return f"{flags.sum():,} of {pool} series ({names}) {'has' if flags.sum() == 1 else 'have'}"

@@ -2,16 +2,19 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from cepstra.comparison.ratio.diagnosis import CONVICTION, SUSPICION, Diagnosis
+from cepstra.comparison.ratio.diagnostics import (
+    BURST_LEVEL_FOR_FITS,
+    BURST_LEVEL_FOR_TESTS,
+    Diagnostics,
+)
 from cepstra.comparison.ratio.grid import FrequencyGrid
 from cepstra.comparison.ratio.solver import Binned, Solution, solve
 from cepstra.core.arrays import Floats, Integers
 from cepstra.core.autoregression.whitening import Whitened
-from cepstra.core.intake import as_even_series, conversion_notes
+from cepstra.core.intake import SeriesLike, as_even_series, conversion_notes
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, require_choice
@@ -34,7 +37,7 @@ class RatioDesign:
     """
 
     measured: SeriesSet
-    diagnosis: Diagnosis
+    diagnostics: Diagnostics
     grid: FrequencyGrid
     orders: range
     penalty: float
@@ -47,7 +50,7 @@ class RatioDesign:
     @classmethod
     def of(
         cls,
-        series: Any,
+        series: SeriesLike,
         order: int | str,
         smooth: int,
         basis: str,
@@ -86,7 +89,7 @@ class RatioDesign:
             )
         orders = candidate_orders(order, max_order, bins, least=1)
         model = (orders, parameter_penalty(order, bins), smooth, basis, detrend)
-        design = cls(measured, Diagnosis(data), grid, *model, calibration, preparation)
+        design = cls(measured, Diagnostics(data), grid, *model, calibration, preparation)
         if calibration == "studentised" and not design.can_studentise:
             raise CepstraError(
                 "The studentised calibration needs one sampling step, and at least "
@@ -97,7 +100,7 @@ class RatioDesign:
 
     @property
     def data(self) -> SeriesSet:
-        return self.diagnosis.data
+        return self.diagnostics.data
 
     @property
     def can_studentise(self) -> bool:
@@ -106,22 +109,24 @@ class RatioDesign:
 
     def bursts(self, robust: bool | None) -> bool:
         """Whether to allow for bursts of volatility: as asked, else if there is a hint of them."""
-        return self.diagnosis.has_bursts(SUSPICION) if robust is None else robust
+        return self.diagnostics.has_bursts(BURST_LEVEL_FOR_TESTS) if robust is None else robust
 
     def studentises_test(self, bursts: bool) -> bool:
         """Whether variances must be measured, as the series are not plain independent noise."""
         if self.calibration != "auto" or not self.can_studentise:
             return self.calibration == "studentised"
-        found = self.diagnosis
+        found = self.diagnostics
         return bool(bursts or self.preparation or found.dependence or found.noiseless)
 
     @property
     def studentises_fit(self) -> bool:
         """The same for the estimates, which leave maximum likelihood only for a clear reason."""
-        found = self.diagnosis
+        found = self.diagnostics
         if self.calibration == "auto" and found.noiseless and not found.one_tone:
             return False  # Unlike tones cannot be whitened, and need it.
-        return self.studentises_test(self.calibration == "auto" and found.has_bursts(CONVICTION))
+        return self.studentises_test(
+            self.calibration == "auto" and found.has_bursts(BURST_LEVEL_FOR_FITS)
+        )
 
     def matrix(self, order: int, angles: Floats | None = None) -> Floats:
         """The basis up to this order, at the bins or at other angles."""

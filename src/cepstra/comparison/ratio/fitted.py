@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cepstra.comparison.ratio import covariance
 from cepstra.comparison.ratio.bands import LogRatios, half_widths
 from cepstra.comparison.ratio.design import RatioDesign
-from cepstra.comparison.ratio.studentised.estimates import Estimates
+from cepstra.comparison.ratio.estimates import Estimates
 from cepstra.core.arrays import Floats, Integers
 from cepstra.core.results import Note, Readable
 from cepstra.errors import CepstraError, require_choice
@@ -24,10 +24,43 @@ BAND_POINTS = 200
 
 @dataclass(frozen=True, eq=False)
 class RatioFit(Readable):
-    """A fitted model. `theta` has a row for every series, and that of `reference` is zero.
+    """A fitted spectral density ratio model, from `fit_ratio_model`.
 
-    `criterion` holds the AIC, or the BIC, of each order that was tried. Standard errors are
-    computed on first use. `estimates` is None for a fit by maximum likelihood.
+    Attributes
+    ----------
+    names : tuple of str
+        The series.
+    reference : str
+        The one whose coefficients are zero.
+    order : int
+        The order p.
+    coefficients, standard_errors : DataFrame
+        A row a series, with columns a0..ap. The errors are computed on first use.
+    theta : ndarray
+        The coefficients as an array.
+    criterion : dict
+        The AIC, or the BIC, of each order that was tried.
+    log_likelihood : float
+        At the coefficients.
+    converged : bool
+        Whether the maximisation converged, in `steps` Newton steps.
+    notes : tuple of Note
+        What was removed from the series, and how unequal ones were brought together.
+    design, estimates
+        Internal. `estimates` is None for a fit by maximum likelihood.
+
+    References
+    ----------
+    Savvides, A. (2008). Comparison and Clustering of Several Spectral Densities. PhD thesis,
+    University of Cyprus. Chapter 3.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> x, y = cepstra.simulate.arma(0.5, length=200, count=2, seed=1)  # Simulated.
+    >>> fit = cepstra.fit_ratio_model({"x": x, "y": y}, order=2)
+    >>> fit.reference, list(fit.coefficients.columns), fit.converged
+    ('y', ['a0', 'a1', 'a2'], True)
     """
 
     names: tuple[str, ...] = field(repr=False)
@@ -53,9 +86,26 @@ class RatioFit(Readable):
         return self._frame(self.errors())
 
     def errors(self, kind: str = "model") -> Floats:
-        """Standard errors of `theta`: "model", "sandwich" (Theorem 3.4.1) or "published" (3.16).
+        """The standard errors of the coefficients.
 
-        A studentised fit has one kind for the first two, which needs no model.
+        Parameters
+        ----------
+        kind : {"model", "sandwich", "published"}
+            "published" is (3.16) of the thesis, and "model" corrects it for real samples.
+            "sandwich" (Theorem 3.4.1) does not need the model to hold. A studentised fit has one
+            kind for "model" and "sandwich", which needs no model.
+
+        Returns
+        -------
+        ndarray
+            Shaped as `theta`, with zeros for the reference.
+
+        Examples
+        --------
+        >>> import cepstra
+        >>> series = cepstra.simulate.arma(0.5, length=201, count=2, seed=1)  # Simulated.
+        >>> cepstra.fit_ratio_model(series, order=1).errors("published").round(2).tolist()
+        [[0.14, 0.1], [0.0, 0.0]]
         """
         require_choice("kind of standard error", kind, ("model", "sandwich", "published"))
         reference = self.design.data.index(self.reference)
@@ -114,7 +164,33 @@ class RatioFit(Readable):
         level: float = 0.95,
         simultaneous: bool = True,
     ) -> LogRatios:
-        """Fitted log ratios with bands, against the "reference" or the "average" log spectrum."""
+        """The fitted log ratios of the spectra, with confidence bands.
+
+        Parameters
+        ----------
+        against : {"reference", "average"}
+            The baseline: the reference series, or the average log spectrum of all.
+        names : sequence of str, optional
+            The series to give. By default all but the baseline.
+        level : float
+            The confidence level of the bands.
+        simultaneous : bool
+            Whether a band holds at all frequencies at once, or at each alone.
+
+        Returns
+        -------
+        LogRatios
+            `.estimate`, `.lower` and `.upper` have a row a series, over `.frequencies`. `.ranges`
+            lists the frequencies at which a band excludes zero.
+
+        Examples
+        --------
+        >>> import cepstra
+        >>> x, y = cepstra.simulate.arma(0.5, length=500, count=2, seed=1)  # Simulated.
+        >>> bands = cepstra.fit_ratio_model({"loud": 3 * x, "quiet": y}, order=1).log_ratios()
+        >>> [(one.series, round(one.noise_ratio)) for one in bands.ranges]
+        [('loud', 3)]
+        """
         require_choice("baseline", against, ("reference", "average"))
         require_confidence(level)
         data = self.design.data
@@ -159,5 +235,5 @@ class RatioFit(Readable):
         state = "" if self.converged else " It did not converge."
         return [f"Ratio model of order {self.order}, relative to {self.reference!r}.{state}"]
 
-    def _shown_table(self) -> Any:
+    def _shown_table(self) -> "pd.DataFrame":
         return self.coefficients

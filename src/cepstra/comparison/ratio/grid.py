@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from cepstra.comparison.ratio.solver import Binned
-from cepstra.core.arrays import Floats, Integers
+from cepstra.core.arrays import Floats, Integers, offsets_of
 from cepstra.core.autoregression.whitening import Whitened, gain, whiten
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates
 
@@ -57,7 +57,7 @@ class FrequencyGrid:
             for group, kind, bins in zip(groups, kinds, nearest, strict=True)
         )
         angles = 2 * np.pi * np.arange(1, count + 1) / briefest
-        return cls(np.append(0, np.cumsum(lengths)), relative, angles, batches)
+        return cls(offsets_of(lengths), relative, angles, batches)
 
     @cached_property
     def lengths(self) -> Integers:
@@ -108,7 +108,7 @@ class FrequencyGrid:
         for batch in self.batches:
             power = ordinates(self.rows(values, batch), smooth, detrend=detrend)
             if batch.step != 1:
-                power *= batch.step * self._exchange(batch, partials)
+                power *= batch.step * self._filter_correction(batch, partials)
             if self.uniform:
                 sums = power
             else:
@@ -119,7 +119,7 @@ class FrequencyGrid:
     def bin_whitened(self, whitened: Whitened, smooth: int) -> Binned:
         return self.bin(whitened.residuals[None], smooth, partials=whitened.partials)
 
-    def _exchange(self, batch: Batch, partials: Floats | None) -> Floats | float:
+    def _filter_correction(self, batch: Batch, partials: Floats | None) -> Floats | float:
         if partials is None:
             return 1.0
         angles = fourier_frequencies(batch.length)

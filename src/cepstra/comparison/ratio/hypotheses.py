@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from cepstra.comparison.ratio.covariance import inflation, information
 from cepstra.comparison.ratio.design import criteria, solve_orders
 from cepstra.comparison.ratio.solver import Binned, evaluate, solve
-from cepstra.core.arrays import Floats, Integers
+from cepstra.core.arrays import Flags, Floats, Integers
 from cepstra.errors import CepstraError, require_choice
 
 STATISTICS = ("lr", "wald", "score")
@@ -52,7 +52,7 @@ class Statistics:
     orders: Integers
     statistics: Floats
     penalised: Floats
-    converged: NDArray[np.bool_]
+    converged: Flags
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +96,7 @@ class Procedure:
 
     def _null_fit(
         self, data: Binned, basis: Floats, tolerance: float
-    ) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+    ) -> tuple[Floats, Floats, Flags]:
         """The log likelihood and the fitted counts under the hypothesis, and convergence."""
         sets, series, _ = data.log_sums.shape
         constraints, free = self.hypothesis.constraints, self.hypothesis.free

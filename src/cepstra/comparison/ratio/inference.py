@@ -1,17 +1,22 @@
 """Tests in the ratio model, with a calibrated p-value beside the chi-square one."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from cepstra.comparison.ratio.calibration import MANY_SERIES, SMALLEST_PVALUE, calibrate, earned
+from cepstra.comparison.ratio.calibration import (
+    MANY_SERIES,
+    SMALLEST_PVALUE,
+    calibrate,
+    reportable_pvalues,
+)
 from cepstra.comparison.ratio.design import RatioDesign
+from cepstra.comparison.ratio.estimates import estimate
 from cepstra.comparison.ratio.fitted import RatioFit
 from cepstra.comparison.ratio.hypotheses import Hypothesis, Procedure
 from cepstra.comparison.ratio.model import NOT_CONVERGED, likelihood_fit
-from cepstra.comparison.ratio.studentised.estimates import estimate
-from cepstra.comparison.ratio.studentised.statistic import overall
-from cepstra.core.results import TestResult
+from cepstra.comparison.ratio.studentised import overall
+from cepstra.comparison.results import RatioTest
 from cepstra.core.seeds import Seed, generator
 from cepstra.errors import CepstraError
 from cepstra.spectra.orders import require_order
@@ -19,33 +24,7 @@ from cepstra.spectra.orders import require_order
 FEWEST_REPLICATIONS = 19
 STATISTIC_TOLERANCE = 1e-11
 MANY_BURSTING = 8  # Series that show the bias of the jackknife under bursts of volatility.
-BLIND = 0.05  # Shuffles with a larger p-value than this have found nothing.
-
-
-@dataclass(frozen=True, kw_only=True)
-class RatioTest(TestResult):
-    """`pvalue` belongs to `calibrated_statistic`, which is less the charge for a chosen order.
-
-    `calibration` says how: "shuffle", among `replications` shuffles; "studentised"; or, for the
-    published test, "chi_square". `robust` says whether it allowed for bursts of volatility.
-    `chi_square_statistic` and `chi_square_pvalue` are the thesis', on `df` degrees of freedom.
-    `statistic` is the thesis' too, as in every release.
-    """
-
-    kind: str
-    order: int
-    df: int
-    chi_square_statistic: float
-    chi_square_pvalue: float
-    calibrated_statistic: float | None
-    calibration: str
-    replications: int
-    robust: bool
-    converged: bool
-
-    @property
-    def _tested(self) -> float:
-        return self.statistic if self.calibrated_statistic is None else self.calibrated_statistic
+NOT_SIGNIFICANT = 0.05  # Shuffles with a larger p-value than this have found nothing.
 
 
 def ratio_test(
@@ -82,12 +61,14 @@ def ratio_test(
         converged=test.converged and found.converged,
     )
     if design.calibration != "shuffle":
-        pvalue = float(earned(np.array([found.pvalue]), found.replications)[0])
+        pvalue = float(reportable_pvalues(np.array([found.pvalue]), found.replications)[0])
         return replace(test, pvalue=pvalue), fit
     # Shuffles are plainly wrong for pure tones, and blocks of them hide vast differences in level.
-    if design.can_studentise and (design.diagnosis.noiseless or (robust and found.pvalue > BLIND)):
+    if design.can_studentise and (
+        design.diagnostics.noiseless or (robust and found.pvalue > NOT_SIGNIFICANT)
+    ):
         measured = _studentised(design, procedure, robust)
-        if design.diagnosis.noiseless or measured[0].pvalue <= SMALLEST_PVALUE:
+        if design.diagnostics.noiseless or measured[0].pvalue <= SMALLEST_PVALUE:
             return measured
     return test, fit
 
@@ -128,12 +109,12 @@ def _studentised(
     near_equal = hypothesis.name in ("equal", "proportional")
     own_filters = len(design.data) < (MANY_BURSTING if bursts else MANY_SERIES) or not near_equal
     found = estimate(design, bursts=bursts, own_filters=own_filters)
-    verdict = overall(found, design.data.lengths, hypothesis, design.orders, design.penalty)
-    order, value = int(verdict.orders[0]), float(verdict.penalised[0])
+    tested = overall(found, design.data.lengths, hypothesis, design.orders, design.penalty)
+    order, value = int(tested.orders[0]), float(tested.penalised[0])
     test, fit = _published(replace(design, orders=range(order, order + 1)), procedure)
     return replace(
         test,
-        pvalue=float(earned(verdict.pvalues)[0]),
+        pvalue=float(reportable_pvalues(tested.pvalues)[0]),
         notes=design.notes,
         calibrated_statistic=value,
         calibration="studentised",
@@ -149,9 +130,45 @@ def goodness_of_fit(
     seed: Seed = 0,
     robust: bool | None = None,
 ) -> RatioTest:
-    """The smooth test of Savvides (2008, 3.6): are the next `extra` coefficients all zero?
+    """Test whether a ratio model has enough coefficients: are the next `extra` all zero?
 
     A fit whose order was chosen from the data passes more often than the level says.
+
+    Parameters
+    ----------
+    fit : RatioFit
+        From `fit_ratio_model`. The test uses its series, basis and calibration.
+    extra : int
+        How many further coefficients a series are tested.
+    statistic : {"lr", "wald", "score"}
+        The statistic that shuffles calibrate.
+    seed : int, Generator or None
+        For the shuffles.
+    robust : bool, optional
+        Whether the p-value allows for bursts of volatility. By default so if any show.
+
+    Returns
+    -------
+    RatioTest
+        A small `.pvalue` asks for a higher order.
+
+    References
+    ----------
+    Savvides, A. (2008). Comparison and Clustering of Several Spectral Densities. PhD thesis,
+    University of Cyprus. The smooth test of section 3.6.
+
+    Examples
+    --------
+    Two simulated series whose log spectra differ in the third cosine:
+
+    >>> import cepstra
+    >>> theta = [[0, 0, 0, 0.5], [0, 0, 0, 0]]
+    >>> series = cepstra.simulate.exp_process(theta, length=600, count=2, seed=1)
+    >>> for order in (1, 3):
+    ...     fit = cepstra.fit_ratio_model(series, order)
+    ...     print(order, cepstra.goodness_of_fit(fit).pvalue < 0.01)
+    1 True
+    3 False
     """
     bins = len(fit.design.grid.angles)
     larger = require_order("order + extra", fit.order + extra, fit.order + 1, bins)

@@ -1,15 +1,14 @@
 """The spectral density ratio model: log(f_j / f_reference) = θ_j·Z(ω) (Savvides 2008, 3.3)."""
 
-from typing import Any
-
 import numpy as np
 
 from cepstra.comparison.ratio.design import RatioDesign, criteria, solve_orders
+from cepstra.comparison.ratio.estimates import estimate
 from cepstra.comparison.ratio.fitted import RatioFit
 from cepstra.comparison.ratio.hypotheses import Hypothesis
 from cepstra.comparison.ratio.solver import EXACT, evaluate, solve
-from cepstra.comparison.ratio.studentised.estimates import estimate
-from cepstra.comparison.ratio.studentised.statistic import overall
+from cepstra.comparison.ratio.studentised import overall
+from cepstra.core.intake import SeriesLike
 from cepstra.core.results import Note
 from cepstra.errors import CepstraError
 
@@ -17,7 +16,7 @@ SEARCH_TOLERANCE = 1e-8  # For each series: the more there are, the more the cri
 
 
 def fit_ratio_model(
-    series: Any,
+    series: SeriesLike,
     order: int | str = "aic",
     smooth: int = 0,
     basis: str = "cosine",
@@ -28,14 +27,62 @@ def fit_ratio_model(
     calibration: str = "auto",
     prepare: bool | None = None,
 ) -> RatioFit:
-    """Fit the log ratio of each spectrum to that of `reference`, by default the last series.
+    """Fit the log ratio of each spectrum to that of a reference, as a smooth curve.
 
-    `order` is p, or "aic" or "bic" to choose it from 1 to `max_order`. `basis` is "cosine" or
-    "legendre". `detrend` removes a line from each series, as the thesis' program does. Lengths
-    and sampling steps may differ. `calibration` and `prepare` are those of `compare`.
+    The model is log(f_j / f_reference) = a_j0 + 2 Σ a_jk cos kω, for k = 1..p.
+
+    Parameters
+    ----------
+    series : SeriesLike
+        Two series or more, of at least 8 values. Lengths and sampling steps may differ.
+    order : int, "aic" or "bic"
+        The order p, or the criterion that chooses it from 1 to `max_order`.
+    smooth : int
+        The odd width of a modified Daniell window over the periodograms, or 0 for none.
+    basis : {"cosine", "legendre"}
+        The functions of frequency in the model.
+    reference : str or int, optional
+        The name or position of the reference series. By default the last.
+    max_order : int, optional
+        By default a quarter of the number of frequencies, and at most 10.
+    detrend : bool
+        True follows the thesis' program, which removes a line from each series and takes the
+        series to be independent.
+    calibration : {"auto", "studentised", "shuffle"}
+        "shuffle" fits by maximum likelihood, for independent series. "studentised" measures the
+        errors from the series, which allows for shared noise. "auto" chooses.
+    prepare : bool, optional
+        Whether to remove a trend, a calendar cycle or a drift where one is found. By default so,
+        unless the calibration is "shuffle".
+
+    Returns
+    -------
+    RatioFit
+        With `.coefficients`, `.standard_errors`, `.order` and `.log_ratios()`.
+
+    References
+    ----------
+    Savvides, A. (2008). Comparison and Clustering of Several Spectral Densities. PhD thesis,
+    University of Cyprus. Chapter 3.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> x, y = cepstra.simulate.arma(0.5, length=500, count=2, seed=1)  # Simulated.
+    >>> fit = cepstra.fit_ratio_model({"loud": 3 * x, "quiet": y}, order=1)
+    >>> round(float(fit.coefficients.loc["loud", "a0"]))  # The truth is log 9 = 2.2.
+    2
     """
-    options: dict[str, Any] = {"detrend": detrend, "calibration": calibration, "prepare": prepare}
-    design = RatioDesign.of(series, order, smooth, basis, max_order=max_order, **options)
+    design = RatioDesign.of(
+        series,
+        order,
+        smooth,
+        basis,
+        max_order=max_order,
+        detrend=detrend,
+        calibration=calibration,
+        prepare=prepare,
+    )
     return fit_design(design, reference)
 
 
@@ -45,16 +92,16 @@ def fit_design(design: RatioDesign, reference: str | int | None = None) -> Ratio
     return fit(design, _reference_position(design, reference))
 
 
-def _studentised_fit(design: RatioDesign, zero: int) -> RatioFit:
+def _studentised_fit(design: RatioDesign, reference: int) -> RatioFit:
     data, orders, penalty = design.data, design.orders, design.penalty
     found = estimate(design, bursts=design.bursts(None))
-    verdict = overall(found, data.lengths, Hypothesis("equal"), orders, penalty)
-    order = int(verdict.orders[0])
-    scores = penalty * (len(data) - 1) * (np.array(orders) + 1) - verdict.by_order[0]
-    theta = (found.values - found.values[zero])[:, : order + 1]
+    tested = overall(found, data.lengths, Hypothesis("equal"), orders, penalty)
+    order = int(tested.orders[0])
+    scores = penalty * (len(data) - 1) * (np.array(orders) + 1) - tested.by_order[0]
+    theta = (found.values - found.values[reference])[:, : order + 1]
     return RatioFit(
         data.names,
-        data.names[zero],
+        data.names[reference],
         order,
         theta,
         float(evaluate(design.binned, design.matrix(order), theta[None])[0][0]),
@@ -67,8 +114,8 @@ def _studentised_fit(design: RatioDesign, zero: int) -> RatioFit:
     )
 
 
-def likelihood_fit(design: RatioDesign, zero: int = -1) -> RatioFit:
-    """The maximum of (3.5), with the series at position `zero` as the reference."""
+def likelihood_fit(design: RatioDesign, reference: int = -1) -> RatioFit:
+    """The maximum of (3.5), with the series at position `reference` as the baseline."""
     data, orders = design.data, design.orders
     searching = len(orders) > 1
     basis = design.matrix(orders[-1])
@@ -81,9 +128,9 @@ def likelihood_fit(design: RatioDesign, zero: int = -1) -> RatioFit:
     converged = all(fit.converged[0] for fit in (*path, best))
     return RatioFit(
         data.names,
-        data.names[zero],
+        data.names[reference],
         order,
-        best.coefficients[0] - best.coefficients[0, zero],
+        best.coefficients[0] - best.coefficients[0, reference],
         float(best.log_likelihood[0]),
         dict(zip(orders, scores.tolist(), strict=True)),
         converged,

@@ -1,31 +1,32 @@
 """Test every pair of series, each pair in a ratio model of its own."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
 
 import numpy as np
 
-from cepstra.comparison.ratio.calibration import earned, rank_pvalues
+from cepstra.comparison.ratio.calibration import (
+    ENOUGH_LENGTH,
+    Shuffler,
+    rank_pvalues,
+    reportable_pvalues,
+    shortened_grid,
+)
 from cepstra.comparison.ratio.covariance import LEAST_KURTOSIS, inflation, tails_and_leakage
 from cepstra.comparison.ratio.design import RatioDesign
+from cepstra.comparison.ratio.estimates import estimate
 from cepstra.comparison.ratio.hypotheses import Hypothesis, Procedure
 from cepstra.comparison.ratio.model import NOT_CONVERGED
-from cepstra.comparison.ratio.resampling import ENOUGH_LENGTH, Shuffler, shortened
 from cepstra.comparison.ratio.solver import ROUGH, Binned
-from cepstra.comparison.ratio.studentised.estimates import estimate
-from cepstra.comparison.ratio.studentised.statistic import pairwise
-from cepstra.core.arrays import Floats, Integers
+from cepstra.comparison.ratio.studentised import pairwise
+from cepstra.comparison.results import PairwiseTests, pair_positions
+from cepstra.core.arrays import Floats, Integers, batches
 from cepstra.core.autoregression.whitening import excess_kurtosis
-from cepstra.core.multiplicity import ADJUSTMENTS, adjust
-from cepstra.core.results import Note, Readable
+from cepstra.core.intake import SeriesLike
+from cepstra.core.multiplicity import ADJUSTMENTS
 from cepstra.core.seeds import Seed, generator
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, require_choice
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 MOST_SERIES = 300
 MOST_PAIR_VALUES = 25_000_000  # Pairs times the length of the shortest series.
@@ -33,61 +34,14 @@ ORDINATES_AT_ONCE = 60_000
 DRAWS_PER_PAIR, FEWEST_DRAWS, MOST_DRAWS = 50, 999, 3999
 
 
-@dataclass(frozen=True, eq=False)
-class PairwiseTests(Readable):
-    """One entry a pair, in SciPy's condensed order: (0, 1), (0, 2), …, (1, 2), …
-
-    `details` holds further columns of the table, which depend on the method.
-    """
-
-    names: tuple[str, ...] = field(repr=False)
-    method: str
-    hypothesis: str
-    statistics: Floats = field(repr=False)
-    pvalues: Floats = field(repr=False)
-    adjustment: str = "holm"
-    details: dict[str, Any] = field(default_factory=dict, repr=False)
-    notes: tuple[Note, ...] = ()
-
-    @cached_property
-    def adjusted(self) -> Floats:
-        return adjust(self.pvalues, self.adjustment)
-
-    @cached_property
-    def table(self) -> "pd.DataFrame":
-        """Columns first, second, statistic, pvalue, adjusted, and the details."""
-        import pandas as pd
-
-        return pd.DataFrame(self.columns)
-
-    @property
-    def columns(self) -> dict[str, Any]:
-        first, second = np.array(self.names, dtype=object)[pair_positions(len(self.names)).T]
-        tests = {"statistic": self.statistics, "pvalue": self.pvalues, "adjusted": self.adjusted}
-        return {"first": first, "second": second, **tests, **self.details}
-
-    def _sentences(self) -> list[str]:
-        return [
-            f"{len(self.pvalues):,} pairs by the {self.method} test, adjusted: {self.adjustment}."
-        ]
-
-    def _shown_table(self) -> Any:
-        return self.table[["first", "second", "pvalue", "adjusted"]].sort_values("pvalue")
-
-
-def pair_positions(count: int) -> Integers:
-    """The positions of the two series of each pair, (pairs, 2)."""
-    return np.column_stack(np.triu_indices(count, 1))
-
-
-def pairs_affordable(data: SeriesSet) -> bool:
+def within_pair_limits(data: SeriesSet) -> bool:
     """Whether `pairwise_tests` takes these series."""
     pairs = len(data) * (len(data) - 1) // 2
     return len(data) <= MOST_SERIES and pairs * int(data.lengths.min()) <= MOST_PAIR_VALUES
 
 
 def pairwise_tests(
-    series: Any,
+    series: SeriesLike,
     hypothesis: str = "equal",
     order: int | str = "aic",
     smooth: int = 0,
@@ -106,7 +60,7 @@ def pairwise_tests(
     require_choice("pairwise hypothesis", str(hypothesis), ("equal", "proportional"))
     design = RatioDesign.of(series, order, smooth, basis, calibration=calibration, prepare=prepare)
     rng = generator(seed)
-    if not pairs_affordable(design.data):
+    if not within_pair_limits(design.data):
         raise CepstraError(
             f"Pairwise tables are limited to {MOST_SERIES} series, and to {MOST_PAIR_VALUES:,} "
             "for the pairs times the shortest length.",
@@ -117,18 +71,18 @@ def pairwise_tests(
     pairs = pair_positions(len(design.data))
     bursts = calibration != "shuffle" and design.bursts(robust)
     if studentised := (
-        design.studentises_test(bursts) or (design.can_studentise and design.diagnosis.noiseless)
+        design.studentises_test(bursts) or (design.can_studentise and design.diagnostics.noiseless)
     ):
         found = pairwise(
             estimate(design, bursts=bursts), pairs, null, design.orders, design.penalty
         )
         plain, orders, converged = _thesis_statistics(design, procedure, pairs, found.orders)
-        tested, pvalues = found.penalised, earned(found.pvalues)
+        tested, pvalues = found.penalised, reportable_pvalues(found.pvalues)
     else:
         plain, orders, converged = _thesis_statistics(design, procedure, pairs)
         tested, draws = _shuffled(design, procedure, pairs, rng)
         pvalues = rank_pvalues(tested, draws)
-        pvalues = pvalues if calibration == "shuffle" else earned(pvalues, len(draws))
+        pvalues = pvalues if calibration == "shuffle" else reportable_pvalues(pvalues, len(draws))
     df = orders + 1 - null.free
     return PairwiseTests(
         design.data.names,
@@ -178,10 +132,9 @@ def _shuffled(
 def _paired(data: Binned, pairs: Integers) -> Iterator[Binned]:
     """Pairs of rows, counted through all data sets, as batches of two-series data sets."""
     series, bins = data.log_sums.shape[1:]
-    rows, size = data.log_sums.reshape(-1, bins), max(1, ORDINATES_AT_ONCE // (2 * bins))
+    rows, size = data.log_sums.reshape(-1, bins), ORDINATES_AT_ONCE // (2 * bins)
     shared = data.counts.shape[1] == 1
-    for first in range(0, len(pairs), size):
-        part = pairs[first : first + size]
+    for part in batches(pairs, size):
         yield Binned(rows[part], data.counts if shared else data.counts[0, part % series])
 
 
@@ -192,7 +145,10 @@ def _allowing_for_tails(
     level_only, parts = replace(procedure, orders=range(1)), []
     for part in _paired(data, pairs):
         whole = procedure.run(part, basis, ROUGH).penalised
-        level = level_only.run(part, basis, ROUGH).statistics * (not procedure.hypothesis.free)
+        if procedure.hypothesis.free:
+            level = np.zeros_like(whole)
+        else:
+            level = level_only.run(part, basis, ROUGH).statistics
         counts = np.broadcast_to(part.counts.sum(axis=2), part.log_sums.shape[:2])
         parts.append([whole, level, (1 / counts).sum(axis=1) * inflation(part, procedure.smooth)])
     whole, level, normal = np.hstack(parts)
@@ -204,9 +160,9 @@ def _null_draws(
     design: RatioDesign, procedure: Procedure, wanted: int, rng: np.random.Generator
 ) -> Floats:
     """The statistics of disjoint random pairs of white series, as long as the real ones."""
-    grid, series = shortened(design, 2 * ENOUGH_LENGTH), len(design.data)
+    grid, series = shortened_grid(design, 2 * ENOUGH_LENGTH), len(design.data)
     basis, each = design.matrix(design.orders[-1], grid.angles), series // 2
-    shuffler = Shuffler(design.diagnosis.standard_innovations, design.grid, grid, permute=False)
+    shuffler = Shuffler(design.diagnostics.standard_innovations, design.grid, grid, permute=False)
     draws = []
     for values in shuffler.draw(-(-wanted // each), rng):
         rows = rng.permuted(np.arange(len(values) * series).reshape(-1, series), axis=1)

@@ -11,9 +11,8 @@ vector is added to every θ_j, so no series is a reference here: only difference
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cepstra.core.arrays import Floats, Integers
+from cepstra.core.arrays import Flags, Floats, Integers
 
 # A tolerance bounds each series' Newton decrement, about twice the likelihood left to gain.
 EXACT = 1e-14
@@ -50,7 +49,7 @@ class Solution:
 
     coefficients: Floats
     log_likelihood: Floats
-    converged: NDArray[np.bool_]
+    converged: Flags
     steps: Integers
 
 
@@ -217,7 +216,7 @@ def _feasible(theta: Floats, constraints: Floats | None) -> Floats:
     return theta - np.tensordot(np.tensordot(theta, constraints, ((1, 2), (1, 2))), constraints, 1)
 
 
-def _subset(data: Binned, chosen: NDArray[np.bool_]) -> Binned:
+def _subset(data: Binned, chosen: Flags) -> Binned:
     counts = data.counts if len(data.counts) == 1 else data.counts[chosen]
     return Binned(data.log_sums[chosen], counts)
 

@@ -1,15 +1,21 @@
-"""The two periodogram tests of Caiado, Crato and Peña (2012)."""
+"""The two periodogram tests of Caiado, Crato and Peña (2012).
+
+Both first bring the longer series' periodogram to the Fourier frequencies of the shorter one.
+"""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import chdtrc
 
-from cepstra.comparison.two_sample.inputs import HYPOTHESIS
-from cepstra.comparison.two_sample.reduction import NormalisedPeriodogram, longer_first
+from cepstra.comparison.results import SAME_AUTOCORRELATIONS, Interpolation, PooledTest
 from cepstra.core.arrays import Floats
+from cepstra.core.regressors import centred
 from cepstra.core.results import Note, TestResult
+from cepstra.core.series import SeriesSet
+from cepstra.spectra.periodograms import fourier_frequencies, lift_zeros
+
+SHORTEST = 8
 
 # Mean and variance of a term of (9): for two exponential ordinates, and for two χ²₁ at Nyquist.
 TERM = np.array([2 - 2 * math.log(2), 4 - math.pi**2 / 3])
@@ -23,12 +29,66 @@ MEAN_ONLY = Note(
 )
 
 
-@dataclass(frozen=True, kw_only=True)
-class PooledTest(TestResult):
-    """The statistic is referred to `scale` times a chi-square with `df` degrees of freedom."""
+class NormalisedPeriodogram:
+    """|Σ (x_t - x̄) exp(-iωt)|² / Σ (x_t - x̄)², the periodogram over the variance.
 
-    df: float
-    scale: float
+    Each method gives it at ω = 2πp / `length`, for p = 1..⌊length / 2⌋.
+    """
+
+    def __init__(self, x: Floats, name: str = "series") -> None:
+        self.name, self.length = name, len(x)
+        residuals = centred(np.asarray(x, dtype=float))
+        self._unit = residuals / np.linalg.norm(residuals)
+        self.own = _power(self._unit)
+
+    def interpolated(self, length: int) -> Floats:
+        """Linear between the two Fourier frequencies that bracket each target.
+
+        The periodogram is symmetric about π, so it is flat beyond the last ordinate.
+        """
+        return np.interp(self.positions(length), np.arange(1, len(self.own) + 1), self.own)
+
+    def reduced(self, length: int) -> Floats:
+        """Exactly at the targets. Their waves repeat every `length` values, so the series folds."""
+        if length == self.length:
+            return self.own
+        return _power(np.bincount(np.arange(self.length) % length, self._unit).astype(float))
+
+    def positions(self, length: int) -> Floats:
+        """The targets as multiples of this series' own fundamental frequency."""
+        return np.arange(1, length // 2 + 1) * self.length / length
+
+
+def interpolation(data: SeriesSet) -> Interpolation:
+    """The periodograms of the longest and the shortest series, on common frequencies.
+
+    The series have one sampling step.
+    """
+    longest, shortest = int(data.lengths.argmax()), int(data.lengths.argmin())
+    longer, shorter = (NormalisedPeriodogram(data[i], data.names[i]) for i in (longest, shortest))
+    cycle = 2 * np.pi * data.steps[longest]
+    return Interpolation(
+        longer.name,
+        shorter.name,
+        data.unit,
+        fourier_frequencies(longer.length, nyquist=True) / cycle,
+        longer.own,
+        fourier_frequencies(shorter.length, nyquist=True) / cycle,
+        shorter.own,
+        longer.interpolated(shorter.length),
+        longer.reduced(shorter.length),
+    )
+
+
+def _longer_first(
+    first: NormalisedPeriodogram, second: NormalisedPeriodogram
+) -> tuple[NormalisedPeriodogram, NormalisedPeriodogram]:
+    return (first, second) if first.length >= second.length else (second, first)
+
+
+def _power(values: Floats) -> Floats:
+    # The floor is for a cycle that folds to nothing, so that every ordinate is zero.
+    return np.maximum(lift_zeros(np.abs(np.fft.rfft(values)[1:]) ** 2), 1e-30)
 
 
 def log_periodogram_test(first: NormalisedPeriodogram, second: NormalisedPeriodogram) -> TestResult:
@@ -36,7 +96,7 @@ def log_periodogram_test(first: NormalisedPeriodogram, second: NormalisedPeriodo
 
     The longer series is interpolated. At equal lengths it is the first less the second.
     """
-    longer, shorter = longer_first(first, second)
+    longer, shorter = _longer_first(first, second)
     x, y = np.log(longer.interpolated(shorter.length)), np.log(shorter.own)
     # The floor is for two flat periodograms, as of single spikes, which differ by rounding alone.
     error = max(math.sqrt((x.var() + y.var()) / len(y)), 1e-9)
@@ -52,7 +112,7 @@ def log_periodogram_test(first: NormalisedPeriodogram, second: NormalisedPeriodo
         notes.insert(0, Note("length_ratio", text, warning=True))
     return TestResult(
         method="log_periodogram",
-        hypothesis=HYPOTHESIS,
+        hypothesis=SAME_AUTOCORRELATIONS,
         statistic=statistic,
         pvalue=math.erfc(abs(statistic) / math.sqrt(2)),
         notes=tuple(notes),
@@ -61,14 +121,14 @@ def log_periodogram_test(first: NormalisedPeriodogram, second: NormalisedPeriodo
 
 def pooled_test(first: NormalisedPeriodogram, second: NormalisedPeriodogram) -> PooledTest:
     """(9): Σ 2 log((x + y) / 2) - log x - log y, with the longer series reduced."""
-    longer, shorter = longer_first(first, second)
+    longer, shorter = _longer_first(first, second)
     x, y = longer.reduced(shorter.length), shorter.own
     statistic = float(np.log1p((x - y) ** 2 / (4 * x * y)).sum())
     mean, variance = _pooled_moments(x, y, longer.length, shorter.length)
     scale, df = variance / (2 * mean), 2 * mean**2 / variance
     return PooledTest(
         method="pooled",
-        hypothesis=HYPOTHESIS,
+        hypothesis=SAME_AUTOCORRELATIONS,
         statistic=statistic,
         pvalue=float(chdtrc(df, statistic / scale)),
         df=df,

@@ -1,10 +1,13 @@
 """Fitted log ratios, the choice of order, and the interpolated periodogram."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.collections import LineCollection
 
+from cepstra.comparison.ratio.bands import LogRatios
+from cepstra.comparison.results import Interpolation
+from cepstra.comparison.sweep import OrderSelection
 from cepstra.core.time import TimeScale
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
@@ -13,22 +16,21 @@ from cepstra.report.sizes import suited_unit
 from cepstra.report.words import frequency_title, smoothing
 
 _MOST_CRITERIA = 12
-_MOST_BANDED = 4
+_MOST_CURVES, _MOST_BANDED = 100, 4
 _LEAST_REACH = 2  # The axis spans this factor either way, so that a slight difference looks slight.
 
 
-def log_ratio_figure(
-    view: dict[str, Any], against: str, level: float, count: int, time_scale: TimeScale
-) -> Picture:
+def log_ratio_figure(bands: LogRatios, against: str, count: int, time_scale: TimeScale) -> Picture:
     """The series come furthest first. Those first get colours and bands, and the rest are grey."""
     figure, axes = canvas.column(2.6, top=0.35)
-    factor, time_scale = suited_unit(float(np.median(1 / view["frequencies"][[0, -1]])), time_scale)
-    x, handles = factor / view["frequencies"], {}
-    estimates, lowers, uppers = (np.exp(view[key] / 2) for key in ("estimate", "lower", "upper"))
+    factor, time_scale = suited_unit(float(np.median(1 / bands.frequencies[[0, -1]])), time_scale)
+    x, handles = factor / bands.frequencies, {}
+    curves = bands.estimate, bands.lower, bands.upper
+    estimates, lowers, uppers = (np.exp(own[:_MOST_CURVES] / 2) for own in curves)
     rest = [np.column_stack([x, curve]) for curve in estimates[_MOST_BANDED:]]
     axes.add_collection(LineCollection(rest, colors="#b5b5b5", linewidths=0.6, zorder=1))
     axes.axhline(1, color="black", linewidth=0.6)
-    for index, name in enumerate(view["names"][:_MOST_BANDED]):
+    for index, name in enumerate(bands.names[:_MOST_BANDED]):
         colour = canvas.colour(index)
         axes.fill_between(x, lowers[index], uppers[index], color=colour, alpha=0.18, linewidth=0)
         [handles[canvas.label(name, 16)]] = axes.plot(x, estimates[index], color=colour)
@@ -41,25 +43,24 @@ def log_ratio_figure(
     axes.set(xlabel=period_axis.title(time_scale), ylabel="Noise ratio")
     caption = (
         f"Each series' noise over that of {against}: the root of the ratio of their spectra. A "
-        f"{100 * level:g}% band holds at all periods at once."
+        f"{100 * bands.level:g}% band holds at all periods at once."
     )
     if rest:
         caption += f" The {_MOST_BANDED} furthest of the {count:,} series are named."
     return canvas.picture("log_ratios", caption, figure)
 
 
-def order_figure(rows: list[dict[str, Any]]) -> Picture:
-    curves: dict[str, list[tuple[int, float]]] = {}
-    for row in rows:
-        words = [row["order_rule"].upper(), smoothing(row["smooth"]), row.get("variant")]
-        words += [row["basis"]] * (row["basis"] != "cosine")
-        curves.setdefault(", ".join(filter(None, words)), []).append(
-            (row["order"], row["criterion"])
-        )
+def order_figure(selections: Sequence[OrderSelection]) -> Picture:
+    curves: dict[str, dict[int, float]] = {}
+    for selection in selections:
+        model = selection.model
+        basis = None if model.basis == "cosine" else model.basis
+        words = model.order_rule.upper(), smoothing(model.smooth), model.variant, basis
+        curves[", ".join(filter(None, words))] = selection.criterion
     names = list(curves)[:_MOST_CRITERIA]
     figure, panels = canvas.panels(names)
     for axes, name in zip(panels, names, strict=True):
-        orders, values = np.array(curves[name]).T
+        orders, values = np.array(list(curves[name].items())).T
         axes.plot(orders, values - values.min(), "o-", color=canvas.colour(0))
         axes.plot(orders[values.argmin()], 0, "D", color=canvas.colour(1), markersize=7)
         axes.set_xticks(orders[:: 1 + len(orders) // 13])
@@ -69,20 +70,18 @@ def order_figure(rows: list[dict[str, Any]]) -> Picture:
     )
 
 
-def interpolation_figure(view: dict[str, Any], time_scale: TimeScale) -> Picture:
+def interpolation_figure(pair: Interpolation, time_scale: TimeScale) -> Picture:
     figure, axes = canvas.single()
-    x, longer = view["shorter_frequencies"], canvas.label(view["longer"], 24)
-    lines = axes.plot(
-        *canvas.thinned(view["longer_frequencies"], view["longer_power"]), color="#b5b5b5"
+    x, longer = pair.shorter_frequencies, canvas.label(pair.longer, 24)
+    lines = axes.plot(*canvas.thinned(pair.longer_frequencies, pair.longer_power), color="#b5b5b5")
+    lines += axes.plot(
+        *canvas.thinned(x, pair.interpolated), "o", color=canvas.colour(0), markersize=3
     )
     lines += axes.plot(
-        *canvas.thinned(x, view["interpolated"]), "o", color=canvas.colour(0), markersize=3
-    )
-    lines += axes.plot(
-        *canvas.thinned(x, view["shorter_power"]), "x", color=canvas.colour(1), markersize=3
+        *canvas.thinned(x, pair.shorter_power), "x", color=canvas.colour(1), markersize=3
     )
     canvas.log_scale(axes)
-    canvas.legend(figure, lines, [longer, f"{longer}, interpolated", view["shorter"]])
+    canvas.legend(figure, lines, [longer, f"{longer}, interpolated", pair.shorter])
     axes.set(xlabel=frequency_title(time_scale), ylabel="Normalised periodogram")
     caption = "The longest series' periodogram, interpolated at the frequencies of the shortest."
     return canvas.picture("interpolation", caption, figure)

@@ -1,9 +1,16 @@
 """Whether the spectra differ, which do, and at what periods."""
 
 import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TypeVar
 
+import numpy as np
+
+from cepstra.comparison.ratio.bands import FrequencyRange
+from cepstra.comparison.results import RatioTest
+from cepstra.comparison.sweep import HeadlineFit, PairComparison, SpectralComparison
+from cepstra.core.results import TestResult
 from cepstra.core.time import TimeScale
 from cepstra.report.blocks import Data, Part, Results, cell_text
 from cepstra.report.figures.pairs import Pairs, pair_matrix
@@ -12,10 +19,9 @@ from cepstra.report.sizes import duration, with_interval
 from cepstra.report.words import counted, joined, p_value, quoted, smoothing
 from cepstra.storage.tables import Preview
 
-Row = dict[str, Any]
+T = TypeVar("T")
 
 _STATISTICS = {"lr": "likelihood-ratio", "wald": "Wald", "score": "score"}
-_REMOVED = {"trend": "removed trends", "drift": "removed drift", "cycle": "removed seasons"}
 _ADJUSTMENTS = {
     "holm": "Holm",
     "bonferroni": "Bonferroni",
@@ -24,36 +30,34 @@ _ADJUSTMENTS = {
 }
 
 
-def part_of(compare: Results, data: Data) -> Part:
-    summary, view, tables = compare.summary, compare.view, compare.tables
-    time_scale, alpha, fit = data.time_scale, summary["alpha"], summary["fit"]
+def part_of(results: Results[SpectralComparison], data: Data) -> Part:
+    found, tables, time_scale = results.result, results.tables, data.time_scale
+    fit, alpha = found.fit, found.alpha
     part = Part("Do they fluctuate alike?")
-    part.add_notes([note for note in summary["notes"] if note["code"] != "prepared"])
-    tests = _firsts(test for test in summary["tests"] if test["hypothesis"] != "adequate order")
-    pairs = _firsts(summary["pairwise"])
-    against = "the average" if fit["against"] == "average" else quoted(fit["reference"])
+    part.add_notes(note for note in found.notes if note.code != "prepared")
+    overall = (test for test in found.tests if test.hypothesis != "adequate order")
+    tests = _firsts(overall, lambda test: (test.method, test.hypothesis))
+    pairs = _firsts(found.pairs, lambda own: (own.tests.method, own.tests.hypothesis))
+    against = "the average" if fit.against == "average" else quoted(fit.reference)
     verdicts = [_verdict(test, alpha) for test in tests] + list(map(_pair_verdict, pairs))
-    differ = any(test["pvalue"] <= alpha for test in tests) or any(t["differ"] for t in pairs)
-    ranges = view["ranges"] if differ else []
-    size = _size(ranges, view, against, time_scale)
-    if not differ and fit["against"] == "average":
+    differ = any(test.pvalue <= alpha for test in tests) or any(own.differs.any() for own in pairs)
+    ranges = fit.bands.ranges if differ else ()
+    size = _size(ranges, fit, against, time_scale)
+    if not differ and fit.against == "average":
         # The furthest of many is far off by chance, and its interval does not allow for that.
         part.findings.append(verdicts[0])
         part.notes[:0] = [f"{size} It is the furthest, as one must be.", *verdicts[1:]]
     else:
         part.findings.append(f"{size} {verdicts[0]}")
         part.notes[:0] = verdicts[1:]
-    part.done_for_spectra += (done for word, done in _REMOVED.items() if word in fit["removed"])
-    part.done_for_spectra += ["allowed for shared noise"] * (fit["shared_correlation"] is not None)
-    if len({row["series"] for row in ranges}) > 1:
+    part.done_for_spectra += _done(fit)
+    if len({one.series for one in ranges}) > 1:
         part.notes.append("Each band holds for one series, so among many some stand out by chance.")
-    part.lead.append(log_ratio_figure(view, against, 1 - alpha, data.count, time_scale))
-    if "pairs" in view:
+    part.lead.append(log_ratio_figure(fit.bands, against, data.count, time_scale))
+    if cells := _noise_matrix(found.pairs):
         caption = "The noise of each series over that of each other, taken over all periods."
         label = "Noise of row over column"
-        part.add_figure(
-            pair_matrix, "noise_pairs", Pairs(**view["pairs"]), label, caption, ratio=True
-        )
+        part.add_figure(pair_matrix, "noise_pairs", cells, label, caption, ratio=True)
     part.add_table(
         "Tests of all series together. A small p-value for “adequate order” asks for a higher "
         "order.",
@@ -63,64 +67,62 @@ def part_of(compare: Results, data: Data) -> Part:
         "Tests of each pair, with the first one's noise over the second's.",
         _as_tested(tables.get("pairwise")),
     )
+    part.add_table("The periods at which a band excludes 1.", tables.get("differences"))
+    if found.selections:
+        part.add_figure(order_figure, found.selections)
     part.add_table(
-        "The periods at which a band excludes 1.",
-        tables.get("differences"),
-    )
-    if view["criteria"]:
-        part.add_figure(order_figure, view["criteria"])
-    part.add_table(
-        f"The terms of the ratio model, relative to {quoted(fit['reference'])}.",
+        f"The terms of the ratio model, relative to {quoted(fit.reference)}.",
         tables["coefficients"],
     )
-    if "interpolation" in view:
-        part.add_figure(interpolation_figure, view["interpolation"], time_scale)
+    if found.interpolation:
+        part.add_figure(interpolation_figure, found.interpolation, time_scale)
     part.methods += _methods(fit, tests, pairs)
     return part
 
 
-def _firsts(rows: Any) -> list[Row]:
-    """The headline row of each method and hypothesis."""
-    firsts: dict[tuple[str, str], Row] = {}
-    for row in rows:
-        firsts.setdefault((row["method"], row["hypothesis"]), row)
+def _firsts(results: Iterable[T], kind: Callable[[T], tuple[str, str]]) -> list[T]:
+    """The headline result of each kind."""
+    firsts: dict[tuple[str, str], T] = {}
+    for result in results:
+        firsts.setdefault(kind(result), result)
     return list(firsts.values())
 
 
-def _verdict(test: Row, alpha: float) -> str:
-    differ, p = test["pvalue"] <= alpha, p_value(test["pvalue"])
-    if test["method"] != "ratio":
-        return f"The {test['method']} test finds {'a' if differ else 'no'} difference ({p})."
-    if test["hypothesis"] == "proportional":
+def _verdict(test: TestResult, alpha: float) -> str:
+    differ, p = test.pvalue <= alpha, p_value(test.pvalue)
+    if test.method != "ratio":
+        return f"The {test.method} test finds {'a' if differ else 'no'} difference ({p})."
+    if test.hypothesis == "proportional":
         if differ:
             return f"The spectra differ in shape, not only in level ({p})."
         return f"No evidence that the spectra differ in shape, their levels aside ({p})."
     return f"The spectra differ ({p})." if differ else f"No evidence that the spectra differ ({p})."
 
 
-def _pair_verdict(table: Row) -> str:
-    differ, total = table["differ"], table["pairs"]
-    verb = "differ in shape" if table["hypothesis"] == "proportional" else "differ"
-    if table["method"] != "ratio":
-        verb += f" by the {table['method']} test"
-    verb = verb.replace("differ", "differs") if differ == 1 else verb
+def _pair_verdict(pairs: PairComparison) -> str:
+    tests, differ, total = pairs.tests, int(pairs.differs.sum()), len(pairs.differs)
+    verb = "differs" if differ == 1 else "differ"
+    if tests.hypothesis == "proportional":
+        verb += " in shape"
+    if tests.method != "ratio":
+        verb += f" by the {tests.method} test"
     share = "All" if differ == total else f"{differ:,} of the" if differ else "None of the"
-    text = (
-        f"{share} {counted(total, 'pair')} {verb} ({_ADJUSTMENTS[table['adjustment']]} adjustment)"
-    )
-    named = [f"{quoted(first)} against {quoted(second)}" for first, second in table["minority"]]
+    text = f"{share} {counted(total, 'pair')} {verb} ({_ADJUSTMENTS[tests.adjustment]} adjustment)"
+    named = [f"{quoted(first)} against {quoted(second)}" for first, second in pairs.minority]
     if named and len(named) == min(differ, total - differ):
         text += f": {'' if 2 * differ <= total else 'all but '}{joined(named)}"
     return text + "."
 
 
-def _size(ranges: list[Row], view: Row, against: str, time_scale: TimeScale) -> str:
+def _size(
+    ranges: Sequence[FrequencyRange], fit: HeadlineFit, against: str, time_scale: TimeScale
+) -> str:
     """The clearest difference of the series that is furthest off, or else its overall ratio."""
-    own = [row for row in ranges if row["series"] == ranges[0]["series"]]
-    row = max(own, key=_clarity, default=view["furthest"])
-    lowest, highest = view["frequencies"][[0, -1]].tolist()
-    short, long = (duration(row[key], time_scale) for key in ("shortest_period", "longest_period"))
-    match row["lowest_frequency"] <= lowest, row["highest_frequency"] >= highest:
+    own = [one for one in ranges if one.series == ranges[0].series]
+    clearest = max(own, key=_clarity, default=fit.furthest)
+    lowest, highest = fit.bands.frequencies[[0, -1]].tolist()
+    short, long = (duration(period, time_scale) for period in clearest.periods)
+    match clearest.low <= lowest, clearest.high >= highest:
         case True, True:
             where = " at all periods" if own else ""
         case True, False:
@@ -129,15 +131,35 @@ def _size(ranges: list[Row], view: Row, against: str, time_scale: TimeScale) -> 
             where = f" at periods under {long}"
         case _:
             where = f" at periods from {short} to {long}" if short != long else f" near {short}"
-    ratio, interval = with_interval(row["noise_ratio"], row["noise_low"], row["noise_high"])
-    interval = f" ({interval})" * bool(interval)
-    peer = against if against == "the average" else f"that of {against}"
-    return f"The noise of {quoted(row['series'])} is {ratio} times {peer}{interval}{where}."
+    ratio, interval = with_interval(clearest.noise_ratio, *clearest.noise_interval)
+    interval = f" ({interval})" if interval else ""
+    peer = against if fit.against == "average" else f"that of {against}"
+    return f"The noise of {quoted(clearest.series)} is {ratio} times {peer}{interval}{where}."
 
 
-def _clarity(row: Row) -> float:
-    width = row["highest_frequency"] - row["lowest_frequency"]
-    return abs(math.log(row["noise_ratio"])) * math.sqrt(width)
+def _clarity(one: FrequencyRange) -> float:
+    return abs(math.log(one.noise_ratio)) * math.sqrt(one.high - one.low)
+
+
+def _done(fit: HeadlineFit) -> Iterator[str]:
+    if fit.preparation.degree:
+        yield "removed trends"
+    if fit.preparation.differenced:
+        yield "removed drift"
+    if fit.preparation.cycles:
+        yield "removed seasons"
+    if fit.shared_correlation is not None:
+        yield "allowed for shared noise"
+
+
+def _noise_matrix(comparisons: Iterable[PairComparison]) -> Pairs | None:
+    """Of the first ratio test of several pairs."""
+    for pairs in comparisons:
+        if pairs.noise_ratios is not None and len(pairs.differs) > 1:
+            first, second = pairs.tests.pair_names.T.tolist()
+            sizes = np.log(pairs.noise_ratios)
+            return Pairs(pairs.tests.names, first, second, sizes, pairs.differs)
+    return None
 
 
 def _as_tested(preview: Preview | None) -> Preview | None:
@@ -151,29 +173,33 @@ def _as_tested(preview: Preview | None) -> Preview | None:
     return replace(preview, columns=columns)
 
 
-def _methods(fit: Row, tests: list[Row], pairs: list[Row]) -> list[str]:
-    rule = "" if fit["order_rule"] == "fixed" else f", chosen by {fit['order_rule'].upper()}"
-    sentences = [f"Every series had {fit['removed']} removed."] if fit["removed"] else []
-    source = "autocovariances of the whitened series" if fit["studentised"] else "periodograms"
-    source += "" if fit["studentised"] else f" ({smoothing(fit['smooth'])})"
+def _methods(fit: HeadlineFit, tests: list[TestResult], pairs: list[PairComparison]) -> list[str]:
+    model, removed = fit.model, fit.preparation.removed
+    sentences = [f"Every series had {removed} removed."] if removed else []
+    rule = "" if model.order_rule == "fixed" else f", chosen by {model.order_rule.upper()}"
+    source = (
+        "autocovariances of the whitened series"
+        if fit.studentised
+        else f"periodograms ({smoothing(model.smooth)})"
+    )
     sentences.append(
         "Log ratios of the spectra followed the spectral density ratio model (Savvides 2008), "
-        f"with a {fit['basis']} basis of order {fit['order']}{rule}, fitted to {source}."
+        f"with a {model.basis} basis of order {fit.order}{rule}, fitted to {source}."
     )
-    if ratio := next((test for test in tests if test["method"] == "ratio"), None):
-        statistic = f"The {_STATISTICS[ratio['kind']]} statistic was referred to"
-        laws = {
+    if ratio := next((test for test in tests if isinstance(test, RatioTest)), None):
+        statistic = f"The {_STATISTICS[ratio.kind]} statistic was referred to"
+        calibrations = {
             "chi_square": f"{statistic} the chi-square distribution.",
-            "shuffle": f"{statistic} {ratio['replications']:,} resamples of the whitened series "
+            "shuffle": f"{statistic} {ratio.replications:,} resamples of the whitened series "
             "that repeat every step of the test, with a fitted tail for small p-values.",
             "studentised": "Differences were studentised by their long-run variance, which allows "
             "for dependence between the series and for bursts of volatility.",
         }
-        sentences.append(laws[ratio["calibration"]])
-    if others := list(dict.fromkeys(r["method"] for r in tests + pairs if r["method"] != "ratio")):
+        sentences.append(calibrations[ratio.calibration])
+    methods = [*(test.method for test in tests), *(own.tests.method for own in pairs)]
+    if others := [method for method in dict.fromkeys(methods) if method != "ratio"]:
         sentences.append(f"Pairs were compared by the {joined(others)} test (Caiado et al. 2012).")
     if pairs:
-        sentences.append(
-            f"Pairwise p-values had {_ADJUSTMENTS[pairs[0]['adjustment']]} adjustment."
-        )
+        adjustment = _ADJUSTMENTS[pairs[0].tests.adjustment]
+        sentences.append(f"Pairwise p-values had {adjustment} adjustment.")
     return sentences

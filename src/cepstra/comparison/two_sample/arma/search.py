@@ -1,20 +1,24 @@
 """Fit ARMA(p, q) models to one series by exact maximum likelihood, and choose among them by BIC."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cepstra.comparison.results import ArmaFit, Order
 from cepstra.comparison.two_sample.arma import kernels
-from cepstra.comparison.two_sample.arma.starts import Starts
 from cepstra.core.arrays import Floats
+from cepstra.core.autoregression.recursions import levinson, step_down
+from cepstra.core.autoregression.yule_walker import autocovariances
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
 from cepstra.spectra.periodograms import require_variation
 
-Order = tuple[int, int]
+# A partial autocorrelation of ±1 is a stationary point in the angles, so starts keep clear of it.
+LARGEST_MA_START = 0.98
+LARGEST_AR_START = 0.9999
+
 
 SHORTEST = 16
 MOST_ORDER = kernels.MOST_MA
@@ -23,37 +27,48 @@ MOST_LONG_AR = 10
 ROUGH, FINE, CONTENDER_MARGIN = 1e-5, 1e-10, 4.0
 
 
-@dataclass(frozen=True, eq=False)
-class ArmaFit:
-    """x_t - μ = Σ ar_j (x_{t-j} - μ) + ε_t + Σ ma_j ε_{t-j}, with Var ε = `variance`.
+class Starts:
+    """Where the search for a maximum starts, as the angles of `kernels.coefficients`.
 
-    `information` is the observed information of `coefficients`, the mean and variance profiled out.
+    Hannan and Rissanen's estimates regress on the past and on a long AR fit's residuals.
     """
 
-    ar: Floats
-    ma: Floats
-    mean: float
-    variance: float
-    log_likelihood: float
-    information: Floats
-    length: int
-    converged: bool
+    def __init__(self, x: Floats, most: int, most_ar: int) -> None:
+        n, self._most = len(x), most
+        long_order = min(most_ar + 2, n // 3)
+        covariances = autocovariances(x, max(most_ar, long_order))
+        orders = np.array([long_order, most_ar])
+        coefficients, partials, _ = levinson(np.stack([covariances] * 2), orders)
+        self._partials = partials[1]
+        shocks = np.convolve(x, np.concatenate([[1], -coefficients[0]]))[:n]
+        lagged = np.array([z[most - j : n - j] for z in (x, shocks) for j in range(1, most + 1)])
+        self._gram = lagged @ lagged.T + 1e-8 * n * np.eye(2 * most)
+        self._target = lagged @ x[most:]
 
-    @property
-    def order(self) -> Order:
-        return len(self.ar), len(self.ma)
+    def regression(self, p: int, q: int) -> Floats:
+        if not q or p > self._most:
+            return np.concatenate([np.arcsin(self._partials[:p]), np.zeros(q)])
+        used = [*range(p), *range(self._most, self._most + q)]
+        beta = np.linalg.solve(self._gram[used][:, used], self._target[used])
+        ar = step_down(beta[:p].tolist(), LARGEST_AR_START)
+        ma = step_down((-beta[p:]).tolist(), LARGEST_MA_START)  # θ(B) has the other sign.
+        return np.arcsin(ar + [-partial for partial in ma])
 
-    @property
-    def coefficients(self) -> Floats:
-        return np.concatenate([self.ar, self.ma])
+    @staticmethod
+    def extended(angles: Floats, position: int, p: int) -> Floats:
+        """A nested fit with a zero in the place of the new coefficient."""
+        partials = [math.sin(angle) for angle in angles.tolist()]
+        partials.insert(position, 0.0)
+        partials[p:] = [max(-LARGEST_MA_START, min(LARGEST_MA_START, k)) for k in partials[p:]]
+        return np.arcsin(partials)
 
-    @property
-    def standard_errors(self) -> Floats:
-        """Infinite where the information is singular."""
-        values, vectors = np.linalg.eigh(self.information)
-        if np.any(values <= 0):
-            return np.full(len(values), np.inf)
-        return np.sqrt(vectors**2 @ (1 / values))
+    @staticmethod
+    def spread(p: int, q: int) -> list[Floats]:
+        """White noise, and for a mixed model a root shared near 1 or -1, where other maxima lie."""
+        starts = np.zeros((3 if p else 1, p + q))
+        if p:
+            starts[1:, 0], starts[1:, p] = (1.0, -1.0), (-1.0, 1.0)
+        return list(starts)
 
 
 def log_likelihood(
@@ -119,12 +134,12 @@ class ArmaSearch:
         return scores + 2 * self.length * math.log(self._scale)
 
     def _screened(self, order: Order) -> tuple[float, Floats]:
-        """Climb from a regression estimate and from the better of the two nested fits."""
+        """Maximise from a regression estimate and from the better of the two nested fits."""
         if order not in self._rough:
             starts = [self._starts.regression(*order)]
             if order[1]:
                 starts += self._nested(order)[:1]
-            self._rough[order] = self._climb(starts, order[0], ROUGH)[:2]
+            self._rough[order] = self._maximise(starts, order[0], ROUGH)[:2]
         return self._rough[order]
 
     def _refined(self, order: Order) -> tuple[float, Floats, bool]:
@@ -132,7 +147,7 @@ class ArmaSearch:
             starts = [self._screened(order)[1].copy()]
             if order[1]:
                 starts += [*self._nested(order)[1:], *self._starts.spread(*order)]
-            self._fine[order] = self._climb(starts, order[0], FINE)
+            self._fine[order] = self._maximise(starts, order[0], FINE)
         return self._fine[order]
 
     def _nested(self, order: Order) -> list[Floats]:
@@ -143,11 +158,13 @@ class ArmaSearch:
         smaller.sort(key=lambda entry: -entry[0][0])
         return [Starts.extended(angles, position, p) for (_, angles), position in smaller]
 
-    def _climb(self, starts: list[Floats], p: int, tolerance: float) -> tuple[float, Floats, bool]:
+    def _maximise(
+        self, starts: list[Floats], p: int, tolerance: float
+    ) -> tuple[float, Floats, bool]:
         ends = [(kernels.maximise(self._x, angles, p, tolerance), angles) for angles in starts]
         (value, converged), angles = max(ends, key=lambda end: end[0][0])
         if value == -math.inf and angles.any():
-            return self._climb([np.zeros_like(angles)], p, tolerance)
+            return self._maximise([np.zeros_like(angles)], p, tolerance)
         return value, angles, converged
 
     def _describe(self, p: int, value: float, angles: Floats, converged: bool) -> ArmaFit:

@@ -1,21 +1,20 @@
 """D_P of Caiado, Crato and Peña (2012): do two series have the same ARMA coefficients?"""
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from scipy.special import chdtrc
 
-from cepstra.comparison.two_sample.arma.search import ArmaFit, ArmaSearch, Order
-from cepstra.comparison.two_sample.inputs import HYPOTHESIS
+from cepstra.comparison.results import SAME_AUTOCORRELATIONS, ArmaFit, ArmaTest, ModelComparison
+from cepstra.comparison.two_sample.arma.search import ArmaSearch
 from cepstra.core.arrays import Floats
-from cepstra.core.results import Note, TestResult
+from cepstra.core.results import Note
 from cepstra.errors import require_choice
 
 RULES = ("iii", "i", "ii")
 # Information below this, per observation, stands for a standard error above 100 / √n.
 NO_INFORMATION = 1e-4
-UNTOUCHED = 1e-8  # A projection this small on the undetermined directions is rounding.
+NEGLIGIBLE_PROJECTION = 1e-8  # A projection this small on the undetermined directions is rounding.
 # Limits on the inverse roots. An AR root within 10 / n of the circle cannot be told from it.
 CANCELLING_GAP, MA_BOUNDARY, AR_BOUNDARY, UNIT_ROOT_SPAN = 0.1, 0.999, 0.8, 10
 
@@ -38,32 +37,6 @@ SHORT_SERIES = Note(
     "often, since it ignores that the data chose the model. Use the default method 'ratio'.",
     warning=True,
 )
-
-
-@dataclass(frozen=True, eq=False)
-class ModelComparison:
-    """One model fitted to both series. `pvalue` is that of this model alone."""
-
-    order: Order
-    statistic: float
-    df: int
-    pvalue: float
-    fits: tuple[ArmaFit, ArmaFit]
-
-
-@dataclass(frozen=True, kw_only=True)
-class ArmaTest(TestResult):
-    """`orders` are those selected for the two series, and `comparisons` the models tested.
-
-    `statistic` and `df` are those of the model with the smallest p-value, and `pvalue` is that
-    p-value times the number of models.
-    """
-
-    rule: str
-    orders: tuple[Order, Order]
-    comparisons: tuple[ModelComparison, ...]
-    df: int
-    converged: bool
 
 
 def arma_test(first: ArmaSearch, second: ArmaSearch, rule: str = "iii") -> ArmaTest:
@@ -91,7 +64,7 @@ def arma_test(first: ArmaSearch, second: ArmaSearch, rule: str = "iii") -> ArmaT
             notes += [_warning(code, search.name, fit) for code in _faults(fit)]
     return ArmaTest(
         method="arma",
-        hypothesis=HYPOTHESIS,
+        hypothesis=SAME_AUTOCORRELATIONS,
         statistic=deciding.statistic,
         pvalue=min(1.0, len(models) * deciding.pvalue),
         notes=tuple(notes),
@@ -109,7 +82,7 @@ def _compare(first: ArmaFit, second: ArmaFit) -> ModelComparison:
     gap, covariance = first.coefficients - second.coefficients, spread + other_spread
     if unknown.any() or other_unknown.any():
         shares, directions = np.linalg.eigh(unknown + other_unknown)
-        known = directions[:, shares < UNTOUCHED]
+        known = directions[:, shares < NEGLIGIBLE_PROJECTION]
         gap, covariance = gap @ known, known.T @ covariance @ known
     df = len(gap)
     statistic = float(gap @ np.linalg.solve(covariance, gap)) if df else 0.0

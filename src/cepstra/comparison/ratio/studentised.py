@@ -1,4 +1,4 @@
-"""Set the spread of the estimates between series against that of their replicas.
+"""The studentised test: the spread of the estimates between series over that of their replicas.
 
 Each coefficient gives an F ratio. Series that depend on one another unevenly leave it fewer
 degrees of freedom, which are estimated as Box (1954) and Satterthwaite (1946) do, and coefficients
@@ -12,23 +12,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cepstra.comparison.ratio.estimates import Estimates
 from cepstra.comparison.ratio.hypotheses import Hypothesis
-from cepstra.comparison.ratio.studentised.estimates import Estimates
-from cepstra.core.arrays import Floats, Integers
+from cepstra.core.arrays import Floats, Integers, batches
 
 # Estimates that agree to this many digits are equal, however little their replicas vary.
 ROUNDING = 1e-9
 REPLICAS_AT_ONCE = 1_000_000
 # Beyond this many degrees of freedom an order, a criterion never takes a higher one by chance.
 CHANCE_FREEDOM = 60
-LAW_POINTS = 1000
+TAIL_POINTS = 1000
 # Correlations are bounded, so their squares can vary a little less than a chi-square. The estimate
 # is let to say so where there are series enough to trust it.
 LIGHTEST_TAILS = 0.6
 
 
 @dataclass(frozen=True, eq=False)
-class Verdicts:
+class StudentisedTests:
     """For each comparison: the statistic at every order, the chosen order, and its test.
 
     `penalised` is the statistic at that order less the criterion's charge for orders above the
@@ -46,7 +46,7 @@ class _Contrasts(NamedTuple):
 
     values: Floats
     replicas: Floats
-    stretches: Floats
+    segments: Floats
     levels: Floats | None
 
     @classmethod
@@ -54,23 +54,25 @@ class _Contrasts(NamedTuple):
         cls, found: Estimates, differ: Callable[[Floats], Floats], free: int, order: int
     ) -> "_Contrasts":
         """`differ` acts on the series, and the coefficients from `free` to `order` are kept."""
-        arrays = found.values, found.replicas, found.stretches
-        values, replicas, stretches = (differ(array[:, free : order + 1]) for array in arrays)
-        return cls(values, replicas, stretches, None if free else differ(found.level_replicas))
+        arrays = found.values, found.replicas, found.segments
+        values, replicas, segments = (differ(array[:, free : order + 1]) for array in arrays)
+        return cls(values, replicas, segments, None if free else differ(found.level_replicas))
 
 
 def overall(
     found: Estimates, weights: Integers, hypothesis: Hypothesis, orders: range, penalty: float
-) -> Verdicts:
+) -> StudentisedTests:
     """Test all series at once. `weights` are their lengths."""
     share = found.shares.min(keepdims=True)
     if (rows := hypothesis.constraints) is not None:
         slowest = found.replicas[:, :, : found.level_replicas.shape[1]].copy()
         slowest[:, 0] = found.level_replicas
-        arrays = found.values, slowest, found.stretches
-        values, replicas, stretches = (np.tensordot(rows, a, 2)[None, :, None] for a in arrays)
-        sums = _cumulated(_Contrasts(values, replicas, stretches, None), share, len(rows))
-        return _verdicts(sums, orders, len(rows), 0, penalty)
+        arrays = found.values, slowest, found.segments
+        values, replicas, segments = (np.tensordot(rows, a, 2)[None, :, None] for a in arrays)
+        sums = _cumulative_statistics(
+            _Contrasts(values, replicas, segments, None), share, len(rows)
+        )
+        return _select_order(sums, orders, len(rows), 0, penalty)
 
     def from_mean(array: Floats) -> Floats:
         return ((array.T - array.T @ weights[:, None] / weights.sum()) * np.sqrt(weights)).T[None]
@@ -81,15 +83,14 @@ def overall(
 
 def pairwise(
     found: Estimates, pairs: Integers, hypothesis: Hypothesis, orders: range, penalty: float
-) -> Verdicts:
+) -> StudentisedTests:
     """Test each pair, with an order of its own."""
-    size, verdicts = max(1, REPLICAS_AT_ONCE // found.replicas[0].size), []
-    for start in range(0, len(pairs), size):
-        part = pairs[start : start + size]
+    size, tests = REPLICAS_AT_ONCE // found.replicas[0].size, []
+    for part in batches(pairs, size):
         contrasts = _Contrasts.of(found, partial(_differences, part), hypothesis.free, orders[-1])
         shares = found.shares[part].min(axis=1)
-        verdicts.append(astuple(_tested(contrasts, shares, 1, hypothesis.free, orders, penalty)))
-    return Verdicts(*map(np.concatenate, zip(*verdicts, strict=True)))
+        tests.append(astuple(_tested(contrasts, shares, 1, hypothesis.free, orders, penalty)))
+    return StudentisedTests(*map(np.concatenate, zip(*tests, strict=True)))
 
 
 def _differences(pairs: Integers, array: Floats) -> Floats:
@@ -98,22 +99,22 @@ def _differences(pairs: Integers, array: Floats) -> Floats:
 
 def _tested(
     contrasts: _Contrasts, shares: Floats, freedom: int, free: int, orders: range, penalty: float
-) -> Verdicts:
-    sums = _cumulated(contrasts, shares, freedom)[:, orders[0] - free :]
-    return _verdicts(sums, orders, freedom * (orders[0] + 1 - free), freedom, penalty)
+) -> StudentisedTests:
+    sums = _cumulative_statistics(contrasts, shares, freedom)[:, orders[0] - free :]
+    return _select_order(sums, orders, freedom * (orders[0] + 1 - free), freedom, penalty)
 
 
-def _cumulated(contrasts: _Contrasts, shares: Floats, freedom: int) -> Floats:
+def _cumulative_statistics(contrasts: _Contrasts, shares: Floats, freedom: int) -> Floats:
     """For the first 1, 2, … coefficients, a chi-square on `freedom` degrees for each."""
     from scipy.special import digamma
 
-    values, replicas, stretches, levels = contrasts
+    values, replicas, segments, levels = contrasts
     size = values.shape[2]
     within, counts = (replicas**2).sum(axis=1).mean(axis=2), np.full(size, replicas.shape[3])
     if levels is not None:
         within[:, 0], counts[0] = (levels**2).sum(axis=1).mean(axis=1), levels.shape[2]
     ratios = (values**2).sum(axis=1) / (within + ROUNDING**2)
-    overlaps = _overlaps(stretches) if freedom > 1 else _squared_correlations(replicas[:, 0])
+    overlaps = _overlaps(segments) if freedom > 1 else _squared_correlations(replicas[:, 0])
     least = (1 if freedom < CHANCE_FREEDOM else LIGHTEST_TAILS) / freedom
     own = 1 / np.clip(np.diagonal(overlaps, 0, 1, 2), least, 1)
     replicated = np.maximum(shares[:, None] * counts, 1)
@@ -129,14 +130,14 @@ def _cumulated(contrasts: _Contrasts, shares: Floats, freedom: int) -> Floats:
     return nominal * np.maximum(1 - 2 / (9 * nominal) + z / np.sqrt(nominal), 0) ** 3
 
 
-def _overlaps(stretches: Floats) -> Floats:
+def _overlaps(segments: Floats) -> Floats:
     """tr(S_km S_mk) / (tr S_kk tr S_mm) for the covariances S between series, (…, k, k).
 
-    Only products of different stretches enter, so a variance that changes over time does not.
+    Only products of different segments enter, so a variance that changes over time does not.
     """
-    each, count = stretches.transpose(0, 2, 1, 3), stretches.shape[3]
+    each, count = segments.transpose(0, 2, 1, 3), segments.shape[3]
     apart, grams = 1 - np.eye(count), each.mT @ each
-    scale = _apart(np.diagonal(grams, 0, 2, 3)) * count / (count - 1) ** 3
+    scale = _off_diagonal_products(np.diagonal(grams, 0, 2, 3)) * count / (count - 1) ** 3
     # The U-centring of Székely and Rizzo undoes the removal of the mean over time.
     sums = (grams * apart).sum(axis=3, keepdims=True) / (count - 2)
     grams = (grams - sums - sums.mT + sums.sum(axis=2, keepdims=True) / (count - 1)) * apart
@@ -147,17 +148,21 @@ def _overlaps(stretches: Floats) -> Floats:
 def _squared_correlations(replicas: Floats) -> Floats:
     """The overlaps of a single difference, less what chance alone would give."""
     squares = replicas**2
-    overlaps = ((replicas @ replicas.mT) ** 2 - squares @ squares.mT) / _apart(squares)
+    overlaps = ((replicas @ replicas.mT) ** 2 - squares @ squares.mT) / _off_diagonal_products(
+        squares
+    )
     return np.where(np.eye(replicas.shape[1]), 1, overlaps)
 
 
-def _apart(squares: Floats) -> Floats:
+def _off_diagonal_products(squares: Floats) -> Floats:
     """Σ squares[k, a] squares[m, b] over a ≠ b."""
     totals = squares.sum(axis=2)
     return totals[:, :, None] * totals[:, None] - squares @ squares.mT + ROUNDING**6
 
 
-def _verdicts(sums: Floats, orders: range, lowest: int, each: int, penalty: float) -> Verdicts:
+def _select_order(
+    sums: Floats, orders: range, lowest: int, each: int, penalty: float
+) -> StudentisedTests:
     """The lowest order has `lowest` degrees of freedom, and every further one `each` more."""
     from scipy.special import chdtrc
 
@@ -166,12 +171,16 @@ def _verdicts(sums: Floats, orders: range, lowest: int, each: int, penalty: floa
     if len(orders) == 1 or each > CHANCE_FREEDOM:
         pvalues = chdtrc(lowest, penalised)
     else:
-        pvalues = np.exp(np.interp(penalised, *_chosen_law(lowest, each, len(orders), penalty)))
-    return Verdicts(sums, orders[0] + charged.argmax(axis=1), penalised, pvalues)
+        pvalues = np.exp(
+            np.interp(penalised, *_selected_order_tail(lowest, each, len(orders), penalty))
+        )
+    return StudentisedTests(sums, orders[0] + charged.argmax(axis=1), penalised, pvalues)
 
 
 @lru_cache(maxsize=64)
-def _chosen_law(lowest: int, each: int, orders: int, penalty: float) -> tuple[Floats, Floats]:
+def _selected_order_tail(
+    lowest: int, each: int, orders: int, penalty: float
+) -> tuple[Floats, Floats]:
     """Points, and the log tail there, of a chi-square plus the best gain from higher orders.
 
     That gain is the maximum of a random walk, whose law follows from Lindley's recursion.
@@ -180,8 +189,8 @@ def _chosen_law(lowest: int, each: int, orders: int, penalty: float) -> tuple[Fl
 
     charge = penalty * each
     reach = lowest + 10 * np.sqrt(2 * lowest) + 100  # The tail is below 1e-12 here.
-    skipped = int(np.ceil(charge * LAW_POINTS / reach))
-    points = np.arange(LAW_POINTS + skipped) * charge / skipped
+    skipped = int(np.ceil(charge * TAIL_POINTS / reach))
+    points = np.arange(TAIL_POINTS + skipped) * charge / skipped
     steps = -np.diff(chdtrc(each, np.append(0, points + points[1] / 2)))
     gain = np.ones(1)
     for _ in range(orders - 1):

@@ -7,12 +7,12 @@ errors keep shared noise, heavy tails and bursts, and no series' scale enters th
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.grid import Batch
-from cepstra.comparison.ratio.studentised.axis import TimeAxis
 from cepstra.core.arrays import Floats, Integers
 from cepstra.core.autoregression.burg import burg
 from cepstra.core.autoregression.recursions import apply_filters, step_up
@@ -22,25 +22,111 @@ from cepstra.core.regressors import centred
 from cepstra.spectra.basis import basis_matrix
 from cepstra.spectra.cepstrum import autoregressive_cepstra
 
+FEWEST_REPLICAS, MOST_REPLICAS = 2, 192
+BINS_PER_REPLICA = 4
+JACKKNIFE_BINS_PER_REPLICA = 2  # Fewer, so that a burst is left out whole.
+
 VALUES_PER_REPLICA, ENOUGH_REPLICAS = 3, 64
 # Bursts correlate the squares over time, so only the slowest cosines vary as their mean does.
 # Two series get this many times the root of the length. More series show a bias more clearly.
 BURST_REPLICAS = 0.7
 LASTING_BURSTS = 2.5  # Bursts that last for tens of values leave this many times fewer.
 FEW_SERIES = 4  # Own filters serve pairs, bands and tests of a few series.
-SHORTEST_STRETCH, FEWEST_STRETCHES, MOST_STRETCHES = 5, 5, 32
+SHORTEST_SEGMENT, FEWEST_SEGMENTS, MOST_SEGMENTS = 5, 5, 32
 SHORTEST_BLOCK, FEWEST_BLOCKS = 10, 4
 VALUES_PER_LAG = 10  # Of a series' own filter.
 ALWAYS_FILTERED = 100  # From this length a filter of order 1 gains more than it costs.
 LAGS_PER_POLYNOMIAL = 3  # Cosines that stand in for each Legendre polynomial.
 GAP_PARTS = 3  # One part of each block is left out, so that a burst seldom reaches the next.
-QUIETEST = 1e-3  # Of the variance, so that a block of ties has a logarithm.
+VARIANCE_FLOOR = 1e-3  # Of the variance, so that a block of ties has a logarithm.
 MOST_LEVERAGE = 0.5
 # Curves are fitted before whitening and chosen from the data. In simulations that cost this many
 # times the loss that theory gives for fixed curves in white noise.
-CURVE_SURCHARGE = 1.5
+CURVE_INFLATION = 1.5
 LOSS_PER_LAG = 3  # Values that each lag of a series' own filter costs, likewise simulated.
 INTERVAL = 0.975
+
+
+@dataclass(frozen=True, eq=False)
+class CosineProjector:
+    """Sums terms against slow cosines in time, which gives replicas of the errors in their means.
+
+    Series j has `lengths[j]` values from `ticks[j]`, and its cosines run over `spans[j]` steps.
+    Series that share noise share their cosines. Others each have their own.
+    """
+
+    lengths: Integers
+    ticks: Integers
+    spans: Integers
+
+    @classmethod
+    def of(cls, lengths: Integers, ticks: Integers | None) -> "CosineProjector":
+        if ticks is None:
+            return cls(lengths, 0 * lengths, lengths)
+        return cls(lengths, ticks, np.full_like(lengths, (ticks + lengths).max()))
+
+    def in_blocks(self, size: int) -> "CosineProjector":
+        """The same for the whole blocks that each series covers."""
+        first = -(-self.ticks // size)
+        return CosineProjector(
+            (self.ticks + self.lengths) // size - first, first, self.spans // size
+        )
+
+    def replicas(self, wanted: float) -> int:
+        """How many cosines give the shortest series the wanted number."""
+        factor = (self.spans / self.lengths).max()
+        return min(round(max(wanted, FEWEST_REPLICAS) * factor), MOST_REPLICAS)
+
+    def project(
+        self, terms: Floats, members: Integers, count: int, *, logged: bool = False
+    ) -> Floats:
+        """Replicas of the error in each row's mean. Rows are series of one length, less any lag.
+
+        With `logged` they are those of the logarithm of a mean of 1, by the jackknife: one burst
+        can move a logarithm much further than its derivative says.
+        """
+        length, ticks = terms.shape[1], self.ticks[members]
+        span = int(self.spans[members[0]] - self.lengths[members[0]] + length)
+        bins = min(span, (JACKKNIFE_BINS_PER_REPLICA if logged else BINS_PER_REPLICA) * (count + 1))
+        found, distinct = np.empty((len(terms), count)), set(ticks.tolist())
+        for tick in distinct:
+            same = ticks == tick if len(distinct) > 1 else slice(None)
+            starts, shares, waves = _cosines(tick, length, span, bins, count)
+            sums = terms[same] if bins == span else np.add.reduceat(terms[same], starts, axis=1)
+            sums = (sums - shares * sums.sum(axis=1, keepdims=True)) / length
+            if logged and len(starts) > 1:
+                rest = np.maximum(1 - sums / (1 - shares), np.finfo(float).eps)
+                sums = -np.log(rest) * (1 - shares)
+            found[same] = sums @ waves
+        return found
+
+    def segments(self, terms: Floats, members: Integers, count: int) -> Floats:
+        """What each of `count` segments of time adds to the error in each row's mean."""
+        length = terms.shape[1]
+        spans = self.spans[members, None] - self.lengths[members, None] + length
+        edges = np.clip(
+            np.arange(count + 1) * spans // count - self.ticks[members, None], 0, length
+        )
+        sums = np.zeros((len(terms), length + 1))
+        np.cumsum(terms - terms.mean(axis=1, keepdims=True), axis=1, out=sums[:, 1:])
+        return np.diff(np.take_along_axis(sums, edges, axis=1)) / length
+
+
+@lru_cache(maxsize=64)
+def _cosines(
+    tick: int, length: int, span: int, bins: int, count: int
+) -> tuple[Integers, Floats, Floats]:
+    """Where a series' bins start, their shares of it, and the cosines there.
+
+    These have mean 0 over the series and a mean square of 1.
+    """
+    edges = np.clip(-(-np.arange(bins + 1) * span // bins) - tick, 0, length)
+    used = np.flatnonzero(np.diff(edges))
+    shares = np.diff(edges)[used] / length
+    waves = np.cos(np.pi / bins * np.outer(used + 0.5, np.arange(1, count + 1)))
+    waves -= shares @ waves
+    size = max(float((shares @ waves**2).mean()), np.finfo(float).eps)
+    return edges[used], shares, waves / np.sqrt(size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,14 +136,14 @@ class Estimates:
     The mean square of `replicas` (G, k, ν) over its last axis estimates a variance, and that of
     the difference between two series the variance of their difference. For the level, the fewer
     `level_replicas` (G, ν₀) do. A series covers its `share` of the time axis, and so has that
-    share of the degrees of freedom. `stretches` (G, k, B) are the errors' parts in B stretches of
+    share of the degrees of freedom. `segments` (G, k, B) are the errors' parts in B segments of
     time, which show how the series depend on one another.
     """
 
     values: Floats
     replicas: Floats
     level_replicas: Floats
-    stretches: Floats
+    segments: Floats
     shares: Floats
 
     def covariances(self, rows: Integers, baseline: Floats, order: int) -> Floats:
@@ -86,40 +172,40 @@ def estimate(design: RatioDesign, *, bursts: bool, own_filters: bool = True) -> 
     Without `own_filters` the estimates mean something only while the spectra are nearly equal.
     That is all that a test needs, and their variances are then exact enough for many series.
     """
-    data, diagnosis, top = design.data, design.diagnosis, design.orders[-1]
+    data, diagnostics, top = design.data, design.diagnostics, design.orders[-1]
     shortest, lags = int(data.lengths.min()), top
     if design.basis != "cosine":
         lags = max(top, min(LAGS_PER_POLYNOMIAL * top, shortest // 4))
     batches, own = _filtered(design, bursts, own_filters)
-    axis = TimeAxis.of(data.lengths - own, diagnosis.dependence.ticks)
-    count = axis.replicas(min(ENOUGH_REPLICAS, axis.lengths.min() / VALUES_PER_REPLICA))
+    projector = CosineProjector.of(data.lengths - own, diagnostics.dependence.ticks)
+    count = projector.replicas(min(ENOUGH_REPLICAS, projector.lengths.min() / VALUES_PER_REPLICA))
     at_once = min(len(data), FEW_SERIES) if own_filters else len(data)
     few = BURST_REPLICAS * np.sqrt(shortest) * (2 / at_once) ** 0.25
-    few /= LASTING_BURSTS if bursts and diagnosis.bursts_last else 1
-    level_count = min(count, axis.replicas(few)) if bursts else count
+    few /= LASTING_BURSTS if bursts and diagnostics.bursts_last else 1
+    level_count = min(count, projector.replicas(few)) if bursts else count
     values, widening = np.empty((2, len(data), lags + 1))
     replicas, levels = np.empty((*values.shape, count)), np.empty((len(data), level_count))
-    pieces = np.clip(axis.spans.min() // SHORTEST_STRETCH, FEWEST_STRETCHES, MOST_STRETCHES)
-    stretches = np.empty((*values.shape, pieces))
+    pieces = np.clip(projector.spans.min() // SHORTEST_SEGMENT, FEWEST_SEGMENTS, MOST_SEGMENTS)
+    segments = np.empty((*values.shape, pieces))
     for batch, rows in batches:
         members = batch.members
         values[members], rows = _averages(rows, own, lags)
         removed = design.preparation.basis(batch.length, float(data.steps[members[0]]))
-        bias, widening[members] = _losses(removed, own, lags)
+        bias, widening[members] = _fitting_corrections(removed, own, lags)
         values[members] -= bias
         for k in range(lags + 1):
             terms = _terms(rows, k, own)
-            replicas[members, k] = axis.project(terms, members, count)
-            stretches[members, k] = axis.stretches(terms, members, pieces)
-        levels[members] = axis.project(rows**2, members, level_count, logged=True)
+            replicas[members, k] = projector.project(terms, members, count)
+            segments[members, k] = projector.segments(terms, members, pieces)
+        levels[members] = projector.project(rows**2, members, level_count, logged=True)
     if not own_filters:
-        values[:, 0], levels = _block_levels(batches, axis, level_count, bursts)
+        values[:, 0], levels = _block_levels(batches, projector, level_count, bursts)
     replicas *= widening[..., None]
     levels *= widening[:, :1]
     if design.basis != "cosine":
         change = np.linalg.pinv(design.matrix(top)) @ basis_matrix(design.grid.angles, lags)
-        values, replicas, stretches = values @ change.T, change @ replicas, change @ stretches
-    return Estimates(values, replicas, levels, stretches, axis.lengths / axis.spans)
+        values, replicas, segments = values @ change.T, change @ replicas, change @ segments
+    return Estimates(values, replicas, levels, segments, projector.lengths / projector.spans)
 
 
 def _filtered(
@@ -131,7 +217,7 @@ def _filtered(
     def batches(values: Floats) -> list[tuple[Batch, Floats]]:
         return [(batch, centred(grid.rows(values, batch))) for batch in grid.batches]
 
-    if design.diagnosis.noiseless:
+    if design.diagnostics.noiseless:
         return batches(data.values), 0  # Whitening would leave rounding errors to be compared.
     white, shortest = batches(design.whitened.residuals), int(data.lengths.min())
     if not own_filters:
@@ -164,7 +250,7 @@ def _terms(rows: Floats, lag: int, fitted: int) -> Floats:
     return terms
 
 
-def _losses(removed: Floats, fitted: int, lags: int) -> tuple[Floats, Floats]:
+def _fitting_corrections(removed: Floats, fitted: int, lags: int) -> tuple[Floats, Floats]:
     """What taking out some orthonormal columns and a filter does to each coefficient of noise.
 
     These are its bias, which differs between lengths, and the factor that its replicas lack.
@@ -174,23 +260,23 @@ def _losses(removed: Floats, fitted: int, lags: int) -> tuple[Floats, Floats]:
     bias = -lost[: lags + 1] * (1 - lost[0])
     bias[0] = np.log1p(-lost[0] - (fitted + 1) / length)
     lacking = np.append(lost[0] - 1 / length, lost[0] + lost[2::2])
-    lacking += (CURVE_SURCHARGE - 1) * lacking * (1 - 1 / removed.shape[1])
+    lacking += (CURVE_INFLATION - 1) * lacking * (1 - 1 / removed.shape[1])
     lacking += LOSS_PER_LAG * fitted / length
     return bias, np.maximum(1 - lacking, MOST_LEVERAGE) ** -0.5
 
 
 def _block_levels(
-    batches: list[tuple[Batch, Floats]], axis: TimeAxis, most: int, bursts: bool
+    batches: list[tuple[Batch, Floats]], projector: CosineProjector, most: int, bursts: bool
 ) -> tuple[Floats, Floats]:
     """The level as the mean log variance of blocks (Box 1953), and its replicas.
 
     That is a plain average, so the replicas have its variance exactly, whatever the tails.
     """
-    shortest = int(axis.lengths.min())
+    shortest = int(projector.lengths.min())
     size = min(max(SHORTEST_BLOCK, int(np.sqrt(shortest))), shortest // FEWEST_BLOCKS)
-    gap = size // GAP_PARTS * bursts
-    skipped = -axis.ticks % size
-    blocks = axis.in_blocks(size)
+    gap = size // GAP_PARTS if bursts else 0
+    skipped = -projector.ticks % size
+    blocks = projector.in_blocks(size)
     count = min(most, blocks.replicas(blocks.lengths.min() - 1))
     levels, replicas = np.empty(len(skipped)), np.empty((len(skipped), count))
     for batch, rows in batches:
@@ -199,7 +285,7 @@ def _block_levels(
             members = batch.members[same]
             whole = rows[same, skip : skip + size * blocks.lengths[members[0]]]
             variances = whole.reshape(len(members), -1, size)[..., gap:].var(axis=2)
-            logs = np.log(variances + QUIETEST * rows[same].var(axis=1, keepdims=True))
+            logs = np.log(variances + VARIANCE_FLOOR * rows[same].var(axis=1, keepdims=True))
             levels[members] = logs.mean(axis=1)
             replicas[members] = blocks.project(logs, members, count)
     return levels, replicas

@@ -1,1 +1,0 @@
-"""Estimates and tests whose variances are measured from the series, not taken from a model."""
