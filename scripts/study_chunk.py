@@ -1,5 +1,5 @@
 from cepstra.pipeline.job.run import run
-from cepstra.pipeline.stages.study_chunk import run_chunk
+from cepstra.pipeline.stages.studies import run_chunk
 
 if __name__ == "__main__":
     run(run_chunk)

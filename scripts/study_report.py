@@ -1,5 +1,5 @@
 from cepstra.pipeline.job.run import run
-from cepstra.pipeline.stages.study_report import write_study_report
+from cepstra.pipeline.stages.studies import write_study_report
 
 if __name__ == "__main__":
     run(write_study_report)

@@ -1,5 +1,5 @@
 from cepstra.pipeline.job.run import run
-from cepstra.pipeline.stages.study_table import tabulate_study
+from cepstra.pipeline.stages.studies import tabulate_study
 
 if __name__ == "__main__":
     run(tabulate_study)

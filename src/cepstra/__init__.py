@@ -20,7 +20,7 @@ _HOMES = {
     "periodogram": "cepstra.spectra.periodograms",
     "multitaper": "cepstra.spectra.tapers",
     "lomb_scargle": "cepstra.spectra.uneven",
-    "find_periods": "cepstra.spectra.periods",
+    "find_periods": "cepstra.spectra.periods.analysis",
     "fit_exp_model": "cepstra.spectra.exp_model",
     "fit_ratio_model": "cepstra.comparison.ratio.model",
     "compare": "cepstra.comparison.methods",

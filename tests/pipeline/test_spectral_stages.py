@@ -5,8 +5,9 @@ import re
 import numpy as np
 import pytest
 
+import cepstra
 from cepstra.simulate import arma
-from tests.running import analyse, only, rows_of, summary_of
+from tests.running import analyse, only, rows_of, summary_of, write_traces
 
 
 @pytest.fixture
@@ -47,3 +48,18 @@ def test_a_cycle_is_stated_and_drawn(tmp_path, channels):
     assert re.search(r"A cycle of 2\.\d+ s .* in “C”", " ".join(summary_of(out)["findings"]))
     assert {"periods", "folded", "spectra"} <= {path.stem for path in out.rglob("*.svg")}
     assert len(rows_of(out / "multitaper.tsv")) == 3 * 199
+
+
+def test_the_workflow_finds_the_periods_that_python_does(tmp_path, channels):
+    (row,) = rows_of(analyse(tmp_path, **channels | only("periods")) / "periods.tsv")
+    table = cepstra.find_periods(cepstra.read(channels["files"][0]))
+    assert list(row) == list(table)
+    for column in ("period", "pvalue", "low", "high", "amplitude"):
+        assert float(row[column]) == pytest.approx(table[column].item())
+
+
+def test_many_series_are_all_tabulated_and_some_are_drawn(tmp_path):
+    path = write_traces(tmp_path / "simulated.csv", [f"s{i}" for i in range(60)], length=41)
+    out = analyse(tmp_path, files=[str(path)], **only("spectrum"))
+    assert len(rows_of(out / "multitaper.tsv")) == 60 * 20
+    assert "48 of the 60 series are drawn" in (out.parent / "report.html").read_text()

@@ -10,7 +10,7 @@ from cepstra import CepstraError, find_periods
 from cepstra.simulate import arma
 from cepstra.spectra.periods.background import Window
 from cepstra.spectra.periods.search import search_series
-from cepstra.spectra.sampling import Sampling
+from cepstra.spectra.uneven import Sampling
 
 TIME = np.arange(400.0)
 NOISE = arma(0.5, length=400, seed=1)[0]
@@ -92,6 +92,18 @@ def test_units_and_origins_do_not_matter():
     values = wave(23.3) + NOISE
     plain, moved = find_periods(values), find_periods(pd.Series(1e-9 * values + 1, 1e6 + TIME / 4))
     assert_allclose(moved[["period", "pvalue"]], plain[["period", "pvalue"]] * [0.25, 1], rtol=1e-3)
+
+
+def test_the_second_argument_is_the_level_or_else_a_seed():
+    values = 0.5 * wave(23.3) + arma(length=400, seed=1)[0] * 1.2
+    usual = find_periods(values)
+    strict = float(usual["pvalue"].min()) / 2
+    assert find_periods(values, strict).empty
+    assert find_periods(values, 0.01).equals(find_periods(values, alpha=0.01))
+    for seed in (1, None, np.random.default_rng(1)):
+        assert find_periods(values, seed).equals(usual)
+    with pytest.raises(CepstraError, match="not a level"):
+        find_periods(values, 0.95)
 
 
 def test_series_that_cannot_be_searched_are_named():

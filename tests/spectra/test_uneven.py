@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from cepstra import CepstraError, lomb_scargle
-from cepstra.spectra.sampling import Sampling
+from cepstra.spectra.uneven import Sampling
 
 RNG = np.random.default_rng(1)
 TIMES = 2_450_000 + np.sort(RNG.uniform(0, 90, 120))

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from cepstra import CepstraError
-from cepstra.studies.cells import Draws, tabulate
+from cepstra.studies.cells import Draws, joined, tabulate
 from cepstra.studies.chunks import plan_chunks
-from cepstra.studies.engine import joined, run_shares
+from cepstra.studies.engine import run_shares
 from cepstra.studies.spec import bundled_studies, load_study
 from tests.running import rows_of, run_scripts, write_config
 
@@ -24,15 +24,15 @@ def cells_of(study, seed=1):
 @pytest.mark.parametrize("name", bundled_studies())
 def test_every_study_runs_and_finds_a_cell_for_each_published_figure(name):
     cells = cells_of(load_study(bundled_studies()[name], 1 if name.startswith("ca") else 3))
-    assert np.isfinite([cell["obtained"] for cell in cells]).all()
+    assert np.isfinite([cell.obtained for cell in cells]).all()
     if name.startswith("thesis-2"):
-        assert all(cell["agrees"] for cell in cells)
+        assert all(cell.agrees for cell in cells)
 
 
 def test_results_do_not_depend_on_the_chunks():
     study = load_study(bundled_studies()["thesis-3.1"], 130)
     whole = cells_of(study)
-    assert {cell["replications"] for cell in whole} == {130, None}
+    assert {cell.replications for cell in whole} == {130, None}
     for count in (2, 5, 100):
         chunks = plan_chunks(study, count)
         assert len(chunks) > 1
@@ -60,7 +60,7 @@ def test_agreement_allows_three_standard_errors_of_both_figures(
     (tmp_path / "p.tsv").write_text(f"n\tpublished\n1\t{printed}\n")
     study = {"published": str(tmp_path / "p.tsv"), "file": "s.yaml"}
     [cell] = tabulate(study, [Draws({"n": "1"}, np.array(values, dtype=float), summary)])
-    assert cell["agrees"] is agrees
+    assert cell.agrees is agrees
 
 
 def test_a_users_study_runs_beside_bundled_ones_to_tables_and_a_report(tmp_path):

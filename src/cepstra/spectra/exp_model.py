@@ -2,12 +2,11 @@
 
 import warnings
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
 from cepstra.core.arrays import Floats
-from cepstra.core.intake import as_even_series, conversion_notes, is_single
+from cepstra.core.intake import SeriesLike, as_even_series, conversion_notes, is_single
 from cepstra.core.results import Note, Readable
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
@@ -23,8 +22,39 @@ SCORE_TOLERANCE = 1e-6  # For each ordinate.
 class ExpFit(Readable):
     """log 2πf(ω) = θ_0 + 2 Σ θ_k cos kω - 2d log|1 - exp(iω)|, with ω in radians a step.
 
-    `memory` is d, which is H - 1/2, or None for EXP(p). `power` and `fitted` are on the scale of
-    `periodogram`, at `frequencies` in cycles per `unit`. Standard errors assume normal values.
+    Attributes
+    ----------
+    name : str
+        The series.
+    order : int
+        p, the last k.
+    coefficients, standard_errors : ndarray
+        θ_0..θ_p. The standard errors assume normal values.
+    memory, memory_error : float or None
+        d, which is H - 1/2, and its standard error. None for EXP(p).
+    criterion : dict
+        The AIC or BIC of each order that was tried.
+    converged : bool
+        Whether all those fits converged.
+    frequencies, power, fitted : ndarray
+        The periodogram and the model's spectrum, on the scale of `periodogram`.
+    unit : str
+        Frequencies are in cycles per this unit of time.
+    notes : tuple of Note
+        What was assumed, and any warnings.
+
+    References
+    ----------
+    Bloomfield, P. (1973). An exponential model for the spectrum of a scalar time series.
+    Biometrika 60, 217–226.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> simulated = cepstra.simulate.exp_process([0.0, 0.5], length=500, seed=1)
+    >>> fit = cepstra.fit_exp_model(simulated, 2)
+    >>> fit.order, len(fit.coefficients), fit.memory, fit.converged
+    (2, 3, None, True)
     """
 
     name: str
@@ -48,7 +78,7 @@ class ExpFit(Readable):
 
 
 def fit_exp_model(
-    series: Any,
+    series: SeriesLike,
     order: int | str = "aic",
     *,
     long_memory: bool = False,
@@ -57,14 +87,48 @@ def fit_exp_model(
 ) -> ExpFit:
     """Fit one series' periodogram by a gamma GLM with a log link (Savvides 2008, 2.4).
 
-    `order` is p, or "aic" or "bic" to choose it from 0 to `max_order`. `long_memory` adds the
-    fractional term. `basis` is "cosine" or "legendre".
+    Parameters
+    ----------
+    series : SeriesLike
+        One series on even steps.
+    order : int or str
+        p, or "aic" or "bic" to choose it from 0 to `max_order`.
+    long_memory : bool
+        Whether to add the fractional term, which makes it Beran's FEXP model.
+    basis : str
+        "cosine" or "legendre".
+    max_order : int, optional
+        By default 10, or a quarter of the number of frequencies if that is less.
+
+    Returns
+    -------
+    ExpFit
+
+    References
+    ----------
+    Bloomfield, P. (1973). An exponential model for the spectrum of a scalar time series.
+    Biometrika 60, 217–226.
+
+    Beran, J. (1994). Statistics for Long-Memory Processes. Chapman and Hall.
+
+    Savvides, A. (2008). Comparison and Clustering of Several Spectral Densities. PhD thesis,
+    University of Cyprus.
+
+    Examples
+    --------
+    A simulated process with θ_1 = 0.5:
+
+    >>> import cepstra
+    >>> x = cepstra.simulate.exp_process([0.0, 0.5], length=4000, seed=1)
+    >>> fit = cepstra.fit_exp_model(x, "bic")
+    >>> print(fit.order, f"{fit.coefficients[1]:.1f}")
+    1 0.5
     """
     data = _one_series(series)
     require_variation(data, SHORTEST)
     power, angles = ordinates(data[0]), fourier_frequencies(len(data[0]))
-    orders = candidate_orders(order, max_order, len(angles) - long_memory, least=0)
-    fractional = [-2 * np.log(2 * np.sin(angles / 2))] * long_memory
+    fractional = [-2 * np.log(2 * np.sin(angles / 2))] if long_memory else []
+    orders = candidate_orders(order, max_order, len(angles) - len(fractional), least=0)
     matrices = [np.column_stack([basis_matrix(angles, p, basis), *fractional]) for p in orders]
     fits = [_gamma_glm(2 * np.pi * power, matrix) for matrix in matrices]
     penalty = parameter_penalty(order, len(angles))
@@ -117,7 +181,7 @@ def _gamma_glm(response: Floats, matrix: Floats) -> tuple[Floats, float, bool]:
     return theta, -float((matrix @ theta + ratios).sum()), bool(converged)
 
 
-def _one_series(series: Any) -> SeriesSet:
+def _one_series(series: SeriesLike) -> SeriesSet:
     data = as_even_series(series, in_steps=True)
     if is_single(series) and getattr(series, "name", None) is None:
         data = replace(data, names=("series",))

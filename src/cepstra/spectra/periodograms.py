@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cepstra.core.arrays import Floats, Integers
-from cepstra.core.intake import as_even_series, conversion_notes
+from cepstra.core.arrays import Flags, Floats, Integers, offsets_of
+from cepstra.core.intake import SeriesLike, as_even_series, conversion_notes
 from cepstra.core.regressors import detrended
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
@@ -27,10 +27,41 @@ SMALLEST, LARGEST = 1e-120, 1e120
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Periodograms:
-    """Series `i` has `power[offsets[i]:offsets[i + 1]]` at those `frequencies`.
+    """The spectra of several series, end to end. `[name]` gives one's frequencies and power.
 
-    Frequencies are in cycles per `unit`. Power is step · |Σ x_t exp(-iωt)|² / (2πN), which is
-    R's `spec.pgram(taper=0, fast=FALSE)` divided by 2π.
+    Attributes
+    ----------
+    names : tuple of str
+        The series.
+    frequencies : ndarray
+        In cycles per `unit`.
+    power : ndarray
+        From `periodogram`, step · |Σ x_t exp(-iωt)|² / (2πN), which is R's
+        `spec.pgram(taper=0, fast=FALSE)` divided by 2π. From `lomb_scargle`, a share of variance.
+    offsets : ndarray
+        Series `i` has the entries `offsets[i]:offsets[i + 1]`.
+    unit : str
+        The unit of time.
+    smooth : int
+        The width of the Daniell window, or 0.
+    notes : tuple of Note
+        What was assumed or done in taking the input.
+    table : DataFrame
+        A row an ordinate: series, frequency, power.
+
+    References
+    ----------
+    Savvides, A. (2008). Comparison and Clustering of Several Spectral Densities. PhD thesis,
+    University of Cyprus.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> simulated = cepstra.simulate.arma([0.6], length=101, count=2, seed=1)
+    >>> spectra = cepstra.periodogram(simulated)
+    >>> frequencies, power = spectra["series_2"]
+    >>> len(power), list(spectra.table)
+    (50, ['series', 'frequency', 'power'])
     """
 
     names: tuple[str, ...]
@@ -65,17 +96,45 @@ class Periodograms:
 
 
 def periodogram(
-    series: Any, smooth: int = 0, *, detrend: bool = False, nyquist: bool = False
+    series: SeriesLike, smooth: int = 0, *, detrend: bool = False, nyquist: bool = False
 ) -> Periodograms:
     """The periodogram of each series at its Fourier frequencies j/N, j = 1..⌊(N-1)/2⌋.
 
-    `smooth` is the odd width of a modified Daniell window, or 0. `detrend` removes a straight
-    line, as R does. `nyquist` adds j = N/2 for even N.
+    Parameters
+    ----------
+    series : SeriesLike
+        Series on even steps. Frequencies are in cycles per time unit for a `SeriesSet`, and in
+        cycles a step for anything else.
+    smooth : int
+        The odd width of a modified Daniell window, or 0 for none.
+    detrend : bool
+        Whether to remove a straight line, as R does, and not only the mean.
+    nyquist : bool
+        Whether to add j = N/2 for even N.
+
+    Returns
+    -------
+    Periodograms
+
+    References
+    ----------
+    Savvides, A. (2008). Comparison and Clustering of Several Spectral Densities. PhD thesis,
+    University of Cyprus.
+
+    Examples
+    --------
+    A simulated cycle of 8 steps in noise:
+
+    >>> import math
+    >>> import cepstra
+    >>> x = cepstra.simulate.sinusoid(2 * math.pi / 8, length=200, seed=1)
+    >>> frequencies, power = cepstra.periodogram(x)[0]
+    >>> print(f"{1 / frequencies[power.argmax()]:.1f}")
+    8.0
     """
     data = as_even_series(series, in_steps=True)
     require_variation(data, SHORTEST, detrend=detrend)
-    counts = (data.lengths - (not nyquist)) // 2
-    offsets = np.concatenate([[0], np.cumsum(counts)])
+    offsets = offsets_of(data.lengths // 2 if nyquist else (data.lengths - 1) // 2)
     frequencies, power = np.empty((2, offsets[-1]))
     for members, rows in data.by_length():
         values = ordinates(rows, smooth, detrend=detrend, nyquist=nyquist)
@@ -96,13 +155,17 @@ def ordinates(
     require_window(smooth, length)
     transform = np.fft.rfft(detrended(values, int(detrend)))[..., 1:]
     power = (transform.real**2 + transform.imag**2) / (2 * np.pi * length)
-    kept = daniell(power, smooth, length)[..., : (length - (not nyquist)) // 2]
+    kept = daniell(power, smooth, length)[..., : _frequency_count(length, nyquist)]
     return lift_zeros(kept)
 
 
 def fourier_frequencies(length: int, *, nyquist: bool = False) -> Floats:
     """The frequencies of `ordinates`, in radians a step."""
-    return 2 * np.pi * np.arange(1, (length - (not nyquist)) // 2 + 1) / length
+    return 2 * np.pi * np.arange(1, _frequency_count(length, nyquist) + 1) / length
+
+
+def _frequency_count(length: int, nyquist: bool) -> int:
+    return length // 2 if nyquist else (length - 1) // 2
 
 
 def daniell_weights(smooth: int) -> Floats:
@@ -174,7 +237,7 @@ def require_variation(data: SeriesSet, shortest: int, *, detrend: bool = False) 
     _refuse(data, extreme, "Values too large or too small to square", "Change their unit.")
 
 
-def _refuse(data: SeriesSet, faulty: np.ndarray, cause: str, fix: str) -> None:
+def _refuse(data: SeriesSet, faulty: Flags, cause: str, fix: str) -> None:
     if faulty.any():
         names = listed(data.names[index] for index in np.flatnonzero(faulty))
         raise CepstraError(f"{cause}: series {names}.", fix)

@@ -10,11 +10,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from cepstra.core.arrays import Floats, Integers
-from cepstra.core.calendars import DAYS_PER_YEAR
-from cepstra.core.regressors import centred, residuals
+from cepstra.core.arrays import Floats, Integers, bin_means
+from cepstra.core.calendars import DAYS_PER_YEAR, SECONDS_PER_DAY
+from cepstra.core.regressors import (
+    centred,
+    harmonics,
+    orthonormal,
+    polynomials,
+    residuals,
+    spanning_basis,
+)
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
+from cepstra.core.time import SECONDS_A_UNIT
 
 FALSE_ALARM = 0.002  # For each degree or cycle that is tried, over all series.
 LAGS, VALUES_PER_LAG = (2, 5), 100
@@ -22,7 +30,7 @@ NEGLIGIBLE_TREND = 0.02  # Of the variance.
 # The likelihood ratio of a trend outgrows a chi-square as the noise nears a unit root (Dickey and
 # Fuller). These keep false alarms to a few per cent for AR(1) noise up to 0.95.
 PERSISTENCE, MOST_INFLATION = 6, 3
-HINT = 0.1  # The level at which a trend, once found, is let to bend more.
+BENDING_LEVEL = 0.1  # The level at which a trend, once found, is let to bend more.
 DEGREES = np.array([1, 2, 3, 5, 8, 12])
 HARMONICS = np.array([1, 2, 3, 4, 6])
 VALUES_PER_DEGREE, VALUES_PER_HARMONIC = 8, 8
@@ -40,7 +48,7 @@ DRIFTING_CORRELATION = 0.95
 _ROUNDING = 1e-11  # Of a series' sum of squares.
 _SAME_STEPS = 1e-4  # Steps are written with a few digits only.
 _TINY = np.finfo(float).tiny
-_DAYS = {"year": DAYS_PER_YEAR, "day": 1.0, "hour": 1 / 24, "min": 1 / 1440, "s": 1 / 86400}
+_REPEATED = 1e-4  # Cycles can share a harmonic, as those of 12 and 24 steps do.
 _CALENDAR = {"the annual cycle": DAYS_PER_YEAR, "the weekly cycle": 7.0, "the daily cycle": 1.0}
 
 
@@ -67,9 +75,11 @@ class Preparation:
     @property
     def removed(self) -> str:
         """In words, or "" for nothing."""
-        removed = [("a linear trend", "a curved trend")[self.degree > 1]] if self.degree else []
-        removed += [cycle.name for cycle in self.cycles]
-        removed += ["a drift"] * self.differenced
+        removed = [cycle.name for cycle in self.cycles]
+        if self.degree:
+            removed.insert(0, "a curved trend" if self.degree > 1 else "a linear trend")
+        if self.differenced:
+            removed.append("a drift")
         return " and ".join(filter(None, [", ".join(removed[:-1]), *removed[-1:]]))
 
     @property
@@ -78,7 +88,8 @@ class Preparation:
 
     def basis(self, length: int, step: float) -> Floats:
         """Orthonormal columns that span what is removed, the mean included."""
-        return _orthonormal([_polynomials(length, self.degree), *self.waves(length, step)])
+        columns = np.hstack([polynomials(length, self.degree), *self.waves(length, step)])
+        return spanning_basis(columns, _REPEATED)
 
     def waves(self, length: int, step: float) -> list[Floats]:
         return [_waves(length, cycle.period / step, cycle.harmonics) for cycle in self.cycles]
@@ -98,17 +109,17 @@ def prepared(data: SeriesSet) -> tuple[SeriesSet, Preparation]:
         return data, Preparation()
     found = Preparation()
     for cycle, customary in _candidate_cycles(data):
-        if harmonics := _harmonics(data, found, cycle, customary):
-            found = replace(found, cycles=(*found.cycles, replace(cycle, harmonics=harmonics)))
-    found = replace(found, degree=_degree(replace(found, degree=0).applied(data)))
+        if count := _harmonics_needed(data, found, cycle, customary):
+            found = replace(found, cycles=(*found.cycles, replace(cycle, harmonics=count)))
+    found = replace(found, degree=_degree_needed(replace(found, degree=0).applied(data)))
     left = found.applied(data)
-    if found and (_spreads(left) < _ROUNDING * _spreads(data)).any():
+    if found and (_ranges(left) < _ROUNDING * _ranges(data)).any():
         return data, Preparation()  # A series is that very curve, and would have no spectrum left.
     # Differences of unequal steps are different filters, and would not cancel in a ratio.
     if np.ptp(data.steps) <= 1e-6 * data.steps.max() and _drifts(left, found.degree):
         found = replace(found, differenced=True)
         left = found.applied(data)
-        if (_spreads(left) < _ROUNDING * _spreads(data)).any():
+        if (_ranges(left) < _ROUNDING * _ranges(data)).any():
             return data, Preparation()
     return left, found
 
@@ -120,8 +131,9 @@ def _candidate_cycles(data: SeriesSet) -> Iterator[tuple[CalendarCycle, bool]]:
         cycles = [
             CalendarCycle(f"a cycle of {steps:.3g} steps", steps) for steps in CUSTOMARY_STEPS
         ]
-    elif data.unit == "year" or (data.calendar and data.unit in _DAYS):
-        cycles = [CalendarCycle(name, days / _DAYS[data.unit]) for name, days in _CALENDAR.items()]
+    elif data.unit == "year" or (data.calendar and data.unit in SECONDS_A_UNIT):
+        days_a_unit = SECONDS_A_UNIT[data.unit] / SECONDS_PER_DAY
+        cycles = [CalendarCycle(name, days / days_a_unit) for name, days in _CALENDAR.items()]
     else:
         return
     for cycle in cycles:
@@ -130,7 +142,9 @@ def _candidate_cycles(data: SeriesSet) -> Iterator[tuple[CalendarCycle, bool]]:
             yield cycle, customary
 
 
-def _harmonics(data: SeriesSet, known: Preparation, cycle: CalendarCycle, customary: bool) -> int:
+def _harmonics_needed(
+    data: SeriesSet, known: Preparation, cycle: CalendarCycle, customary: bool
+) -> int:
     """How many harmonics of the cycle to remove. A guessed one must show in most series."""
     from scipy.special import chdtri
 
@@ -141,10 +155,10 @@ def _harmonics(data: SeriesSet, known: Preparation, cycle: CalendarCycle, custom
         steps = cycle.period / step
         rows = rows[:, : max(ENOUGH_VALUES, int(4 * steps))]
         length = rows.shape[1]
-        fixed = np.hstack([_polynomials(length, 2), *known.waves(length, step)])
+        fixed = np.hstack([polynomials(length, 2), *known.waves(length, step)])
         waves = _waves(length, steps, int(counts[-1]))
         terms = np.minimum(2 * counts, waves.shape[1])
-        margins.append(_gains(rows, fixed, waves, terms)[0] - chdtri(terms, chance))
+        margins.append(_likelihood_ratios(rows, fixed, waves, terms)[0] - chdtri(terms, chance))
     each = np.vstack(margins)
     if customary and 2 * (each[:, 0] > 0).sum() <= len(each):
         return 0
@@ -152,7 +166,7 @@ def _harmonics(data: SeriesSet, known: Preparation, cycle: CalendarCycle, custom
     return int(counts[best.argmax()]) if best.max() > 0 else 0
 
 
-def _degree(data: SeriesSet) -> int:
+def _degree_needed(data: SeriesSet) -> int:
     """The degree that some series clearly needs, or a higher one that suits them all better."""
     from scipy.special import chdtri
 
@@ -161,39 +175,41 @@ def _degree(data: SeriesSet) -> int:
     for _, rows, _ in data.by_length_and_step():
         if (width := rows.shape[1] // ENOUGH_VALUES) > 1:
             whole = rows.shape[1] // width * width
-            rows = rows[:, :whole].reshape(len(rows), -1, width).mean(axis=2)
-        columns = _polynomials(rows.shape[1], int(degrees[-1]))
-        gains, reversion = _gains(rows, columns[:, :1], columns[:, 1:], degrees)
+            rows = bin_means(rows[:, :whole], np.arange(0, whole, width))
+        columns = polynomials(rows.shape[1], int(degrees[-1]))
+        ratios, reversion = _likelihood_ratios(rows, columns[:, :1], columns[:, 1:], degrees)
         inflation = 1 + PERSISTENCE * (degrees + 1) / np.maximum(reversion, 1)
-        parts.append(gains / np.minimum(inflation, MOST_INFLATION))
-        squares = (centred(rows) @ np.linalg.qr(columns)[0]) ** 2 / rows.shape[1]
+        parts.append(ratios / np.minimum(inflation, MOST_INFLATION))
+        squares = (centred(rows) @ orthonormal(columns)) ** 2 / rows.shape[1]
         shares = squares.cumsum(axis=1)[:, degrees] / (rows.var(axis=1)[:, None] + _TINY)
         if rows.shape[1] < SHORTEST_FOR_LAGS:
             left = np.maximum(1 - shares[:, 0], _ROUNDING)
             parts[-1][:, 0] = -(rows.shape[1] - 2.5) * np.log(left)
         sizeable.append(shares > NEGLIGIBLE_TREND)
-    gains = np.vstack(parts)
-    margins = (gains * np.vstack(sizeable)).max(axis=0) - chdtri(degrees, FALSE_ALARM / len(data))
+    ratios = np.vstack(parts)
+    margins = (ratios * np.vstack(sizeable)).max(axis=0) - chdtri(degrees, FALSE_ALARM / len(data))
     if margins.max() <= 0:
         return 0
-    suited = gains.sum(axis=0) - chdtri(degrees * len(data), HINT)
+    suited = ratios.sum(axis=0) - chdtri(degrees * len(data), BENDING_LEVEL)
     return int(degrees[max(margins.argmax(), suited.argmax())])
 
 
-def _gains(rows: Floats, fixed: Floats, added: Floats, terms: Integers) -> tuple[Floats, Floats]:
+def _likelihood_ratios(
+    rows: Floats, fixed: Floats, added: Floats, terms: Integers
+) -> tuple[Floats, Floats]:
     """The likelihood ratio for the first `terms` of `added`, and N(1 - Σφ); (rows, terms)."""
     rows, order = centred(rows), int(np.clip(rows.shape[1] // VALUES_PER_LAG, *LAGS))
     lagged = np.ascontiguousarray(sliding_window_view(rows, rows.shape[1] - order, axis=1))
     length, kept = lagged.shape[2], fixed.shape[1] + np.append(0, terms)
-    parts = lagged @ np.linalg.qr(np.hstack([fixed, added])[order:])[0]
+    parts = lagged @ orthonormal(np.hstack([fixed, added])[order:])
     total = lagged @ lagged.mT
     floor = _ROUNDING * total[:, -1, -1, None] + _TINY
     left = np.stack([total - parts[..., :k] @ parts[..., :k].mT for k in kept], axis=1)
     past = left[..., :-1, :-1] + floor[..., None, None] * np.eye(order)
     slopes = np.linalg.solve(past, left[..., :-1, -1:])[..., 0]
     errors = np.maximum(left[..., -1, -1] - np.vecdot(slopes, left[..., :-1, -1]), 0) + 100 * floor
-    gains = (length - kept[1:] - order + terms / 2) * np.log(errors[:, :1] / errors[:, 1:])
-    return gains, length * (1 - slopes[:, 1:].sum(axis=2))
+    ratios = (length - kept[1:] - order + terms / 2) * np.log(errors[:, :1] / errors[:, 1:])
+    return ratios, length * (1 - slopes[:, 1:].sum(axis=2))
 
 
 def correlation_gap(rows: Floats) -> Floats:
@@ -211,24 +227,12 @@ def _drifts(data: SeriesSet, degree: int) -> bool:
     return 2 * wandering > len(data)
 
 
-def _spreads(data: SeriesSet) -> Floats:
+def _ranges(data: SeriesSet) -> Floats:
     low, high = data.extremes
     return high - low
 
 
-def _polynomials(length: int, degree: int) -> Floats:
-    return np.polynomial.legendre.legvander(np.linspace(-1, 1, length), degree).astype(float)
-
-
-def _waves(length: int, steps: float, harmonics: int) -> Floats:
+def _waves(length: int, steps: float, count: int) -> Floats:
     """A cosine and a sine for each harmonic, but no sine at the Nyquist frequency."""
-    turns = np.exp(2j * np.pi * np.outer(np.arange(length), np.arange(1, harmonics + 1)) / steps)
-    return turns.view(float)[:, : 2 * harmonics - (abs(2 * harmonics - steps) < _SAME_STEPS)]
-
-
-def _orthonormal(columns: list[Floats]) -> Floats:
-    """Cycles can share a harmonic, as those of 12 and 24 steps do."""
-    matrix = np.hstack(columns)
-    sizes, directions = np.linalg.eigh(matrix.T @ matrix)
-    kept = sizes > 1e-8 * sizes[-1]
-    return matrix @ (directions[:, kept] / np.sqrt(sizes[kept]))
+    columns = harmonics(np.arange(length, dtype=float), steps / np.arange(1, count + 1))
+    return columns[:, :-1] if abs(2 * count - steps) < _SAME_STEPS else columns

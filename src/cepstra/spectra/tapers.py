@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cepstra.core.arrays import Floats
-from cepstra.core.intake import as_even_series, conversion_notes
+from cepstra.core.arrays import VALUES_A_BATCH, Floats, batches, offsets_of
+from cepstra.core.intake import SeriesLike, as_even_series, conversion_notes
 from cepstra.core.regressors import centred
 from cepstra.errors import CepstraError
 from cepstra.spectra.confidence import require_confidence
@@ -20,13 +20,36 @@ if TYPE_CHECKING:
 USUAL_BANDWIDTH, LEAST_BANDWIDTH = 4.0, 1.5
 VALUES_PER_BANDWIDTH = 25  # A shorter series gets narrower tapers, which keep some detail.
 EXACT_TAPERS = 20_000  # Longer ones differ from these, stretched, by under a thousandth.
-MOST_ROUNDS, SETTLED = 100, 1e-4
-VALUES_AT_ONCE = 500_000
+MOST_ITERATIONS, CONVERGED = 100, 1e-4
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Multitapers(Periodograms):
-    """Spectra on the scale of `Periodograms`, with a band that holds at each frequency alone."""
+    """Spectra with a confidence band. They have the fields and the scale of `Periodograms`.
+
+    Attributes
+    ----------
+    lower, upper : ndarray
+        The band around `power`, which holds at each frequency alone.
+    level : float
+        The band's confidence level.
+    bandwidths : ndarray
+        Each series' time-bandwidth product NW.
+    table : DataFrame
+        A row a frequency: series, frequency, power, lower, upper.
+
+    References
+    ----------
+    Thomson, D. J. (1982). Spectrum estimation and harmonic analysis. Proceedings of the IEEE 70.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> simulated = cepstra.simulate.arma([0.6], length=200, seed=1)
+    >>> spectra = cepstra.multitaper(simulated)
+    >>> spectra.bandwidths.tolist(), bool((spectra.lower < spectra.upper).all())
+    ([4.0], True)
+    """
 
     lower: Floats
     upper: Floats
@@ -43,13 +66,45 @@ class Multitapers(Periodograms):
 
 
 def multitaper(
-    series: Any, bandwidth: float | None = None, *, level: float = 0.95, adaptive: bool = True
+    series: SeriesLike,
+    bandwidth: float | None = None,
+    *,
+    level: float = 0.95,
+    adaptive: bool = True,
 ) -> Multitapers:
     """Each series' spectrum at its Fourier frequencies, from 2 `bandwidth` - 1 Slepian tapers.
 
-    `bandwidth` is NW: the estimate averages over that many frequencies on either side. It is 4,
-    or less for under 100 values. `adaptive` weights down the tapers that leak where a spectrum is
-    low (Thomson 1982). The band is that of a chi-square with the degrees of freedom they leave.
+    Parameters
+    ----------
+    series : SeriesLike
+        Series on even steps. Frequencies are in cycles per time unit for a `SeriesSet`, and in
+        cycles a step for anything else.
+    bandwidth : float, optional
+        NW: the estimate averages over that many frequencies on either side. By default it is 4,
+        or less for under 100 values.
+    level : float
+        The confidence level of the band, which is that of a chi-square with the degrees of
+        freedom that the tapers leave.
+    adaptive : bool
+        Whether to weight down the tapers that leak where a spectrum is low.
+
+    Returns
+    -------
+    Multitapers
+
+    References
+    ----------
+    Thomson, D. J. (1982). Spectrum estimation and harmonic analysis. Proceedings of the IEEE 70.
+
+    Examples
+    --------
+    Simulated red noise has most of its power at low frequencies:
+
+    >>> import cepstra
+    >>> x = cepstra.simulate.arma([0.8], length=400, seed=1)
+    >>> spectra = cepstra.multitaper(x)
+    >>> bool(spectra.lower[0] > spectra.upper[-1])
+    True
     """
     from scipy.special import chdtri
 
@@ -62,19 +117,15 @@ def multitaper(
         if not isinstance(bandwidth, int | float | np.number) or not 1 <= bandwidth <= most:
             raise CepstraError(f"bandwidth={bandwidth!r} is not valid.", f"Use 1 to {most:g}.")
         widths[:] = bandwidth
-    offsets = np.append(0, np.cumsum((data.lengths - 1) // 2))
+    offsets = offsets_of((data.lengths - 1) // 2)
     frequencies, power, freedom = np.empty((3, offsets[-1]))
     for members, rows in data.by_length():
         length, index = rows.shape[1], np.arange((rows.shape[1] - 1) // 2)
-        for part in np.array_split(np.arange(len(rows)), -(-rows.size // VALUES_AT_ONCE)):
-            if len(part):
-                steps, places = (
-                    data.steps[members[part], None],
-                    offsets[members[part], None] + index,
-                )
-                found, freedom[places] = _estimate(rows[part], float(widths[members[0]]), adaptive)
-                power[places] = found * steps / (2 * np.pi)
-                frequencies[places] = (index + 1) / (length * steps)
+        for batch in batches(np.arange(len(rows)), VALUES_A_BATCH // length):
+            steps, places = data.steps[members[batch], None], offsets[members[batch], None] + index
+            found, freedom[places] = _estimate(rows[batch], float(widths[members[0]]), adaptive)
+            power[places] = found * steps / (2 * np.pi)
+            frequencies[places] = (index + 1) / (length * steps)
     grid = np.linspace(freedom.min(), freedom.max(), 200)  # The quantile function is slow.
     lower, upper = (
         power * np.exp(np.interp(freedom, grid, np.log(grid / chdtri(grid, tail))))
@@ -97,12 +148,12 @@ def _estimate(rows: Floats, bandwidth: float, adaptive: bool) -> tuple[Floats, F
     if adaptive:
         variances = np.repeat(rows.var(axis=1), transforms.shape[2])
         power, moving = spectra[:2].mean(axis=0), np.arange(spectra.shape[1])
-        for _ in range(MOST_ROUNDS):
+        for _ in range(MOST_ITERATIONS):
             now = np.maximum(power[moving], np.finfo(float).eps ** 2 * variances[moving])
             own = kept * (now / (kept * now + (1 - kept) * variances[moving])) ** 2
             weights[:, moving] = own = own / own.sum(axis=0)
             power[moving] = (own * spectra[:, moving]).sum(axis=0)
-            moving = moving[np.abs(power[moving] - now) > SETTLED * now]
+            moving = moving[np.abs(power[moving] - now) > CONVERGED * now]
             if not len(moving):
                 break
     shape = len(rows), -1

@@ -1,19 +1,18 @@
-"""The Lomb-Scargle periodogram, for series at uneven times or with gaps."""
+"""Series at uneven times or with gaps: the frequencies they resolve, and their periodogram."""
 
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cepstra.core.arrays import Floats
-from cepstra.core.calendars import DAYS_PER_YEAR
-from cepstra.core.intake import as_series_set
+from cepstra.core.arrays import Floats, batches, offsets_of
+from cepstra.core.calendars import SECONDS_PER_DAY
+from cepstra.core.intake import SeriesLike, as_series_set
 from cepstra.core.observations import Observations
 from cepstra.core.series import SeriesSet
+from cepstra.core.time import SECONDS_A_UNIT, usual_step
 from cepstra.errors import CepstraError
 from cepstra.spectra.periodograms import Periodograms
-from cepstra.spectra.sampling import Sampling, wave_sums
 
 Complexes = NDArray[np.complex128]
 
@@ -22,17 +21,104 @@ OVERSAMPLING = 5  # Frequencies across the width of a peak.
 _DEGENERATE = 1e-7  # A wave that varies less than this over the times is a constant.
 _EVEN_GRID = 1e-8  # Cycles over the record by which frequencies may miss an even grid.
 _TERMS_AT_ONCE = 1_000_000
+# Waves a whole cycle a step apart cannot be told apart if they agree this well at the times.
+ON_LATTICE = 0.98
+# Uneven times reach beyond half their mean rate; this far, as is usual in astronomy.
+BEYOND_NYQUIST = 5
+# Stars watched once a night show periods of hours, and such times agree this well with a day.
+NIGHTLY, CYCLES_A_NIGHT = 0.4, 5
+MOST_BINS = 30_000  # Unless the number of values calls for more.
+EXACT_BINS = 2000  # More are rounded up, by 2% at most, to a number that FFTs take quickly.
+NUFFT_TOLERANCE = 1e-11
+ROUNDING = 1e-15  # For each frequency. The library refuses a tolerance that rounding rules out.
+
+
+@dataclass(frozen=True, eq=False)
+class Sampling:
+    """`times` are centred and `weights` sum to 1.
+
+    Frequencies `spacing` apart are resolved, and `bins` of them can be searched. With `lattice`,
+    the times are whole steps apart and the highest frequency is half a cycle a step.
+    """
+
+    times: Floats
+    weights: Floats
+    spacing: float
+    bins: int
+    lattice: bool
+
+    @classmethod
+    def of(cls, times: Floats, weights: Floats, day: float = 1.0) -> "Sampling":
+        times = times - (times[0] + times[-1]) / 2
+        gaps = np.diff(times)
+        distinct = gaps > 1e-9 * gaps.sum()
+        gaps = gaps[distinct]
+        usual, duration = usual_step(times[np.append(True, distinct)]), gaps.sum() + gaps.mean()
+        highest = max(BEYOND_NYQUIST / (2 * gaps.mean()), 1 / (2 * usual))
+        if _coherence(times, weights, 1 / day) > NIGHTLY and duration > 10 * day:
+            highest = max(highest, CYCLES_A_NIGHT / day)
+        highest = min(highest, max(MOST_BINS, BEYOND_NYQUIST * len(times) / 2) / duration)
+        lattice = False
+        for guess in (usual, gaps.min(), usual / 2, gaps.min() / 2):
+            step = gaps.sum() / np.round(gaps / guess).sum()
+            if 2 * step * highest > 1 - 1e-6 and _coherence(times, weights, 1 / step) > ON_LATTICE:
+                highest, duration, lattice = 1 / (2 * step), gaps.sum() + step, True
+                break
+        bins = max(1, round(highest * duration))
+        if bins > EXACT_BINS:
+            from scipy.fft import next_fast_len
+
+            bins = next_fast_len(bins)
+        return cls(times, weights, highest / bins, bins, lattice)
+
+    @property
+    def highest(self) -> float:
+        return self.spacing * self.bins
+
+    def sums(self, values: Floats, step: float, count: int) -> Complexes:
+        """Σ weight · value · exp(2πift) at f = 0, step, 2 step and so on."""
+        return wave_sums(self.times, (self.weights * values)[None], 0, step, count)[0]
 
 
 def lomb_scargle(
-    series: Any, frequencies: ArrayLike | None = None, *, errors: Any = None
+    series: SeriesLike, frequencies: ArrayLike | None = None, *, errors: "SeriesLike | None" = None
 ) -> Periodograms:
     """The share of each series' variance that a sinusoid and a constant explain at each frequency.
 
-    This is the generalised periodogram of Zechmeister and Kürster (2009), with weights 1/error².
-    `errors` are laid out as the series are, and default to those that a file states. Frequencies
-    are in cycles a year for dated series, and else in cycles per time unit. By default they are
-    those that `find_periods` searches.
+    This is the generalised periodogram of Zechmeister and Kürster (2009).
+
+    Parameters
+    ----------
+    series : SeriesLike
+        Times may be uneven, and NaN is a gap.
+    frequencies : array, optional
+        In cycles a year for dated series, and else in cycles per time unit. By default they are
+        those that `find_periods` searches.
+    errors : SeriesLike, optional
+        A positive uncertainty for each value, laid out as the series are, for weights of 1/error².
+        By default those that a file states.
+
+    Returns
+    -------
+    Periodograms
+        With `power` from 0 to 1.
+
+    References
+    ----------
+    Scargle, J. D. (1982). Studies in astronomical time series analysis. II. Statistical aspects of
+    spectral analysis of unevenly spaced data. Astrophysical Journal 263.
+
+    Examples
+    --------
+    A simulated cycle of 8 steps in noise, with a gap:
+
+    >>> import math
+    >>> import cepstra
+    >>> x = cepstra.simulate.sinusoid(2 * math.pi / 8, length=200, seed=1)[0]
+    >>> x[50:90] = math.nan
+    >>> frequencies, power = cepstra.lomb_scargle(x)[0]
+    >>> print(f"{1 / frequencies[power.argmax()]:.1f}")
+    8.0
     """
     data = with_errors(as_series_set(series), errors).in_years()
     given = None if frequencies is None else _checked(frequencies)
@@ -47,16 +133,16 @@ def lomb_scargle(
         weights = weights_of(data, index)
         grid = given
         if grid is None:
-            sampling = Sampling.of(times, weights, day_of(data))
+            sampling = Sampling.of(times, weights, day_length(data))
             grid = np.arange(1, OVERSAMPLING * sampling.bins + 1) * sampling.spacing / OVERSAMPLING
         grids.append(grid)
-        powers.append(explained(times, values, weights, grid))
-    offsets = np.cumsum([0, *map(len, grids)], dtype=np.int64)
+        powers.append(explained_share(times, values, weights, grid))
+    offsets = offsets_of([len(grid) for grid in grids])
     columns = np.concatenate(grids), np.concatenate(powers)
     return Periodograms(data.names, *columns, offsets, data.unit, 0)
 
 
-def explained(times: Floats, values: Floats, weights: Floats, frequencies: Floats) -> Floats:
+def explained_share(times: Floats, values: Floats, weights: Floats, frequencies: Floats) -> Floats:
     """The periodogram of one series. The weights sum to 1."""
     times, values = times - times[len(times) // 2], values - weights @ values
     signal, window = _sums(times, np.stack([weights * values, weights]), frequencies)
@@ -78,7 +164,7 @@ def fitted_variance(signal: Complexes, spread: Floats | float, squared: Complexe
     return np.maximum(cosine, 0) + np.maximum(sine, 0)
 
 
-def with_errors(data: SeriesSet, errors: Any) -> SeriesSet:
+def with_errors(data: SeriesSet, errors: "SeriesLike | None") -> SeriesSet:
     if errors is None:
         return data
     stated, own = as_series_set(errors).observed, data.observed
@@ -99,11 +185,26 @@ def weights_of(data: SeriesSet, index: int) -> Floats:
     return errors**-2 / (errors**-2).sum()
 
 
-def day_of(data: SeriesSet) -> float:
+def day_length(data: SeriesSet) -> float:
     """A day in the unit of the times. Astronomers' files often count days without saying so."""
-    return {"year": 1 / DAYS_PER_YEAR, "hour": 24.0, "min": 1440.0, "s": 86400.0}.get(
-        data.unit, 1.0
-    )
+    if data.unit in ("year", "hour", "min", "s"):
+        return SECONDS_PER_DAY / SECONDS_A_UNIT[data.unit]
+    return 1.0
+
+
+def wave_sums(times: Floats, rows: Floats, first: float, step: float, count: int) -> Complexes:
+    """Σ row · exp(2πift) at f = first, first + step and so on, by a non-uniform FFT."""
+    import finufft
+
+    shifted = rows * np.exp(2j * np.pi * ((first + count // 2 * step) * times % 1))
+    angles = 2 * np.pi * (step * times % 1)
+    tolerance = max(NUFFT_TOLERANCE, ROUNDING * count)
+    return finufft.nufft1d1(angles, shifted, count, eps=tolerance, isign=1, nthreads=1)
+
+
+def _coherence(times: Floats, weights: Floats, frequency: float) -> float:
+    """The amplitude of the spectral window: 1 if all times meet this wave in one phase."""
+    return float(abs(weights @ np.exp(2j * np.pi * frequency * times)))
 
 
 def _sums(times: Floats, rows: Floats, frequencies: Floats) -> Complexes:
@@ -112,7 +213,7 @@ def _sums(times: Floats, rows: Floats, frequencies: Floats) -> Complexes:
     drift = np.abs(frequencies - frequencies[0] - step * np.arange(count)).max() * np.ptp(times)
     if count > 1 and drift < _EVEN_GRID:
         return wave_sums(times, rows, frequencies[0], step, count)
-    parts = np.array_split(frequencies, min(count, 1 + count * len(times) // _TERMS_AT_ONCE))
+    parts = (frequencies[own] for own in batches(np.arange(count), _TERMS_AT_ONCE // len(times)))
     return np.hstack([rows @ np.exp(2j * np.pi * np.outer(times, part)) for part in parts])
 
 

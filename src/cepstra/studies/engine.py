@@ -1,15 +1,13 @@
-"""Run blocks of a study's replications, and join them again."""
+"""Run blocks of a study's replications."""
 
 import json
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from cepstra.core.seeds import stream
 from cepstra.errors import CepstraError
-from cepstra.studies.cells import Draws
+from cepstra.studies.cells import Draws, joined
 from cepstra.studies.chunks import Share, analyses_in
 from cepstra.studies.measures import MEASURES
 from cepstra.studies.trial import Trial, require_options
@@ -47,15 +45,3 @@ def _run_block(scenario: dict[str, Any], seed: int, number: int, size: int) -> l
             target = draws.target or (scenario.get("target") if draws.judged else None)
             found.append(replace(draws, labels=labels | draws.labels, target=target))
     return found
-
-
-def joined(parts: Iterable[list[Draws]]) -> list[Draws]:
-    """Each cell's draws end to end, in the order of the parts."""
-    cells: dict[Any, list[Draws]] = {}
-    for part in parts:
-        for draws in part:
-            cells.setdefault(draws.key, []).append(draws)
-    return [
-        replace(same[0], values=np.concatenate([draws.values for draws in same]))
-        for same in cells.values()
-    ]

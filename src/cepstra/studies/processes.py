@@ -1,7 +1,7 @@
 """Draw the series that a scenario describes."""
 
 import inspect
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -16,18 +16,22 @@ from cepstra.core.series import SeriesSet
 from cepstra.core.time import SAMPLES, YEARS
 from cepstra.errors import CepstraError
 from cepstra.io.options import as_list
-from cepstra.simulate.shocks import CommonShocks
-from cepstra.simulate.signals import SHAPES, season, trend
 from cepstra.studies.spec import series_count
 
 _FIRST_YEAR = 2000
 _MONTHS = 12
-_MODELS: dict[str, Any] = {
+_MODELS: dict[str, Callable[..., Floats]] = {
     "arma": simulate.arma,
     "arfima": simulate.arfima,
     "exp": simulate.exp_process,
     "garch": simulate.garch,
     "sinusoid": simulate.sinusoid,
+}
+# Each shape of trend is a function of the share of the record that has passed.
+_SHAPES: dict[str, Callable[[Floats], Floats]] = {
+    "slope": lambda t: t,
+    "curve": lambda t: np.maximum(t - 0.35, 0) ** 1.3,  # Flat, then rising ever faster.
+    "bump": lambda t: np.exp(-0.5 * ((t - 0.5) / 0.1) ** 2),  # Symmetric, so it has no slope.
 }
 
 
@@ -66,6 +70,32 @@ class Sample:
             yield SeriesSet(names, observed, YEARS if self.per_year else SAMPLES)
 
 
+class _CommonShocks:
+    """One stream of shocks for each of `size` replications, which series j meets `j * lag` late."""
+
+    def __init__(
+        self, correlation: float, lag: int, length: int, size: int, rng: np.random.Generator
+    ) -> None:
+        self._correlation, self._lag, self._length, self._rng = correlation, lag, length, rng
+        self._stream = rng.standard_normal((length, size))
+
+    def mixed(self, series: Iterable[int], length: int, burn_in: int) -> Floats:
+        """Standard normal shocks: a row a step, and each series' replications side by side."""
+        shared = np.hstack(
+            [self._from(-burn_in - j * self._lag)[: burn_in + length] for j in series]
+        )
+        own = self._rng.standard_normal(shared.shape)
+        return np.sqrt(self._correlation) * shared + np.sqrt(1 - self._correlation) * own
+
+    def _from(self, step: int) -> Floats:
+        """The stream from a step at or before 0. Its past is drawn when first needed."""
+        lacking = self._length - step - len(self._stream)
+        if lacking > 0:
+            past = self._rng.standard_normal((lacking, self._stream.shape[1]))
+            self._stream = np.vstack([past, self._stream])
+        return self._stream[step - self._length :]
+
+
 def draw(scenario: dict[str, Any], size: int, rng: np.random.Generator) -> Sample:
     if "length" not in scenario:
         raise CepstraError("The series have no length.", "Add `length`.")
@@ -76,7 +106,7 @@ def draw(scenario: dict[str, Any], size: int, rng: np.random.Generator) -> Sampl
     common = None
     if together.get("correlation"):
         span = spread * steps.shape[1]
-        common = CommonShocks(together["correlation"], together.get("lag", 0), span, size, rng)
+        common = _CommonShocks(together["correlation"], together.get("lag", 0), span, size, rng)
     sample = Sample([], [], [], steps, times.get("per_year"))
     for number, group in enumerate(scenario["series"]):
         count, first = group.get("count", 1), len(sample.series)
@@ -91,14 +121,14 @@ def draw(scenario: dict[str, Any], size: int, rng: np.random.Generator) -> Sampl
             at = steps[:, :length]
             sizes = {
                 name: together.get(name, 0.0) + np.resize(as_list(group.get(name, 0.0)), count)[j]
-                for name in (*SHAPES, "season")
+                for name in (*_SHAPES, "season")
             }
-            signal = trend(sizes, at + 1, spread * length)
+            signal = _trend(sizes, at + 1, spread * length)
             values = (
                 scales[j] * np.take_along_axis(noise[j * size : (j + 1) * size], at, 1) + signal
             )
             if sizes["season"]:
-                values += sizes["season"] * season(at / times.get("per_year", _MONTHS))
+                values += sizes["season"] * _season(at / times.get("per_year", _MONTHS))
             if times.get("gaps"):
                 missing = np.arange(length) < round(times["gaps"] * length)
                 values[rng.permuted(np.tile(missing, (size, 1)), axis=1)] = np.nan
@@ -106,6 +136,17 @@ def draw(scenario: dict[str, Any], size: int, rng: np.random.Generator) -> Sampl
             sample.signals.append(signal)
             sample.groups.append(number)
     return sample
+
+
+def _trend(sizes: Mapping[str, float], steps: Integers, length: int) -> Floats:
+    """The sum of the `_SHAPES`, each times its size, at some of the steps 1 to `length`."""
+    terms = (sizes[name] * shape(steps / length) for name, shape in _SHAPES.items() if sizes[name])
+    return sum(terms, np.zeros(steps.shape))
+
+
+def _season(years: Floats) -> Floats:
+    """An annual cycle that is not a pure sinusoid, as real ones are not."""
+    return np.cos(2 * np.pi * years + 1) + np.cos(4 * np.pi * years) / 3
 
 
 def _steps(length: int, spread: int, size: int, rng: np.random.Generator) -> Integers:

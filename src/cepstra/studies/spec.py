@@ -53,7 +53,7 @@ def load_study(path: Path, replications: int | None = None) -> Study:
         for case in study.pop("cases", [{}])
         for scenario in _scenarios(shared | case, document)
     ]
-    _refuse_twins(study["scenarios"], document)
+    _refuse_duplicates(study["scenarios"], document)
     study["replications"] = replications or study.get("replications", 1000)
     if "published" in study:
         study["published"] = str(document.resolve(study["published"]).resolve())
@@ -75,7 +75,7 @@ def _scenarios(case: dict[str, Any], document: Document) -> Iterator[dict[str, A
         yield scenario | {"labels": {name: label for name, (label, _) in chosen.items()}}
 
 
-def _refuse_twins(scenarios: list[dict[str, Any]], document: Document) -> None:
+def _refuse_duplicates(scenarios: list[dict[str, Any]], document: Document) -> None:
     """Cells with the same labels would be pooled into one."""
     seen = set()
     for scenario in scenarios:

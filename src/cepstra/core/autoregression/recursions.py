@@ -27,8 +27,8 @@ def levinson(
     floor = _SINGULAR * np.abs(covariances[..., 0])
     for k in range(coefficients.shape[-1]):
         known, variance = coefficients[..., :k], variances[..., k]
-        surprise = covariances[..., k + 1] - np.vecdot(known, covariances[..., k:0:-1])
-        partial = surprise / np.where(np.abs(variance) > floor, variance, np.inf)
+        unexplained = covariances[..., k + 1] - np.vecdot(known, covariances[..., k:0:-1])
+        partial = unexplained / np.where(np.abs(variance) > floor, variance, np.inf)
         partial = np.clip(partial, -limit, limit)
         if orders is not None:
             partial = partial * (k < orders)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cepstra.core.arrays import Floats, Integers
+from cepstra.core.arrays import Floats, Integers, bin_means
 from cepstra.core.autoregression.burg import pooled_burg
 
 LARGEST_ORDER = 13  # A year of months, and one more.
@@ -52,7 +52,7 @@ def gain(partials: Floats, angles: Floats) -> Floats:
 
 def series_means(values: Floats, offsets: Integers) -> Floats:
     """The mean of each series, along the last axis."""
-    return np.add.reduceat(values, offsets[:-1], axis=-1) / np.diff(offsets)
+    return bin_means(values, offsets[:-1])
 
 
 def standardised(values: Floats, offsets: Integers) -> Floats:

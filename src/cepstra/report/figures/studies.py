@@ -1,12 +1,10 @@
 """Published against obtained figures, power curves and QQ plots."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
-
-Cell = dict[str, Any]
+from cepstra.studies.cells import Cell, CurveLayout, Quantiles
 
 _MOST_PANELS = 30
 
@@ -22,7 +20,7 @@ def side_by_side(name: str, cells: list[Cell]) -> Picture:
     figure, axes = canvas.single(3.6)
     lines = []
     for agrees, style in ((True, "o"), (False, "X")):
-        own = [cell for cell in cells if cell["agrees"] == agrees]
+        own = [cell for cell in cells if cell.agrees == agrees]
         x, y = ([cell[key] for cell in own] for key in ("published", "obtained"))
         lines += axes.plot(
             x, y, style, color=canvas.colour(not agrees), alpha=0.7, markersize=4 if agrees else 6
@@ -33,16 +31,10 @@ def side_by_side(name: str, cells: list[Cell]) -> Picture:
     return canvas.picture(name, "Each cell, as published and as obtained here.", figure)
 
 
-def curves(
-    name: str,
-    cells: list[Cell],
-    x: str,
-    lines: str,
-    panels: str | None = None,
-    figures: str | None = None,
-) -> Iterator[Picture]:
-    quantity = cells[0].get("quantity")
-    main = [cell for cell in cells if cell.get("quantity") == quantity]
+def curves(name: str, cells: list[Cell], layout: CurveLayout) -> Iterator[Picture]:
+    x, lines, panels, figures = layout
+    quantity = cells[0].labels.get("quantity")
+    main = [cell for cell in cells if cell.labels.get("quantity") == quantity]
     for number, (title, own) in enumerate(_grouped(main, figures).items(), 1):
         by_panel = dict(list(_grouped(own, panels).items())[:_MOST_PANELS])
         figure, all_axes = canvas.panels(list(by_panel), same_y=True)
@@ -50,11 +42,11 @@ def curves(
         for axes, in_panel in zip(all_axes, by_panel.values(), strict=True):
             for line, points in _grouped(in_panel, lines).items():
                 i, positions = names.index(line), [_position(cell[x]) for cell in points]
-                values = [cell["obtained"] for cell in points]
+                values = [cell.obtained for cell in points]
                 [handles[line]] = axes.plot(
                     positions, values, marker=canvas.marker(i), **canvas.line_style(i)
                 )
-            if level := in_panel[0].get("level"):
+            if level := in_panel[0].labels.get("level"):
                 axes.axhline(float(level), color=canvas.GREY, linewidth=0.8, linestyle=":")
         canvas.legend(figure, list(handles.values()), [line.partition(" ")[2] for line in handles])
         canvas.name_axes(figure, x, (quantity or "obtained").replace("_", " "))
@@ -72,13 +64,13 @@ def _position(label: str) -> float | str:
         return label
 
 
-def qq_plots(name: str, plots: list[Cell]) -> Iterator[Picture]:
+def qq_plots(name: str, plots: list[Quantiles]) -> Iterator[Picture]:
     for kind, normal in (("estimates", True), ("statistics", False)):
-        by_panel: dict[str, list[Cell]] = {}
-        for plot in (plot for plot in plots if (plot["law"] == "normal") == normal):
+        by_panel: dict[str, list[Quantiles]] = {}
+        for plot in (plot for plot in plots if plot.is_normal == normal):
             labels = (
                 pair
-                for pair in plot["labels"].items()
+                for pair in plot.labels.items()
                 if pair[0] not in ("series", "coefficient", "quantity")
             )
             by_panel.setdefault(", ".join(map(" ".join, labels)), []).append(plot)
@@ -87,9 +79,7 @@ def qq_plots(name: str, plots: list[Cell]) -> Iterator[Picture]:
         figure, all_axes = canvas.panels(list(by_panel)[:_MOST_PANELS])
         for axes, own in zip(all_axes, by_panel.values(), strict=False):
             for plot in own:
-                axes.plot(
-                    plot["expected"], plot["observed"], ".", color=canvas.colour(0), markersize=3
-                )
+                axes.plot(plot.expected, plot.observed, ".", color=canvas.colour(0), markersize=3)
             axes.axline((0, 0), slope=1, color=canvas.GREY, linewidth=0.8)
         canvas.name_axes(
             figure, "Normal quantile" if normal else "Chi-square quantile", "Simulated quantile"

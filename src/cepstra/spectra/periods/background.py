@@ -8,11 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cepstra.core.arrays import Floats, Integers
-from cepstra.spectra.sampling import Sampling
-from cepstra.spectra.uneven import OVERSAMPLING, fitted_variance
+from cepstra.core.arrays import Flags, Floats, Integers
+from cepstra.spectra.uneven import OVERSAMPLING, Complexes, Sampling, fitted_variance
 
 FIRST_BIN = 2  # Removing the trend takes most of the power below.
 # Time scales lie these factors apart, for spectra that fall as 1/f² and as 1/f⁶.
@@ -21,14 +19,17 @@ NEGATIVE_CORRELATIONS = (0.5, 0.85)  # Of the blue noises that even steps allow.
 GROUP_GROWTH, FEWEST_GROUPS = 1.12, 80  # Bins are averaged in groups for the fit.
 BLIND_RESPONSE = 0.7
 SIDEREAL = 0.004  # Of the frequency; a star's day is this much shorter than the sun's, or less.
-MOST_ROUNDS, SETTLED = 25, 0.02
+MOST_ITERATIONS, CONVERGED = 25, 0.02
 # At k cycles in the record the background is known no better than from this many times k values.
 VALUES_PER_CYCLE = 1.0
 
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    """What depends on the times alone. Arrays over bins start at frequency 0."""
+    """The spectral window, and all else that depends on the times alone.
+
+    Arrays over bins start at frequency 0.
+    """
 
     sampling: Sampling
 
@@ -45,7 +46,7 @@ class Window:
         return np.abs(sampling.sums(np.ones(1), sampling.spacing / OVERSAMPLING, count)) ** 2
 
     @cached_property
-    def searchable(self) -> NDArray[np.bool_]:
+    def searchable(self) -> Flags:
         """False at bins where a wave is nearly constant over the times, as at a cycle a night."""
         bins = self.sampling.bins
         response = self.response[: OVERSAMPLING * bins + 1]
@@ -93,7 +94,7 @@ class Window:
         return np.array(starts)
 
     @cached_property
-    def _doubled(self) -> NDArray[np.complex128]:
+    def _doubled(self) -> Complexes:
         sampling = self.sampling
         count = OVERSAMPLING * sampling.bins + 1
         return sampling.sums(np.ones(1), 2 * sampling.spacing / OVERSAMPLING, count)
@@ -119,9 +120,7 @@ class Background:
         return max(float(shares @ self.covariance @ shares), 2 / (VALUES_PER_CYCLE * (low + high)))
 
 
-def fit_background(
-    window: Window, ordinates: Floats, used: NDArray[np.bool_], start: Background | None = None
-) -> Background:
+def fit_background(window: Window, ordinates: Floats, used: Flags) -> Background:
     """Maximise Whittle's likelihood over the `used` bins, with no noise of negative variance."""
     from scipy.optimize import nnls
 
@@ -136,12 +135,9 @@ def fit_background(
     shapes, roots = means(window.shapes).T, np.sqrt(counts[kept])
     seen = means(ordinates)
     seen = np.maximum(seen, 1e-30 * seen.max() + np.finfo(float).tiny ** 0.5)
-    if start:
-        fitted = means(start.power)
-    else:
-        fitted = np.convolve(np.pad(seen, 3, mode="edge"), np.full(7, 1 / 7), "valid")
+    fitted = np.convolve(np.pad(seen, 3, mode="edge"), np.full(7, 1 / 7), "valid")
     sizes, cost = None, np.inf
-    for _ in range(MOST_ROUNDS):
+    for _ in range(MOST_ITERATIONS):
         design = shapes * (roots / fitted)[:, None]
         norms = np.linalg.norm(design, axis=0)
         trial = nnls(design / norms, seen * roots / fitted, maxiter=50 * len(norms))[0] / norms
@@ -152,7 +148,7 @@ def fit_background(
                 break
             trial = (trial + sizes) / 2
         sizes, gain, cost = trial, cost - now, now
-        if gain < SETTLED:
+        if gain < CONVERGED:
             break
     assert sizes is not None
     active = sizes > 0

@@ -8,8 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from cepstra.core.arrays import Floats
+from cepstra.core.arrays import Floats, Integers, bin_means
 from cepstra.core.calendars import DAYS_PER_YEAR
+from cepstra.core.regressors import centred, harmonics, polynomials
 from cepstra.spectra.periods.peaks import Peak, labelled, line_peak
 from cepstra.spectra.periods.search import Search
 
@@ -46,9 +47,8 @@ def _unlabelled(peaks: tuple[Peak, ...]) -> list[Peak]:
 
 
 def _design(cycles: Floats) -> Floats:
-    angles = 2 * np.pi * cycles
-    line = (cycles - cycles.mean()) / np.ptp(cycles)
-    return np.column_stack([np.ones(len(cycles)), line, np.cos(angles), np.sin(angles)])
+    """A constant, a line, a cosine and a sine, at times that count cycles."""
+    return np.hstack([polynomials(cycles, 1), harmonics(cycles, [1.0])])
 
 
 def _test(cycles: Floats, values: Floats) -> tuple[float, float] | None:
@@ -57,12 +57,12 @@ def _test(cycles: Floats, values: Floats) -> tuple[float, float] | None:
 
     # The half keeps stamps at the start of a part from falling on either side of it.
     steps = np.floor((cycles - cycles[0]) * PARTS + 0.5).astype(np.int64)
-    parts, firsts, counts = np.unique(steps, return_index=True, return_counts=True)
+    parts, firsts = np.unique(steps, return_index=True)
     dense = len(parts) >= FEWEST_MEANS and np.median(np.diff(parts)) <= PARTS / FEWEST_PARTS
     if not dense or np.ptp(cycles) < FEWEST_CYCLES or len(np.unique(parts % PARTS)) < FEWEST_PARTS:
         return None
-    columns = np.column_stack([_design(cycles), values - values.mean()])
-    means = np.add.reduceat(columns, firsts) / counts[:, None]
+    columns = np.column_stack([_design(cycles), centred(values)])
+    means = bin_means(columns, firsts, axis=0)
     squares = np.array([_squares(means, np.diff(parts), phi) for phi in _CORRELATIONS])
     # The correlation is fitted without the wave, which would take the slow noise for itself.
     without, with_wave = squares[squares[:, 0].argmin()] + _ROUNDING * (means[:, -1] ** 2).sum()
@@ -71,7 +71,7 @@ def _test(cycles: Floats, values: Floats) -> tuple[float, float] | None:
     return float(fdtrc(2, freedom, ratio)), float(ratio)
 
 
-def _squares(means: Floats, gaps: np.ndarray, phi: float) -> Floats:
+def _squares(means: Floats, gaps: Integers, phi: float) -> Floats:
     """What a line leaves, and a line with the wave, scaled so as to rank the likelihoods."""
     carried = np.append(0, phi**gaps)
     scale = np.sqrt(1 - carried**2)

@@ -1,4 +1,4 @@
-"""What is said of a peak: its frequency with an interval, its amplitude, and what it stems from."""
+"""A peak: its frequency with an interval, its amplitude, and what it stems from."""
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -7,9 +7,8 @@ import numpy as np
 
 from cepstra.core.arrays import Floats
 from cepstra.spectra.periods.background import Background, Window
-from cepstra.spectra.periods.chance import Band
-from cepstra.spectra.sampling import Sampling
-from cepstra.spectra.uneven import OVERSAMPLING
+from cepstra.spectra.periods.significance import Band
+from cepstra.spectra.uneven import OVERSAMPLING, Sampling
 
 DEVIATIONS = 2.1  # For 95%, with a little for the error in the background.
 BAND_SHARE = 0.8  # Of a broad peak's power lies within its interval.
@@ -50,6 +49,10 @@ class Peak:
     def period(self) -> float:
         return 1 / self.frequency
 
+    @property
+    def period_bounds(self) -> tuple[float, float]:
+        return 1 / self.highest, 1 / self.lowest
+
 
 def line_peak(sampling: Sampling, at: float, amplitude: float, height: float, p: float) -> Peak:
     """A sinusoid at `height` times the noise has an angular variance of 1 / (2 height var(t))."""
@@ -61,16 +64,18 @@ def line_peak(sampling: Sampling, at: float, amplitude: float, height: float, p:
 
 def band_peak(
     window: Window,
-    fine: Floats,
+    oversampled: Floats,
     background: Background,
     band: Band,
     pvalue: float,
     at: float | None = None,
 ) -> Peak:
     """The period is that of the band's highest ordinate, and the amplitude has all its power."""
-    points = np.arange(band.low * OVERSAMPLING - 2, min(band.high * OVERSAMPLING + 3, len(fine)))
+    points = np.arange(
+        band.low * OVERSAMPLING - 2, min(band.high * OVERSAMPLING + 3, len(oversampled))
+    )
     bins, spacing = points / OVERSAMPLING, window.sampling.spacing
-    excess = fine[points] - background.at(bins)
+    excess = oversampled[points] - background.at(bins)
     at = float(bins[excess.argmax()]) if at is None else at
     shares = np.cumsum(np.maximum(excess, 0))
     low, high = np.interp(shares[-1] * (1 + np.array([-1, 1]) * BAND_SHARE) / 2, shares, bins)
@@ -124,8 +129,8 @@ def labelled(peaks: list[Peak], window: Window) -> tuple[Peak, ...]:
 def _meets(peak: Peak, low: float, high: float, sampling: Sampling) -> bool:
     low, high = sorted((abs(low), abs(high)))
     # Intervals miss one time in twenty, so each is taken half as wide again.
-    slack = SLACK * sampling.spacing + (not peak.broad) * (peak.highest - peak.lowest) * 0.75
-    slack += (high - low) / 4
+    own = 0.0 if peak.broad else 0.75 * (peak.highest - peak.lowest)
+    slack = SLACK * sampling.spacing + own + (high - low) / 4
     return low - slack <= peak.frequency <= high + slack
 
 

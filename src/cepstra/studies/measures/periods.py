@@ -12,9 +12,9 @@ _NEAR = 0.03
 
 def find_periods(trial: Trial, level: float = 0.05, period: float | None = None) -> Iterator[Draws]:
     """Of the first series. With the true `period`: is it found, and does its interval hold it?"""
-    from cepstra.spectra.periods.table import searches
+    from cepstra.spectra.periods.analysis import search_each
 
-    found = [next(searches(observed, level)) for observed, _ in trial.observations()]
+    found = [next(search_each(observed, level)) for observed, _ in trial.observations()]
     peaks = [search.peaks if search else () for search in found]
     if period is None:
         yield Draws({"quantity": "any_peak_rate"}, np.array([*map(bool, peaks)], float), "rate")

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cepstra.core.arrays import Floats
+from cepstra.core.arrays import Flags, Floats
 from cepstra.spectra.periods.background import Background, Window
 
 FEWEST_CYCLES = 2.5
@@ -37,7 +36,7 @@ class Band:
         return self.high - self.low + 1
 
 
-class Judge:
+class PeakTests:
     """Holds what the tests of one set of residuals share."""
 
     def __init__(self, window: Window, residuals: Floats, parameters: int) -> None:
@@ -50,12 +49,12 @@ class Judge:
         envelope = np.abs(sampling.sums(sizes, sampling.spacing, max(self.widest, 2))) ** 2
         # One outlier spreads evenly over all frequencies, and says nothing of neighbours.
         flat = (sampling.weights * sizes) @ (sampling.weights * sizes)
-        self._likeness = (envelope[1:] - flat) / max(envelope[0], _SMALLEST)
+        self._correlations = (envelope[1:] - flat) / max(envelope[0], _SMALLEST)
 
     def redundancy(self, width: float) -> float:
         """How many neighbouring bins it takes to be worth one independent one."""
-        apart = np.arange(1, min(int(width), len(self._likeness) + 1))
-        return max(1.0, float(1 + 2 * (1 - apart / width) @ self._likeness[: len(apart)]))
+        apart = np.arange(1, min(int(width), len(self._correlations) + 1))
+        return max(1.0, float(1 + 2 * (1 - apart / width) @ self._correlations[: len(apart)]))
 
     def line(self, power: float, at: float, background: Background) -> float:
         """The p-value of the highest ordinate, by Rice's formula as Baluev (2008) applies it."""
@@ -89,9 +88,7 @@ class Judge:
         pvalue = chance * places * len(list(self._widths())) / (1 - LINE_SHARE)
         return min(pvalue, 1.0) if ratio >= PROMINENCE else 1.0
 
-    def best_band(
-        self, ratios: Floats, free: NDArray[np.bool_], around: int | None = None
-    ) -> Band | None:
+    def best_band(self, ratios: Floats, free: Flags, around: int | None = None) -> Band | None:
         """The band of `free` bins that the likelihood most wants raised; one `around` a bin."""
         sums, taken = np.append(0, np.cumsum(ratios)), np.append(0, np.cumsum(~free))
         best, found = 0.0, None

@@ -1,4 +1,8 @@
-"""Batch simulators. Moving averages carry a plus sign, as in R and statsmodels."""
+"""Simulated processes. Each function returns an array of shape (count, length).
+
+A scalar parameter is one number, or one a row. A list of coefficients is one list for all rows,
+or an array of shape (count, order). Moving averages carry a plus sign, as in R and statsmodels.
+"""
 
 from collections.abc import Callable
 
@@ -9,7 +13,9 @@ from cepstra.core.arrays import Floats
 from cepstra.core.seeds import Seed, generator
 from cepstra.errors import CepstraError
 
-FORGOTTEN = 1e-6  # What is left of the start after the burn-in.
+__all__ = ["arfima", "arma", "exp_process", "garch", "sinusoid"]
+
+TRANSIENT = 1e-6  # What is left of the start after the burn-in.
 LONGEST_BURN_IN = 100_000
 UNIT_ROOT = 1e-7  # A double root is found to about the square root of machine precision.
 
@@ -29,12 +35,45 @@ def arma(
     skew: float = 0.0,
     shocks: Shocks | None = None,
 ) -> Floats:
-    """X_t = Σ ar_k X_{t-k} + e_t + Σ ma_k e_{t-k}, with innovations of standard deviation `sd`.
+    """Simulate X_t = Σ ar_k X_{t-k} + e_t + Σ ma_k e_{t-k}.
 
-    Savvides (2008) subtracts the moving average, so its ψ is `-ma`. Innovations are normal, or
-    Student's t with `df` degrees of freedom, or gamma with this `skew` (2 is exponential), rescaled
-    to `sd`. Rows are stationary, except that a row with a unit root starts from zero. `shocks`
-    replaces the normal draws, so that series can share them.
+    Series are stationary, except that one with a unit root starts from zero. Savvides (2008)
+    subtracts the moving average, so its ψ is `-ma`.
+
+    Parameters
+    ----------
+    ar, ma : array
+        The coefficients: one list for all series, or an array of shape (count, order).
+    length, count : int
+        The number of values in a series, and the number of series.
+    seed : int, Generator or None
+        None draws fresh entropy.
+    sd : float or array
+        The standard deviation of the innovations: one number, or one a series.
+    df : float, optional
+        Makes the innovations Student's t with these degrees of freedom, rescaled to `sd`.
+    skew : float
+        Makes them gamma with this skewness (2 is exponential), rescaled to `sd`.
+    shocks : callable, optional
+        Replaces the normal draws, so that series can share them. Given a burn-in, it returns
+        standard normal values of shape (burn-in + length, count).
+
+    Returns
+    -------
+    ndarray
+        Of shape (count, length).
+
+    References
+    ----------
+    Savvides, A. (2008). Comparison and Clustering of Several Spectral Densities. PhD thesis,
+    University of Cyprus.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> x = cepstra.simulate.arma([[0.0], [0.7]], length=20_000, count=2, seed=1)
+    >>> x.shape, x.var(axis=1).round().tolist()
+    ((2, 20000), [1.0, 2.0])
     """
     _require_shape(length, count)
     ar, ma = _coefficients("ar", ar, count), _coefficients("ma", ma, count)
@@ -53,7 +92,34 @@ def arma(
 
 
 def exp_process(cepstrum: ArrayLike, *, length: int, count: int = 1, seed: Seed = None) -> Floats:
-    """A Gaussian EXP(p) process: log 2πf(ω) = θ_0 + 2 Σ θ_k cos kω, with `cepstrum` = θ_0..θ_p."""
+    """Simulate a Gaussian EXP(p) process, which has log 2πf(ω) = θ_0 + 2 Σ θ_k cos kω.
+
+    Parameters
+    ----------
+    cepstrum : array
+        θ_0..θ_p: one list for all series, or an array of shape (count, p + 1). θ_0 is the log of
+        the innovations' variance.
+    length, count : int
+        The number of values in a series, and the number of series.
+    seed : int, Generator or None
+        None draws fresh entropy.
+
+    Returns
+    -------
+    ndarray
+        Of shape (count, length).
+
+    References
+    ----------
+    Bloomfield, P. (1973). An exponential model for the spectrum of a scalar time series.
+    Biometrika 60, 217–226.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> cepstra.simulate.exp_process([0.0, 0.5], length=100, count=3, seed=1).shape
+    (3, 100)
+    """
     _require_shape(length, count)
     theta = _coefficients("cepstrum", cepstrum, count)
     if not theta.shape[1]:
@@ -72,7 +138,7 @@ def moving_average_weights(cepstrum: Floats) -> Floats:
     # From here on each weight is smaller than the largest of the `order` before it.
     shrinking = np.abs(slopes).sum(axis=1).max()
     weights = [np.ones(len(cepstrum))]
-    while order and (len(weights) <= shrinking or np.abs(weights[-order:]).max() > FORGOTTEN**2):
+    while order and (len(weights) <= shrinking or np.abs(weights[-order:]).max() > TRANSIENT**2):
         recent = np.array(weights[: -order - 1 : -1]).T
         weights.append((slopes[:, : recent.shape[1]] * recent).sum(axis=1) / len(weights))
     return np.array(weights).T
@@ -88,7 +154,39 @@ def garch(
     seed: Seed = None,
     shocks: Shocks | None = None,
 ) -> Floats:
-    """X_t = σ_t e_t with σ_t² = omega + alpha X_{t-1}² + beta σ_{t-1}². ARCH(1) has beta = 0."""
+    """Simulate X_t = σ_t e_t with σ_t² = omega + alpha X_{t-1}² + beta σ_{t-1}².
+
+    Parameters
+    ----------
+    omega, alpha, beta : float or array
+        One number, or one a series, with alpha + beta < 1. ARCH(1) has beta = 0.
+    length, count : int
+        The number of values in a series, and the number of series.
+    seed : int, Generator or None
+        None draws fresh entropy.
+    shocks : callable, optional
+        Replaces the normal draws, so that series can share them. Given a burn-in, it returns
+        standard normal values of shape (burn-in + length, count).
+
+    Returns
+    -------
+    ndarray
+        Of shape (count, length).
+
+    References
+    ----------
+    Savvides, A. (2008). Comparison and Clustering of Several Spectral Densities. PhD thesis,
+    University of Cyprus.
+
+    Examples
+    --------
+    The variance is omega / (1 - alpha - beta):
+
+    >>> import cepstra
+    >>> x = cepstra.simulate.garch(1.0, 0.2, 0.3, length=500, count=40, seed=1)
+    >>> print(f"{x.var():.0f}")
+    2
+    """
     _require_shape(length, count)
     level, shock, carry = (
         _per_row(name, value, count)[:, 0]
@@ -121,9 +219,37 @@ def sinusoid(
     amplitude: ArrayLike = 1.0,
     sine_frequency: ArrayLike | None = None,
 ) -> Floats:
-    """X_t = amplitude (cos ωt + sin ωt) + normal noise, t = 1..length, ω in radians a step.
+    """Simulate X_t = amplitude (cos ωt + sin ωt) + normal noise, for t = 1..length.
 
-    `sine_frequency` gives the sine another ω than the cosine.
+    Parameters
+    ----------
+    frequency : float or array
+        ω in radians a step: one number, or one a series.
+    length, count : int
+        The number of values in a series, and the number of series.
+    seed : int, Generator or None
+        None draws fresh entropy.
+    sd, amplitude : float or array
+        The standard deviation of the noise, and the size of the cosine and of the sine.
+    sine_frequency : float or array, optional
+        Gives the sine another ω than the cosine.
+
+    Returns
+    -------
+    ndarray
+        Of shape (count, length).
+
+    References
+    ----------
+    Savvides, A. (2008). Comparison and Clustering of Several Spectral Densities. PhD thesis,
+    University of Cyprus.
+
+    Examples
+    --------
+    >>> import math
+    >>> import cepstra
+    >>> cepstra.simulate.sinusoid(math.pi / 2, length=4, sd=0).round().tolist()
+    [[1.0, -1.0, -1.0, 1.0]]
     """
     _require_shape(length, count)
     both = (frequency, frequency if sine_frequency is None else sine_frequency)
@@ -142,9 +268,37 @@ def arfima(
     seed: Seed = None,
     sd: ArrayLike = 1.0,
 ) -> Floats:
-    """Gaussian ARFIMA: `arma` driven by fractional noise with memory `d`.
+    """Simulate a Gaussian ARFIMA process: `arma` driven by fractional noise.
 
     The noise is exact, by the circulant embedding of Davies and Harte.
+
+    Parameters
+    ----------
+    d : float or array
+        The memory, between -0.5 and 0.5: one number, or one a series.
+    ar, ma : array
+        The coefficients: one list for all series, or an array of shape (count, order).
+    length, count : int
+        The number of values in a series, and the number of series.
+    seed : int, Generator or None
+        None draws fresh entropy.
+    sd : float or array
+        The standard deviation of the innovations.
+
+    Returns
+    -------
+    ndarray
+        Of shape (count, length).
+
+    References
+    ----------
+    Beran, J. (1994). Statistics for Long-Memory Processes. Chapman and Hall.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> cepstra.simulate.arfima(0.3, length=100, count=3, seed=1).shape
+    (3, 100)
     """
     _require_shape(length, count)
     memory = _per_row("d", d, count)
@@ -218,7 +372,7 @@ def _spectral_radius(ar: Floats) -> Floats:
 
 
 def _burn_in(decay: float) -> int:
-    return 0 if decay == 0 else min(int(np.log(FORGOTTEN) / np.log(decay)) + 1, LONGEST_BURN_IN)
+    return 0 if decay == 0 else min(int(np.log(TRANSIENT) / np.log(decay)) + 1, LONGEST_BURN_IN)
 
 
 def _require_shape(length: int, count: int) -> None:
