@@ -12,14 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from cepstra.core.arrays import Floats, Integers, bin_means
 from cepstra.core.calendars import DAYS_PER_YEAR, SECONDS_PER_DAY
-from cepstra.core.regressors import (
-    centred,
-    harmonics,
-    orthonormal,
-    polynomials,
-    residuals,
-    spanning_basis,
-)
+from cepstra.core.regressors import centred, harmonics, orthonormal, polynomials, residuals
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
 from cepstra.core.time import SECONDS_A_UNIT
@@ -48,7 +41,6 @@ DRIFTING_CORRELATION = 0.95
 _ROUNDING = 1e-11  # Of a series' sum of squares.
 _SAME_STEPS = 1e-4  # Steps are written with a few digits only.
 _TINY = np.finfo(float).tiny
-_REPEATED = 1e-4  # Cycles can share a harmonic, as those of 12 and 24 steps do.
 _CALENDAR = {"the annual cycle": DAYS_PER_YEAR, "the weekly cycle": 7.0, "the daily cycle": 1.0}
 
 
@@ -88,8 +80,7 @@ class Preparation:
 
     def basis(self, length: int, step: float) -> Floats:
         """Orthonormal columns that span what is removed, the mean included."""
-        columns = np.hstack([polynomials(length, self.degree), *self.waves(length, step)])
-        return spanning_basis(columns, _REPEATED)
+        return _span(np.hstack([polynomials(length, self.degree), *self.waves(length, step)]))
 
     def waves(self, length: int, step: float) -> list[Floats]:
         return [_waves(length, cycle.period / step, cycle.harmonics) for cycle in self.cycles]
@@ -236,3 +227,14 @@ def _waves(length: int, steps: float, count: int) -> Floats:
     """A cosine and a sine for each harmonic, but no sine at the Nyquist frequency."""
     columns = harmonics(np.arange(length, dtype=float), steps / np.arange(1, count + 1))
     return columns[:, :-1] if abs(2 * count - steps) < _SAME_STEPS else columns
+
+
+def _span(columns: Floats) -> Floats:
+    """An orthonormal basis. Cycles can share a harmonic, as those of 12 and 24 steps do.
+
+    These columns are otherwise nearly orthogonal, so their cross products lose no digits. For long
+    series that takes half the time of `spanning_basis`.
+    """
+    sizes, directions = np.linalg.eigh(columns.T @ columns)
+    kept = sizes > 1e-8 * sizes[-1]
+    return columns @ (directions[:, kept] / np.sqrt(sizes[kept]))
