@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
 from cepstra.studies.cells import Cell, CurveLayout, Quantiles
@@ -21,11 +23,12 @@ def side_by_side(name: str, cells: list[Cell]) -> Picture:
     lines = []
     for agrees, style in ((True, "o"), (False, "X")):
         own = [cell for cell in cells if cell.agrees == agrees]
-        x, y = ([cell[key] for cell in own] for key in ("published", "obtained"))
+        x, y = np.array([(cell.published, cell.obtained) for cell in own]).reshape(-1, 2).T
         lines += axes.plot(
             x, y, style, color=canvas.colour(not agrees), alpha=0.7, markersize=4 if agrees else 6
         )
-    axes.axline((cells[0]["published"],) * 2, slope=1, color=canvas.GREY, linewidth=0.8, zorder=0)
+    first = cells[0].published or 0.0
+    axes.axline((first, first), slope=1, color=canvas.GREY, linewidth=0.8, zorder=0)
     axes.set(xlabel="Published", ylabel="Obtained")
     canvas.legend(figure, lines, ["agrees", "disagrees"])
     return canvas.picture(name, "Each cell, as published and as obtained here.", figure)
