@@ -19,7 +19,7 @@ from sklearn.metrics import adjusted_rand_score
 
 import cepstra
 from benchmarks.harness import DATA, Ratio
-from cepstra.cluster.groups import find_groups
+from cepstra import find_groups
 
 TARGETS = {
     "sp5_sec_tat": 0.9,

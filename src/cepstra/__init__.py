@@ -27,14 +27,14 @@ _HOMES = {
     "compare_pairs": "cepstra.comparison.methods",
     "goodness_of_fit": "cepstra.comparison.ratio.inference",
     "distances": "cepstra.distance.measures",
-    "diana": "cepstra.cluster.trees.divisive",
+    "diana": "cepstra.cluster.trees.linkages",
     "cluster_series": "cepstra.cluster.analysis",
     "cluster_similarity": "cepstra.cluster.assessment.scores",
     "trend_slopes": "cepstra.trends.slopes",
     "compare_trends": "cepstra.trends.comparison",
     "sync_test": "cepstra.trends.wavk.synchrony",
     "wavk_test": "cepstra.trends.wavk.single",
-    "find_groups": "cepstra.cluster.groups",
+    "find_groups": "cepstra.cluster.find",
     "trend_clusters": "cepstra.trends.wavk.clustering",
 }
 

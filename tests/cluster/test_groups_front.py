@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from cepstra import CepstraError
-from cepstra.cluster.groups import find_groups
-from cepstra.cluster.groups.result import most_typical, numbered_by_size
+from cepstra.cluster.find import find_groups
+from cepstra.cluster.groups import most_typical, numbered_by_size
 from cepstra.simulate import arma
 
 TWO_KINDS = arma(np.repeat([[0.7], [-0.7]], [7, 5], axis=0), length=200, count=12, seed=1)

@@ -9,10 +9,10 @@ from sklearn.mixture import GaussianMixture
 from benchmarks.simulated_groups import ONE_PROCESS, autoregressions, growth_curves
 from cepstra import CepstraError, SeriesSet, find_groups, read
 from cepstra.cluster.assessment.scores import adjusted_rand
-from cepstra.cluster.groups.numeric.gaps import separations
-from cepstra.cluster.groups.numeric.kmeans import kmeans, kmeans_from_afar
-from cepstra.cluster.groups.numeric.mixture import fit_mixture
-from cepstra.cluster.groups.numeric.noise_cepstra import CepstrumMaker
+from cepstra.cluster.numeric.kmeans import kmeans, kmeans_farthest_first
+from cepstra.cluster.numeric.mixture import fit_mixture
+from cepstra.cluster.numeric.noises import CepstrumEstimator
+from cepstra.cluster.numeric.selection import separations
 from cepstra.core.alignment import CommonAxis
 from cepstra.simulate import arma
 from cepstra.spectra.cepstrum import arma_cepstrum
@@ -211,7 +211,10 @@ def test_kmeans_reaches_the_optimum_of_scikit_learn(random):
     points = random.normal(size=(120, 3)) + 4 * random.normal(size=(5, 3))[np.arange(120) % 5]
     reference = KMeans(5, n_init=10, random_state=0, tol=0).fit_predict(points)
     assert adjusted_rand(reference, kmeans(points, 5, random, 10)) == 1
-    for labels in (kmeans(np.zeros((6, 2)), 4, random, 2), kmeans_from_afar(np.zeros((6, 2)), 4)):
+    for labels in (
+        kmeans(np.zeros((6, 2)), 4, random, 2),
+        kmeans_farthest_first(np.zeros((6, 2)), 4),
+    ):
         assert set(labels) == {0, 1, 2, 3}
 
 
@@ -242,7 +245,9 @@ def test_cepstra_of_noises_have_the_exact_mean_and_the_stated_variance(random):
         SeriesSet.from_arrays(arma([0.6], length=400, count=1000, seed=random)),
         np.arange(1000),
     )
-    found = CepstrumMaker(series, CommonAxis.covered(series, everyone), None, 1.0, 0.0)(everyone)
+    found = CepstrumEstimator(series, CommonAxis.covered(series, everyone), None, 1.0, 0.0)(
+        everyone
+    )
     exact = arma_cepstrum([0.6], order=4) * [1, *[np.sqrt(2)] * 4]
     assert found.terms[:, :5].mean(axis=0) == pytest.approx(exact, abs=0.03)
     assert found.terms[:, :5].var(axis=0) == pytest.approx(found.variances[:5], 0.15)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -16,7 +16,7 @@ from cepstra.cluster.assessment.silhouettes import (
     silhouettes,
     square_sums,
 )
-from cepstra.cluster.trees.linkages import build_tree
+from cepstra.cluster.trees.linkages import DistancesLike, build_tree
 from cepstra.cluster.trees.tree import Tree, require_cluster_count
 from cepstra.core.arrays import Floats, Integers, spread_evenly
 from cepstra.core.results import Note, Readable
@@ -45,10 +45,56 @@ class Map:
     shares: Floats
 
 
+class HeatMap(NamedTuple):
+    """The `square` of distances among the series at `positions`."""
+
+    positions: Integers
+    square: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Clustering(Readable):
-    """`clusters` (1 to k) and `silhouettes` have an entry a series; `sizes`, `medoids` (positions)
-    and `stability` one a cluster. `curve` is the mean silhouette at each of `candidates`.
+    """A cut of a tree, and the measures by which to judge it.
+
+    Attributes
+    ----------
+    tree, linkage : Tree, str
+        The whole tree, and how it was built.
+    k, automatic : int, bool
+        The number of clusters, and whether the silhouettes chose it.
+    clusters, silhouettes : ndarray
+        Each series' cluster, from 1 to `k`, and its silhouette, from -1 to 1.
+    sizes, medoids : ndarray of int
+        Each cluster's size, and the position of its most central member.
+    candidates, curve : ndarray
+        The values of k that were tried, and the mean silhouette at each.
+    agreement : Agreement or None
+        With labels, the `observed` scores, and those of `shuffled` labels and a `trivial` split.
+    stability : ndarray or None
+        Each cluster's mean Jaccard index with its best match in subsamples.
+    structure : Structure or None
+        Whether a gap between clusters was `found`, with its `pvalue`.
+    map : Map or None
+        Classical scaling on two axes.
+    notes : tuple of Note
+        Warnings, and the samples that stood in for a large set.
+
+    References
+    ----------
+    Savvides, A. (2008). Comparison and Clustering of Several Spectral Densities. PhD thesis,
+    University of Cyprus, chapter 4.
+
+    The silhouettes are those of Rousseeuw (1987), and the stability that of Hennig (2007).
+
+    Examples
+    --------
+    Made-up distances, of four points on a line at 0, 1, 10 and 12:
+
+    >>> import cepstra
+    >>> square = [[0, 1, 10, 12], [1, 0, 9, 11], [10, 9, 0, 2], [12, 11, 2, 0]]
+    >>> found = cepstra.cluster_series(square, labels=["a", "a", "b", "b"], seed=1)
+    >>> found.clusters.tolist(), found.agreement.observed.adjusted_rand
+    ([1, 1, 2, 2], 1.0)
     """
 
     tree: Tree
@@ -74,7 +120,7 @@ class Clustering(Readable):
 
 
 def cluster_series(
-    distances: Any,
+    distances: DistancesLike,
     k: int | str = "auto",
     linkage: str = "diana",
     labels: Labels = None,
@@ -83,10 +129,46 @@ def cluster_series(
     *,
     thorough: bool = True,
 ) -> Clustering:
-    """Cut the tree at `k`, or where the mean silhouette is highest, and assess the clusters.
+    """Build a tree, cut it into clusters, and say how far to trust them.
 
-    `labels` has one class a series, "" for none, or maps names to classes. They only score the
-    result. Without `thorough` there is no stability, structure check or map.
+    Parameters
+    ----------
+    distances : Distances, DataFrame or array
+        The result of `cepstra.distances`, or a square or condensed matrix.
+    k : int or "auto"
+        The number of clusters. "auto" takes the highest mean silhouette, from 2 to 10.
+    linkage : {"diana", "average", "complete", "ward"}
+        How the tree is built. All but DIANA are SciPy's.
+    labels : sequence or mapping, optional
+        A known class for each series, "" for none, or classes by name. They only score the result.
+    seed : int or numpy.random.Generator, optional
+        For the subsamples and the baselines. The clusters of a given k do not depend on it.
+    threads : int
+        Cores for DIANA.
+    thorough : bool
+        Without it there is no stability, check for structure or map.
+
+    Returns
+    -------
+    Clustering
+
+    References
+    ----------
+    Savvides, A. (2008). Comparison and Clustering of Several Spectral Densities. PhD thesis,
+    University of Cyprus, chapter 4.
+
+    The silhouettes are those of Rousseeuw (1987), and the stability that of Hennig (2007).
+
+    Examples
+    --------
+    Simulated noises, of which seven change slowly and five quickly:
+
+    >>> import cepstra
+    >>> from cepstra.simulate import arma
+    >>> simulated = arma([[0.7]] * 7 + [[-0.7]] * 5, length=200, count=12, seed=1)
+    >>> found = cepstra.cluster_series(cepstra.distances(simulated), seed=1)
+    >>> found.k, found.sizes.tolist()
+    (2, [7, 5])
     """
     given = as_distances(distances)
     count, known = len(given), _aligned(labels, given.ids)
@@ -135,10 +217,10 @@ def cluster_series(
     )
 
 
-def heat_map(distances: Distances, tree: Tree, most: int = 200) -> tuple[Integers, Floats]:
+def heat_map(distances: Distances, tree: Tree, most: int = 200) -> HeatMap:
     """Up to `most` series, evenly spaced along the tree's leaves, and their square matrix."""
     positions = tree.leaves[spread_evenly(len(distances), most)]
-    return positions, distances.select(positions).square()
+    return HeatMap(positions, distances.select(positions).square())
 
 
 def _aligned(labels: Labels, ids: tuple[str, ...]) -> list[str] | None:

@@ -7,12 +7,11 @@ import numpy as np
 import pytest
 from scipy.stats import binom, multivariate_normal
 
-from cepstra.cluster.proteins import chains, clouds, families
-from cepstra.cluster.proteins.frame import Frame, checksums
+from cepstra.cluster.proteins import families, hmm, mixture
+from cepstra.cluster.proteins.description import best_segments
+from cepstra.cluster.proteins.hmm import expected_counts
 from cepstra.cluster.proteins.keywords import keywords_of
-from cepstra.cluster.proteins.paths import expected_counts
-from cepstra.cluster.proteins.sample import FOLDS, Sample
-from cepstra.cluster.proteins.stretches import best_segments
+from cepstra.cluster.proteins.sample import FOLDS, Sample, Window, checksums
 from cepstra.distance.alignment import PADDING, UNKNOWN
 from tests.cluster.proteins.simulated import family, planted
 
@@ -25,16 +24,16 @@ def sample_of(codes, coordinates=None):
     return Sample.of(np.array(codes, dtype=np.uint8), False, EVEN, coordinates)
 
 
-def random_chain():
+def random_model():
     random = np.random.default_rng(1)
     odds = random.gamma(2, size=(1, 20, STATES))
     odds[0, 4, 1] = 30
-    return chains.Chain(odds, np.array([[0.7, 0.3, 0.0]]), np.array([[0.6, 0.2, 1.0]]))
+    return hmm.Hmm(odds, np.array([[0.7, 0.3, 0.0]]), np.array([[0.6, 0.2, 1.0]]))
 
 
-def every_path(chain, row, expected):
+def every_path(model, row, expected):
     """Each path, with its chance and its odds."""
-    odds, start, stay, _, end = (array[0] for array in chain.arrays)
+    odds, start, stay, _, end = (array[0] for array in model.arrays)
     own = np.vstack([odds / (expected @ odds), np.ones(STATES)])
     moves = np.diag(stay) + np.diag(1 - stay[:-1], 1)
     for path in map(np.array, product(range(STATES), repeat=len(row))):
@@ -43,19 +42,19 @@ def every_path(chain, row, expected):
 
 
 def test_log_odds_and_counts_sum_over_every_path():
-    chain, rows = random_chain(), [[3, 4, UNKNOWN, 7, 4], [4, 0, 9]]
+    model, rows = random_model(), [[3, 4, UNKNOWN, 7, 4], [4, 0, 9]]
     sample, weights = sample_of([rows[0], rows[1] + [PADDING] * 2]), np.array([1.0, 0.5])
     odds, seen, moves = [], np.zeros((UNKNOWN + 1, STATES)), np.zeros((3, STATES))
     for row, expected, weight in zip(rows, sample.expected, weights, strict=True):
-        paths = list(every_path(chain, row, expected))
+        paths = list(every_path(model, row, expected))
         total = sum(chance * ratio for _, chance, ratio in paths)
         odds.append(np.log(total / sum(chance for _, chance, _ in paths)))
         for path, chance, ratio in paths:
             share = weight * chance * ratio / total
             np.add.at(seen, (row, path), share)
             np.add.at(moves, (np.append(0, 1 + np.diff(path).clip(0, 1)), path), share)
-    assert chains.log_odds([chain, chain], sample) == pytest.approx(np.transpose([odds, odds]))
-    arrays = (sample.codes, sample.lengths, sample.folds, sample.expected, chain.arrays)
+    assert hmm.log_odds([model, model], sample) == pytest.approx(np.transpose([odds, odds]))
+    arrays = (sample.codes, sample.lengths, sample.folds, sample.expected, model.arrays)
     counts = expected_counts(*arrays, weights, np.zeros((0, 0, 0)))
     assert counts[0][0] == pytest.approx(seen[:20])
     assert counts[2][0] == pytest.approx(moves)
@@ -64,16 +63,16 @@ def test_log_odds_and_counts_sum_over_every_path():
 def test_a_chain_is_a_distribution_over_the_sequences_of_each_length():
     every = sample_of(list(product(range(20), repeat=3)))
     every = replace(every, expected=np.tile(EVEN, (len(every), 1)))
-    assert np.exp(chains.log_odds([random_chain()], every)).mean() == pytest.approx(1)
+    assert np.exp(hmm.log_odds([random_model()], every)).mean() == pytest.approx(1)
 
 
-def test_a_cloud_is_the_normal_density_of_the_other_folds():
+def test_a_gaussian_is_the_normal_density_of_the_other_folds():
     points = np.random.default_rng(1).normal(size=(60, 3)) @ np.triu(np.ones((3, 3)))
     sample = replace(sample_of(np.zeros((60, 4)), points), folds=np.arange(60) % FOLDS)
-    found = clouds.log_densities(clouds.fit_clouds(sample, np.ones((60, 1))), sample)[:, 0]
+    found = mixture.log_densities(mixture.fit_gaussians(sample, np.ones((60, 1))), sample)[:, 0]
     own, others = points[::FOLDS], points[sample.folds > 0]
     covariance = np.cov(others.T, bias=True)
-    covariance += clouds.RIDGE * covariance.trace() / 3 * np.eye(3)
+    covariance += mixture.RIDGE * covariance.trace() / 3 * np.eye(3)
     expected = multivariate_normal(others.mean(axis=0), covariance).logpdf(own)
     assert found[::FOLDS] - 1.5 * np.log(2 * np.pi) == pytest.approx(expected, rel=1e-3)
 
@@ -99,7 +98,7 @@ def test_a_family_counts_once_but_the_holders_of_a_long_motif_count_each():
 
 def test_short_peptides_are_read_by_their_ends():
     codes = np.array([[*range(n), *[PADDING] * (11 - n)] for n in (8, 9, 11)], dtype=np.uint8)
-    assert Frame.of(codes).read(codes).tolist() == [
+    assert Window.of(codes).read(codes).tolist() == [
         [0, 1, 2, 3, UNKNOWN, 4, 5, 6, 7],
         [0, 1, 2, 3, 4, 5, 6, 7, 8],
         [0, 1, 2, 3, 6, 7, 8, 9, 10],

@@ -3,9 +3,9 @@ import pytest
 
 from cepstra import CepstraError, read
 from cepstra.cluster.assessment.scores import adjusted_rand
-from cepstra.cluster.groups import find_groups
-from cepstra.cluster.proteins import learning, model
-from cepstra.cluster.proteins.stored import StoredGroups
+from cepstra.cluster.find import find_groups
+from cepstra.cluster.proteins import model
+from cepstra.cluster.proteins.classifier import StoredGroups
 from cepstra.distance.alignment import AMINO_ACIDS
 from tests.cluster.proteins.simulated import family, planted, proteins
 
@@ -52,7 +52,7 @@ def test_stretches_have_their_planted_places_and_lengths():
         return random.choice([AMINO_ACIDS.index(letter) for letter in letters], (60, length))
 
     parts = (drawn("M", 1), drawn("KR", 5), drawn("LIVFAM", 14), drawn("GSTNQPHYW", 30))
-    stretches = find_groups(proteins(np.hstack(parts)), 1).portraits[0].course.stretches
+    stretches = find_groups(proteins(np.hstack(parts)), 1).portraits[0].profile.stretches
     assert [(s.kind, s.start, s.length) for s in stretches] == [
         ("positive", 2, 5),
         ("hydrophobic", 7, 14),
@@ -65,7 +65,7 @@ def test_the_order_of_the_sequences_changes_nothing(found):
     assert backwards.confidence[::-1] == pytest.approx(found.confidence)
 
 
-def test_new_sequences_join_their_groups_and_strangers_are_marked(found):
+def test_new_sequences_join_their_groups_and_outliers_are_marked(found):
     codes, truth, _ = NEAR_THE_START
     assert np.array_equal(found.assign(found.series).clusters, found.clusters)
     new = found.assign(proteins(codes[1::2], planted([60], seed=5)[0]))
@@ -85,9 +85,8 @@ def test_stored_groups_assign_alike_and_damage_is_noticed(found):
         StoredGroups.from_arrays(arrays | {"chain_odds": arrays["chain_odds"][..., 1:]})
 
 
-def test_a_large_set_is_learnt_from_a_sample(monkeypatch):
-    for module in (learning, model):
-        monkeypatch.setattr(module, "MOST_LEARNT", 70)
+def test_a_large_set_is_trained_on_a_sample(monkeypatch):
+    monkeypatch.setattr(model, "MOST_TRAINED_ON", 70)
     groups = find_groups(proteins(NEAR_THE_START[0]))
     assert adjusted_rand(NEAR_THE_START[1], groups.clusters) > 0.9
     assert "sampled_groups" in [note.code for note in groups.notes]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,6 +32,23 @@ class DrawScores:
     shuffled_similarity: float
     trivial_similarity: float
     draws: int
+
+
+class SweptScores(NamedTuple):
+    """`variant` names the series' encoding. `smooth` is None for a distance that takes none."""
+
+    variant: str | None
+    smooth: int | None
+    scores: DrawScores
+
+
+@dataclass(frozen=True)
+class DrawSweep:
+    """The scores of several encodings and smoothings, on `count` draws of `size` a class."""
+
+    size: int
+    count: int
+    entries: tuple[SweptScores, ...]
 
 
 def balanced_draws(series: SeriesSet, size: int, draws: int, seed: Seed) -> list[Integers]:

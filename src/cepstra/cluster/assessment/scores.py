@@ -1,6 +1,6 @@
 """How well clusters agree with known classes, and how well chance would."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -68,10 +68,10 @@ def adjusted_rand_of(table: Integers) -> Floats:
     )
 
 
-def _coded(values: Iterable[Any], role: str) -> Integers:
+def _coded(values: Iterable[Hashable], role: str) -> Integers:
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise CepstraError(f"The {role} are not a list.", "Give one for each series.")
-    codes: dict[Any, int] = {}
+    codes: dict[Hashable, int] = {}
     try:
         coded = [codes.setdefault(value, len(codes)) for value in values]
         missing = any(value is None or value != value for value in codes)
@@ -107,16 +107,37 @@ def _table(truth: Any, labels: Any) -> Integers:
     return confusion(classes, clusters)
 
 
-def cluster_similarity(truth: Iterable[Any], labels: Iterable[Any]) -> float:
+def cluster_similarity(truth: Iterable[Hashable], labels: Iterable[Hashable]) -> float:
     """The mean over true classes F of the largest 2|F ∩ C| / (|F| + |C|) over clusters C.
 
-    Thesis section 4.4, after Liao (2005). It is 1 for a perfect match, but far from 0 for a
-    useless one: splitting one series off two equal classes scores 2/3.
+    Parameters
+    ----------
+    truth, labels : iterable, mapping or pandas Series
+        Each series' true class, and its cluster: both in one order, or both by name.
+
+    Returns
+    -------
+    float
+        It is 1 for a perfect match, but far from 0 for a useless one: splitting one series off
+        two equal classes scores about 2/3.
+
+    References
+    ----------
+    Savvides, A. (2008). Comparison and Clustering of Several Spectral Densities. PhD thesis,
+    University of Cyprus, section 4.4.
+
+    Liao, T. W. (2005). Clustering of time series data: a survey. Pattern Recognition 38, 1857-1874.
+
+    Examples
+    --------
+    >>> import cepstra
+    >>> round(cepstra.cluster_similarity(["x", "x", "y", "y"], [1, 2, 2, 2]), 3)
+    0.733
     """
     return float(similarity_of(_table(truth, labels)))
 
 
-def adjusted_rand(truth: Iterable[Any], labels: Iterable[Any]) -> float:
+def adjusted_rand(truth: Iterable[Hashable], labels: Iterable[Hashable]) -> float:
     """Agreement on pairs: 1 if perfect and 0 by chance (Hubert and Arabie 1985)."""
     return float(adjusted_rand_of(_table(truth, labels)))
 

@@ -4,10 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cepstra.cluster.trees.splitting import banner
 from cepstra.core.arrays import Floats
 from cepstra.distance.matrix import Distances
-from cepstra.distance.metrics import EUCLIDEAN, condensed_of
 
 FEWEST_SERIES = 6  # Two parts of three, the least that have a usable spread.
 SAMPLE = 500  # Bounds the cost of a tree for every reference.
@@ -57,6 +55,9 @@ def _evidence(first: Floats, second: Floats) -> float:
 
 def _separation(points: Floats) -> float:
     """The most evidence of a gap at any of DIANA's splits of a sizeable cluster."""
+    from cepstra.cluster.trees.splitting import banner
+    from cepstra.distance.metrics import EUCLIDEAN, condensed_of
+
     count = len(points)
     order, heights = banner(condensed_of(points.T, EUCLIDEAN), count)
     points, found, waiting = points[order], [], [(0, count)]

@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from cepstra.cluster.proteins.frame import LETTERS, lengths_of, letter_counts
+from cepstra.cluster.proteins.sample import LETTERS, lengths_of, letter_counts
 from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.alignment import Codes
 
@@ -49,7 +49,7 @@ def relatives_among(codes: Codes) -> NDArray[np.bool_]:
 def families_of(related: NDArray[np.bool_]) -> tuple[Integers, Floats]:
     """Each sequence's family, numbered from 0, and its weight: 1 over its number of relatives.
 
-    A family is a well-connected sequence with its relatives and theirs. Longer chains are not
+    A family is a well-connected sequence with its relatives and theirs. Longer HMMs are not
     followed, as they would in the end join unrelated proteins.
     """
     counts = related.sum(axis=1)

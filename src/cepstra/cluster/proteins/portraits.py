@@ -1,12 +1,13 @@
-"""What each group is: its logo, its course, and a sentence."""
+"""What a group of proteins is: its logo, its hydropathy profile, and a sentence.
 
-from dataclasses import dataclass, replace
+The report loads these types, so this module imports no compiled code.
+"""
 
-from cepstra.cluster.proteins.classifier import Classifier
-from cepstra.cluster.proteins.logos import Logo, logo_of
-from cepstra.cluster.proteins.stretches import Course, course_of
-from cepstra.core.arrays import Floats
-from cepstra.distance.alignment import Codes
+from dataclasses import dataclass
+
+import numpy as np
+
+from cepstra.core.arrays import Floats, Integers
 
 _KINDS = {
     "hydrophobic": "hydrophobic",
@@ -16,17 +17,64 @@ _KINDS = {
 
 
 @dataclass(frozen=True, eq=False)
+class Logo:
+    """`shares` has a row a column and `positions` numbers those, as they stand in a typical member.
+
+    `members` is the number of unrelated sequences backward each column. `consensus` is empty if no
+    motif is shared. `anchor` is the position that the members are aligned on, or 0 for none.
+    """
+
+    shares: Floats
+    members: Floats
+    positions: Integers
+    anchor: int
+    consensus: str
+
+    @property
+    def bits(self) -> Floats:
+        """The letters' heights: each column's information, less the part that is due to chance."""
+        entropy = -(self.shares * np.log2(np.maximum(self.shares, 1e-12))).sum(axis=1)
+        letters = self.shares.shape[1]
+        by_chance = (letters - 1) / (2 * np.log(2) * np.maximum(self.members, 1))
+        return self.shares * np.maximum(np.log2(letters) - entropy - by_chance, 0)[:, None]
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """`kind` is "hydrophobic", "positive" or "negative". `start` (from 1) and `length` are the
+    members' medians, and half of them have a length from `shortest` to `longest`.
+    """
+
+    kind: str
+    start: int
+    length: int
+    shortest: int
+    longest: int
+
+
+@dataclass(frozen=True, eq=False)
+class HydropathyProfile:
+    """By position: the mean and quartiles of Kyte-Doolittle hydropathy, and the mean charge."""
+
+    hydropathy: Floats
+    low: Floats
+    high: Floats
+    charge: Floats
+    stretches: tuple[Stretch, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Portrait:
     """A `background` shares no signal: its sequences are as likely shuffled as they are."""
 
     logo: Logo
-    course: Course
+    profile: HydropathyProfile
     background: bool
 
     @property
     def mark(self) -> str:
         """What tells the group at a glance."""
-        longest = max(self.course.stretches, key=lambda one: one.length, default=None)
+        longest = max(self.profile.stretches, key=lambda one: one.length, default=None)
         if self.logo.consensus or self.background:
             return self.logo.consensus or "no shared signal"
         return f"a {_KINDS[longest.kind]} stretch" if longest else "a diffuse signal"
@@ -39,15 +87,9 @@ class Portrait:
             parts.append(f"the motif {self.logo.consensus}{place}")
         parts += (
             f"{one.length} {_KINDS[one.kind]} residues from residue {one.start}"
-            for one in self.course.stretches
+            for one in self.profile.stretches
         )
         sentences = [] if self.logo.consensus else ["Shares no motif."]
-        return " ".join(sentences + [f"Has {'; '.join(parts)}."] * bool(parts))
-
-
-def portrait_of(classifier: Classifier, group: int, codes: Codes, weights: Floats) -> Portrait:
-    """From some members of the group, with their weights."""
-    members, background = replace(classifier.sample_of(codes), weights=weights), classifier.silent
-    logo = logo_of(members, None if background[group] else classifier.chains[group])
-    course = course_of(members.codes, weights, members.ends)
-    return Portrait(logo, course, bool(background[group]))
+        if parts:
+            sentences.append(f"Has {'; '.join(parts)}.")
+        return " ".join(sentences)

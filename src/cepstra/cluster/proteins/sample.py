@@ -1,13 +1,16 @@
-"""`Sample`: the sequences that the mixture learns from, in the forms that its parts need."""
+"""The residues that the model reads, and the sequences that it is trained on."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from cepstra.cluster.proteins.frame import lengths_of, letter_counts
 from cepstra.core.arrays import Floats, Integers
-from cepstra.distance.alignment import Codes
+from cepstra.distance.alignment import AMINO_ACIDS, PADDING, UNKNOWN, WINDOW, Codes
+
+LETTERS = len(AMINO_ACIDS)
+SHORT = 12  # Up to this median length, peptides are held by both ends, as MHC class I holds them.
+HEAD, TAIL = 4, 5  # Together the 9 residues of the commonest such peptide.
 
 FOLDS = 5
 # Residues are expected at this blend of a sequence's own composition and the set's. Otherwise an
@@ -15,12 +18,71 @@ FOLDS = 5
 OWN_COMPOSITION = 0.6
 
 
+def lengths_of(codes: Codes) -> Integers:
+    return (codes != PADDING).sum(axis=1)
+
+
+def letter_counts(codes: Codes) -> Floats:
+    """How often each row holds each of the twenty amino acids."""
+    cells = codes + (PADDING + 1) * np.arange(len(codes))[:, None]
+    counts = np.bincount(cells.ravel(), minlength=len(codes) * (PADDING + 1))
+    return counts.reshape(len(codes), -1)[:, :LETTERS].astype(float)
+
+
+def checksums(codes: Codes) -> Integers:
+    """A number for each row that sets it apart from the others, and arranges them as by chance."""
+    sums = np.zeros(len(codes), dtype=np.uint64)
+    for column in codes.T:
+        mixed = (sums ^ (sums >> np.uint64(29)) ^ column) + np.uint64(1)
+        sums = np.where(column == PADDING, sums, mixed * np.uint64(0x9E3779B97F4A7C15))
+    return sums.view(np.int64)
+
+
+@dataclass(frozen=True)
+class Window:
+    """Either the `ends` of each peptide, or its first `width` residues.
+
+    With `initiator`, the first residue only marks the start of translation, and is not read.
+    """
+
+    ends: bool
+    width: int
+    initiator: bool
+
+    @classmethod
+    def of(cls, codes: Codes) -> "Window":
+        ends = bool(np.median(lengths_of(codes)) <= SHORT)
+        initiator = bool(np.mean(codes[:, 0] == AMINO_ACIDS.index("M")) > 0.5)
+        return cls(ends, HEAD + TAIL if ends else codes.shape[1], initiator)
+
+    @property
+    def reach(self) -> int:
+        """How many residues of a record matter."""
+        return WINDOW if self.ends else self.width
+
+    def read(self, codes: Codes) -> Codes:
+        rows = _both_ends(codes) if self.ends else codes[:, : self.width].copy()
+        if self.initiator:
+            rows[:, 0] = UNKNOWN
+        return rows
+
+
+def _both_ends(codes: Codes) -> Codes:
+    """A peptide that is too short for both leaves the middle columns unknown."""
+    lengths, column = lengths_of(codes)[:, None], np.arange(HEAD + TAIL)
+    heads = np.minimum(HEAD, (lengths + 1) // 2)
+    source = np.where(column < HEAD, column, lengths - (HEAD + TAIL) + column)
+    present = np.where(column < HEAD, source < heads, source >= heads)
+    found = np.take_along_axis(codes, np.where(present, source, 0), axis=1)
+    return np.where(present, found, np.uint8(UNKNOWN))
+
+
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """A row a sequence. Each is judged by what was learnt from the other `folds` only.
+    """A row a sequence. Each is judged by what was fitted to the other `folds` only.
 
     `expected` is each sequence's composition in the absence of any signal, and `background` the
-    set's. `coordinates` are those of the alignment distance; there are none where the chains
+    set's. `coordinates` are those of the alignment distance; there are none where the HMMs
     stand alone, as for peptides that are read by their `ends`.
     """
 
@@ -45,7 +107,7 @@ class Sample:
         return len(self.codes)
 
     @property
-    def placed(self) -> bool:
+    def has_coordinates(self) -> bool:
         return self.coordinates.shape[1] > 0
 
     @cached_property
@@ -69,7 +131,7 @@ class Sample:
         return replace(self, **{name: getattr(self, name)[rows] for name in by_row})
 
 
-def learnt_from(by_fold: Floats, held_out: bool) -> Floats:
-    """From each fold's sums, those that its model learns from: the others', or one for all."""
+def training_sums(by_fold: Floats, held_out: bool) -> Floats:
+    """From each fold's sums, those that its model is fitted to: the others', or one for all."""
     total = by_fold.sum(axis=0, keepdims=True)
     return total - by_fold if held_out else total

@@ -40,9 +40,35 @@ def cut_banner(leaves: Integers, gaps: Integers) -> Integers:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tree:
-    """Split i parts the `leaves`, listed from the left, after position `gaps[i]`, at `heights[i]`.
+    """A hierarchy of series, as its splits from the root down.
 
-    Splits run from the root down. A tree that was stopped at k clusters has k - 1 of them.
+    Attributes
+    ----------
+    ids : tuple of str
+        The series' names.
+    leaves : ndarray of int
+        Their positions, as the tree lists them from the left.
+    gaps, heights : ndarray
+        Split i parts the leaves after position `gaps[i]`, at `heights[i]`. A tree that was stopped
+        at k clusters has k - 1 splits.
+    linkage : ndarray
+        SciPy's linkage matrix.
+    divisive_coefficient : float
+        From 0 to 1, higher if series are left alone only far below the root.
+
+    References
+    ----------
+    Macnaughton-Smith, P., Williams, W. T., Dale, M. B. and Mockett, L. G. (1964). Dissimilarity
+    analysis: a new technique of hierarchical sub-division. Nature 202, 1034-1035.
+
+    Examples
+    --------
+    Made-up distances, of four points on a line at 0, 1, 10 and 12:
+
+    >>> import cepstra
+    >>> square = [[0, 1, 10, 12], [1, 0, 9, 11], [10, 9, 0, 2], [12, 11, 2, 0]]
+    >>> round(cepstra.diana(square).divisive_coefficient, 3)
+    0.875
     """
 
     ids: tuple[str, ...]
@@ -79,7 +105,27 @@ class Tree:
             )
 
     def cut(self, k: int) -> Integers:
-        """Each series' cluster, 1 to k, numbered by first appearance as in R's `cutree`."""
+        """Cut the tree into clusters.
+
+        Parameters
+        ----------
+        k : int
+            The number of clusters.
+
+        Returns
+        -------
+        ndarray of int
+            Each series' cluster, 1 to k, numbered by first appearance as in R's `cutree`.
+
+        Examples
+        --------
+        Made-up distances, of four points on a line at 0, 1, 10 and 12:
+
+        >>> import cepstra
+        >>> square = [[0, 1, 10, 12], [1, 0, 9, 11], [10, 9, 0, 2], [12, 11, 2, 0]]
+        >>> cepstra.diana(square).cut(3).tolist()
+        [1, 1, 2, 3]
+        """
         self._require_splits(k, f"a cut into {k}")
         clusters = cut_banner(self.leaves, self.gaps[: k - 1])
         _, firsts = np.unique(clusters, return_index=True)
@@ -123,7 +169,22 @@ class Tree:
         return float(np.mean(1 - np.minimum(beside[:-1], beside[1:]) / self.heights[0]))
 
     def newick(self) -> str:
-        """Branch lengths are differences of heights, so each leaf is the root's height deep."""
+        """The tree as Newick text.
+
+        Returns
+        -------
+        str
+            Branch lengths are differences of heights, so each leaf is the root's height deep.
+
+        Examples
+        --------
+        Made-up distances, of four points on a line at 0, 1, 10 and 12:
+
+        >>> import cepstra
+        >>> square = [[0, 1, 10, 12], [1, 0, 9, 11], [10, 9, 0, 2], [12, 11, 2, 0]]
+        >>> cepstra.diana(square).newick()
+        '((series_1:1,series_2:1):11,(series_3:2,series_4:2):10);'
+        """
         count = len(self.ids)
         children = self.linkage[:, :2].astype(np.int64).tolist()
         heights = [0.0] * count + self.linkage[:, 2].tolist()

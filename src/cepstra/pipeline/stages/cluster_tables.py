@@ -1,167 +1,112 @@
-"""The tables that every kind of clustering writes, and those of any model of `find_groups`."""
+"""The stored forms of a sweep of clusterings: its tables, its trees and its summary."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from dataclasses import asdict
 
 import numpy as np
 
-from cepstra.cluster.analysis import Map, map_of
-from cepstra.cluster.assessment.scores import Agreement, agreement
-from cepstra.cluster.assessment.silhouettes import silhouettes
-from cepstra.cluster.groups.result import Groups
-from cepstra.cluster.trees.linkages import build_tree
-from cepstra.cluster.trees.tree import MOST_IN_A_TREE
-from cepstra.core.arrays import Floats, Integers, spread_evenly
-from cepstra.core.results import Note
-from cepstra.core.seeds import generator
-from cepstra.pipeline.job.task import Task
-from cepstra.pipeline.stages.cluster_views import map_view, tree_view
+from cepstra.cluster.analysis import Map
+from cepstra.cluster.assessment.scores import Agreement
+from cepstra.cluster.groups import Description
+from cepstra.cluster.sweep import (
+    AssignedProteins,
+    ClusterSweep,
+    DescribedCluster,
+    DistanceUsed,
+    FoundGroups,
+    Labels,
+    ProteinCluster,
+    SweepEntry,
+    TreeCut,
+)
+from cepstra.cluster.trees.tree import Tree
+from cepstra.core.arrays import Flags, Floats, Integers
+from cepstra.pipeline.job.task import Summary, Task
 from cepstra.pipeline.stages.common import notes_as_json
 from cepstra.storage.tables import from_rows
-
-Row = dict[str, Any]
-Labels = Sequence[str] | None
 
 _MOST_CONFUSED_CLUSTERS = 200
 _MOST_NAMED_OUTLIERS = 20
 
 
-@dataclass(frozen=True, eq=False)
-class Result:
-    """One clustering: its `row` of clusterings.tsv, and each series' cluster as it is written.
-
-    The headline also has `verdicts` for the summary, and a `view` for the figures.
-    """
-
-    row: Row
-    names: tuple[str, ...]
-    clusters: Integers
-    verdicts: Row = field(default_factory=dict)
-    view: Row = field(default_factory=dict)
-
-
-def add_sweep(task: Task, results: list[Result]) -> list[Row]:
+def add_sweep(
+    task: Task, entries: Sequence[SweepEntry], members: Sequence[tuple[Sequence[str], Integers]]
+) -> list[Summary]:
     """Write the scores and the members of all clusterings, and return the former."""
-    rows = [{"clustering": number} | result.row for number, result in enumerate(results, 1)]
+    rows = [{"clustering": number} | _row(task, one) for number, one in enumerate(entries, 1)]
     task.add_table("clusterings", from_rows(rows))
-    if len(results) > 1:
-        names = list(dict.fromkeys(name for result in results for name in result.names))
-        table: Row = {"series": names}
-        for number, result in enumerate(results, 1):
-            assigned = dict(zip(result.names, result.clusters.tolist(), strict=True))
-            table[f"clustering_{number}"] = list(map(assigned.get, names))
-        task.add_table("all_clusters", table)
+    if len(members) > 1:
+        every = list(dict.fromkeys(name for names, _ in members for name in names))
+        columns = {}
+        for number, (names, clusters) in enumerate(members, 1):
+            assigned = dict(zip(names, clusters.tolist(), strict=True))
+            columns[f"clustering_{number}"] = list(map(assigned.get, every))
+        task.add_table("all_clusters", {"series": every, **columns})
     return rows
 
 
-def agreement_scores(scored: Agreement | None) -> Row:
-    if scored is None:
-        return {}
-    row = asdict(scored.observed)
-    for name in ("shuffled", "trivial"):
-        row |= {f"{name}_{key}": value for key, value in asdict(getattr(scored, name)).items()}
+def distance_columns(task: Task, used: DistanceUsed) -> Summary:
+    """A user's own matrix has no column for smoothing, and a lone variant none for its name."""
+    columns: Summary = {"distance": used.name, "order": used.order}
+    if used.variant is not None:
+        columns["variant"] = used.variant
+    if task.inventory.kind != "matrix":
+        columns["smooth"] = used.smooth
+    return columns
+
+
+def _row(task: Task, entry: SweepEntry) -> Summary:
+    row: Summary = {"method": entry.method}
+    if entry.distance is None:
+        row |= {"distance": None, "linkage": None, "k": entry.k}
+    else:
+        row |= distance_columns(task, entry.distance) | {
+            "linkage": entry.linkage,
+            "k": entry.k,
+            "largest": entry.largest,
+            "silhouette": entry.silhouette,
+            "divisive_coefficient": entry.divisive_coefficient,
+        }
+    if scored := entry.agreement:
+        scores = {"": scored.observed, "shuffled_": scored.shuffled, "trivial_": scored.trivial}
+        for prefix, score in scores.items():
+            row |= {prefix + key: value for key, value in asdict(score).items()}
     return row
 
 
-def add_assessment(
-    task: Task,
-    names: tuple[str, ...],
-    clusters: Integers,
-    widths: Floats,
-    labels: Labels,
-    layout: Map | None,
-    scored: Agreement | None,
-) -> None:
-    """`clusters` are numbered as they are written; those of `scored` count from 1."""
-    series = np.array(names, dtype=object)
-    known = {"label": labels} if labels else {}
-    task.add_table(
-        "silhouettes", {"series": series, "cluster": clusters, "silhouette": widths} | known
-    )
-    if layout:
-        chosen, (x, y) = layout.positions, layout.coordinates.T
-        task.add_table(
-            "map", {"series": series[chosen], "cluster": clusters[chosen], "x": x, "y": y}
-        )
-    if scored and np.ptp(clusters) < _MOST_CONFUSED_CLUSTERS:
-        add_confusion(task, scored, offset=int(clusters.min()) - 1)
+def add_tree(task: Task, name: str, tree: Tree) -> None:
+    task.add_text(name, tree.newick() + "\n")
 
 
-def add_confusion(task: Task, scored: Agreement, offset: int = 0) -> None:
-    counts = zip(scored.clusters, scored.confusion.T, strict=True)
-    columns = {f"cluster_{cluster + offset}": column for cluster, column in counts}
-    task.add_table("confusion", {"label": scored.classes} | columns)
-
-
-def result_of_groups(task: Task, found: Groups, labels: Labels, number: int = 1) -> Result:
-    """The sweep's clustering of this `number`. For the first, every table and the tree is added."""
-    for_widths, for_scores, for_map = generator(task.settings["seed"]).spawn(3)
-    widths = silhouettes(found.distances.sums, found.clusters, for_widths).widths
-    scored = agreement(labels, found.clusters, for_scores) if labels and any(labels) else None
-    clusters = found.clusters + task.numbers_before(f"clustering {number}", found.k)
-    row = {
-        "method": "groups",
-        "distance": found.distances.name,
-        "order": None,
-        "smooth": None,
-        "linkage": None,
-        "k": found.k,
-        "largest": int(found.sizes.max()),
-        "silhouette": float(widths.mean()),
-        "divisive_coefficient": None,
-    } | agreement_scores(scored)
-    if number > 1:
-        return Result(row, found.names, clusters)
-    layout = map_of(found.distances, found.clusters, for_map)
-    add_assessment(task, found.names, clusters, widths, labels, layout, scored)
-    _add_groups(task, found, clusters, widths)
-    leaves, notes = spread_evenly(len(clusters), MOST_IN_A_TREE), list(found.notes)
-    tree = build_tree(found.distances.select(leaves), threads=task.threads)
-    task.add_text("tree.nwk", tree.newick() + "\n")
-    if len(leaves) < len(clusters):
-        notes.append(Note("sampled_tree", f"The trees have {len(leaves):,} of the series."))
-    evidence = found.evidence
-    view = {
-        "tree": tree_view(tree, clusters[leaves], labels and [labels[i] for i in leaves]),
-        "map": map_view(layout, found.names, clusters),
-        "evidence": {
-            key: getattr(evidence, key) for key in ("measure", "candidates", "scores", "sound")
-        },
+def add_cut(task: Task, cut: TreeCut) -> None:
+    found, clusters = cut.clustering, cut.clusters
+    names, widths = np.array(found.tree.ids, dtype=object), found.silhouettes
+    confidence = np.maximum(widths, 0) if found.k > 1 else np.ones(len(names))
+    add_tree(task, "tree.nwk", found.tree)
+    task.add_table("clusters", {"series": names, "cluster": clusters, "confidence": confidence})
+    _add_assessment(task, names, clusters, widths, cut.labels, found.map, found.agreement)
+    table = {
+        "cluster": np.unique(clusters),
+        "size": found.sizes,
+        "medoid": names[found.medoids],
+        "silhouette": np.bincount(found.clusters, widths)[1:] / found.sizes,
+        "stability": [None] * found.k if found.stability is None else found.stability,
     }
-    verdicts = _verdicts(found, int(clusters.min())) | {"notes": notes_as_json(notes)}
-    row["divisive_coefficient"] = tree.divisive_coefficient
-    return Result(row, found.names, clusters, verdicts, view)
+    task.add_table("cluster_summary", table)
+    task.add_table("k_selection", {"k": found.candidates, "silhouette": found.curve})
 
 
-def _verdicts(found: Groups, first: int) -> Row:
-    outliers = np.flatnonzero(found.outliers)
-    return {
-        "automatic": found.automatic,
-        "first_cluster": first,
-        "sizes": found.sizes,
-        "stability": None,
-        "structure": {"found": found.structured}
-        | dict.fromkeys(("separation", "reference", "pvalue")),
-        "best_k": found.evidence.best,
-        "other_k": found.evidence.alternatives,
-        "basis": found.basis,
-        "traits": found.traits,
-        "medoids": [found.names[own[0]] for own in found.typical],
-        "outliers": len(outliers),
-        "first_outliers": [found.names[i] for i in outliers[:_MOST_NAMED_OUTLIERS]],
-        "description": None,
-    }
-
-
-def _add_groups(task: Task, found: Groups, clusters: Integers, widths: Floats) -> None:
+def add_groups(task: Task, headline: FoundGroups, widths: Floats, scored: Agreement | None) -> None:
+    found, clusters = headline.groups, headline.clusters
     names, evidence = np.array(found.names, dtype=object), found.evidence
 
-    def totals(values: Any) -> np.ndarray:
+    def totals(values: Floats | Flags) -> np.ndarray:
         return np.bincount(found.clusters, values)[1:]
 
-    sureness = {"confidence": found.confidence, "outlier": found.outliers}
-    task.add_table("clusters", {"series": names, "cluster": clusters} | sureness)
+    add_tree(task, "tree.nwk", headline.tree)
+    _add_assessment(task, names, clusters, widths, headline.labels, headline.map, scored)
+    certainty = {"confidence": found.confidence, "outlier": found.outliers}
+    task.add_table("clusters", {"series": names, "cluster": clusters} | certainty)
     summary = {
         "cluster": np.unique(clusters),
         "size": found.sizes,
@@ -182,3 +127,122 @@ def _add_groups(task: Task, found: Groups, clusters: Integers, widths: Floats) -
         "sound": unknown if evidence.sound is None else evidence.sound,
     }
     task.add_table("k_selection", selection)
+    if found.description:
+        _add_profiles(task, np.unique(clusters), found.description)
+
+
+def _add_profiles(task: Task, numbers: Integers, description: Description) -> None:
+    parts = [
+        {
+            "cluster": np.repeat(numbers, len(profiles.x)),
+            "kind": np.full(profiles.median.size, kind, dtype=object),
+            "x": np.tile(profiles.x, len(numbers)),
+            "low": profiles.low.ravel(),
+            "median": profiles.median.ravel(),
+            "high": profiles.high.ravel(),
+        }
+        for kind, profiles in (("curve", description.curves), ("spectrum", description.spectra))
+        if profiles
+    ]
+    table = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    task.add_table("cluster_profiles", table)
+
+
+def _add_assessment(
+    task: Task,
+    names: np.ndarray,
+    clusters: Integers,
+    widths: Floats,
+    labels: Labels,
+    layout: Map | None,
+    scored: Agreement | None,
+) -> None:
+    """`clusters` are numbered as they are written; those of `scored` count from 1."""
+    known = {"label": labels} if labels else {}
+    task.add_table(
+        "silhouettes", {"series": names, "cluster": clusters, "silhouette": widths} | known
+    )
+    if layout:
+        chosen, (x, y) = layout.positions, layout.coordinates.T
+        task.add_table(
+            "map", {"series": names[chosen], "cluster": clusters[chosen], "x": x, "y": y}
+        )
+    if scored and np.ptp(clusters) < _MOST_CONFUSED_CLUSTERS:
+        add_confusion(task, scored, offset=int(clusters.min()) - 1)
+
+
+def add_confusion(task: Task, scored: Agreement, offset: int = 0) -> None:
+    counts = zip(scored.clusters, scored.confusion.T, strict=True)
+    columns = {f"cluster_{cluster + offset}": column for cluster, column in counts}
+    task.add_table("confusion", {"label": scored.classes} | columns)
+
+
+def summary_of(result: ClusterSweep) -> Summary:
+    """What summary.json has of the headline, beyond its row of clusterings.tsv."""
+    headline, notes = result.headline, {"notes": notes_as_json(result.notes)}
+    if isinstance(headline, FoundGroups):
+        return _summary_of_groups(headline) | notes | _summary_of_model(headline)
+    if isinstance(headline, AssignedProteins):
+        return {
+            "sizes": [cluster.size for cluster in headline.clusters],
+            "outliers": headline.outliers,
+            "groups": list(map(protein_row, headline.clusters)),
+            "ends": headline.ends,
+            **notes,
+        }
+    found = headline.clustering
+    return {
+        "automatic": found.automatic,
+        "sizes": found.sizes,
+        "stability": found.stability,
+        "structure": found.structure and asdict(found.structure),
+        **notes,
+        "description": headline.description,
+    }
+
+
+def _summary_of_groups(headline: FoundGroups) -> Summary:
+    found = headline.groups
+    outliers = np.flatnonzero(found.outliers)
+    return {
+        "automatic": found.automatic,
+        "first_cluster": headline.offset + 1,
+        "sizes": found.sizes,
+        "stability": None,
+        "structure": {"found": found.structured}
+        | dict.fromkeys(("separation", "reference", "pvalue")),
+        "best_k": found.evidence.best,
+        "other_k": found.evidence.alternatives,
+        "basis": found.basis,
+        "traits": found.traits,
+        "medoids": [found.names[own[0]] for own in found.typical],
+        "outliers": len(outliers),
+        "first_outliers": [found.names[i] for i in outliers[:_MOST_NAMED_OUTLIERS]],
+        "description": None,
+    }
+
+
+def _summary_of_model(headline: FoundGroups) -> Summary:
+    if signals := headline.signals:
+        return {
+            "ends": signals.ends,
+            "clouds": signals.gaussians,
+            "groups": list(map(protein_row, signals.clusters)),
+            "inside": {
+                str(number): list(map(protein_row, own)) for number, own in signals.inside.items()
+            },
+        }
+    keys = ("view", "views", "plainest", "matching")
+    return {key: getattr(headline.groups.description, key) for key in keys}
+
+
+def protein_row(cluster: ProteinCluster) -> Summary:
+    row: Summary = {"cluster": cluster.name, "size": cluster.size, "motif": cluster.logo.consensus}
+    if not isinstance(cluster, DescribedCluster):
+        return row | {"background": cluster.background}
+    return row | {
+        "mark": cluster.portrait.mark,
+        "background": cluster.background,
+        "trait": cluster.portrait.trait,
+        "words": ", ".join(cluster.words),
+    }

@@ -1,10 +1,11 @@
 """Every distance of a dataset's sweep, for the cluster job."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
+from cepstra.cluster.sweep import DistanceSweep, DistanceUsed, Labels
 from cepstra.cluster.trees.tree import MOST_IN_A_TREE
 from cepstra.core.arrays import spread_evenly
 from cepstra.core.results import Note
@@ -14,6 +15,7 @@ from cepstra.distance.measures import MEASURES, default_distances, sweep
 from cepstra.errors import CepstraError
 from cepstra.io.options import as_list
 from cepstra.pipeline.job.task import NotSuited, Outcome, Task
+from cepstra.pipeline.stages.cluster_tables import distance_columns
 from cepstra.pipeline.stages.common import notes_as_json, variants
 from cepstra.storage.tables import tsv_of_columns
 
@@ -21,6 +23,17 @@ COLUMNS = {
     "distances": ("series",),
 }
 _MOST_FOR_AUTO_EXPORT = 1000
+
+
+class _Measured(NamedTuple):
+    used: DistanceUsed
+    distances: Distances
+    labels: Labels
+
+    @classmethod
+    def of(cls, found: Distances, labels: Labels, variant: str | None, smooth: int) -> "_Measured":
+        used = DistanceUsed(found.name, found.order, variant, smoothing_used(found.name, smooth))
+        return cls(used, found, labels)
 
 
 def measure_distances(task: Task) -> Outcome:
@@ -43,35 +56,38 @@ def measure_distances(task: Task) -> Outcome:
         if not beside:
             raise
         notes.append(Note("no_cepstral_tree", f"The cepstral distance was left out. {error.cause}"))
-    summary = {
-        "method": method,
-        "named": named,
-        "entries": [{"distance": d.name, "order": d.order} | used for used, d, _ in measured],
-        "description": None,
-        "notes": notes_as_json(notes),
-    }
+    description = None
     if measured:
-        first, export = measured[0][1], task.settings["export"]
+        first, export = measured[0].distances, task.settings["export"]
         if export is True or (export == "auto" and len(first) <= _MOST_FOR_AUTO_EXPORT):
             columns = [first.ids, *first.square()]
             task.add_text("distances.tsv", tsv_of_columns(["series", *first.ids], columns))
-        summary["description"] = (
-            MEASURES[first.name].description if first.name in MEASURES else None
-        )
-    return Outcome(
-        None, summary, data={str(number): one[1:] for number, one in enumerate(measured)}
-    )
+        if first.name in MEASURES:
+            description = MEASURES[first.name].description
+    entries = tuple(one.used for one in measured)
+    result = DistanceSweep(method, named, entries, description, tuple(dict.fromkeys(notes)))
+    summary = {
+        "method": result.method,
+        "named": result.named,
+        "entries": [distance_columns(task, used) for used in result.entries],
+        "description": result.description,
+        "notes": notes_as_json(result.notes),
+    }
+    # Each under its own key, so that the cluster job holds only one in memory.
+    data = {str(number): (one.distances, one.labels) for number, one in enumerate(measured)}
+    return Outcome(result, summary, data)
 
 
-def distinct_runs(task: Task) -> Iterator[tuple[dict[str, Any], SeriesSet, int, list[str]]]:
+def distinct_runs(task: Task) -> Iterator[tuple[str | None, SeriesSet, int, list[str]]]:
     """Each variant and smoothing, with the distances that it can make a difference to."""
     seen = set()
-    for variant, series in variants(task):
+    for column, series in variants(task):
+        variant = column.get("variant")
         for smooth in dict.fromkeys(as_list(task.settings["smooth"])):
             fresh = []
             for name in as_list(task.settings.get("distance") or list(default_distances(series))):
                 uses = MEASURES[name].uses
-                source = str(variant) if "values" in uses else (len(series), len(series.values))
+                source = variant if "values" in uses else (len(series), len(series.values))
                 if (key := (name, source, "smooth" in uses and smooth)) not in seen:
                     seen.add(key)
                     fresh.append(name)
@@ -79,13 +95,11 @@ def distinct_runs(task: Task) -> Iterator[tuple[dict[str, Any], SeriesSet, int, 
                 yield variant, series, smooth, fresh
 
 
-def settings_used(name: str, variant: dict[str, Any], smooth: int) -> dict[str, Any]:
-    return variant | {"smooth": smooth if "smooth" in MEASURES[name].uses else None}
+def smoothing_used(name: str, smooth: int) -> int | None:
+    return smooth if "smooth" in MEASURES[name].uses else None
 
 
-def _of_proteins(
-    task: Task, beside: bool, notes: list[Note]
-) -> Iterator[tuple[dict[str, Any], Distances, Any]]:
+def _of_proteins(task: Task, beside: bool, notes: list[Note]) -> Iterator[_Measured]:
     """The default distances. The cepstral one needs longer records, and must not cost the rest."""
     orders = list(dict.fromkeys(as_list(task.settings["order"])))
     options = task.settings.get("options", {}) | {"threads": task.threads}
@@ -104,7 +118,7 @@ def _of_proteins(
                         raise
                     failure = error
                     continue
-                yield from ((settings_used(name, variant, smooth), d, own.labels) for d in found)
+                yield from (_Measured.of(one, own.labels, variant, smooth) for one in found)
                 if len(own) < len(series):
                     text = f"The {name} distance is of the {len(own):,} longest sequences."
                     notes.append(Note("longest_only", f"{text} {failure.cause}"))
@@ -114,16 +128,16 @@ def _of_proteins(
                 notes.append(Note("no_cepstral_tree", text))
 
 
-def _given(task: Task) -> Iterator[tuple[dict[str, Any], Distances, Any]]:
-    stored = {key: task.load("read", key) for key in ("distances", "labels")}
-    yield {}, stored["distances"], stored["labels"]
+def _given(task: Task) -> Iterator[_Measured]:
+    distances = task.load("read", "distances")
+    yield _Measured(DistanceUsed(distances.name), distances, task.load("read", "labels"))
 
 
-def _measured(task: Task, beside: bool) -> Iterator[tuple[dict[str, Any], Distances, Any]]:
+def _measured(task: Task, beside: bool) -> Iterator[_Measured]:
     orders = list(dict.fromkeys(as_list(task.settings["order"])))
     options = task.settings.get("options", {}) | {"threads": task.threads}
     for variant, series, smooth, names in distinct_runs(task):
         if beside and len(series) > MOST_IN_A_TREE:
             series = series.select(spread_evenly(len(series), MOST_IN_A_TREE))
         for distances in sweep(series, names, orders, smooth, **options):
-            yield settings_used(distances.name, variant, smooth), distances, series.labels
+            yield _Measured.of(distances, series.labels, variant, smooth)

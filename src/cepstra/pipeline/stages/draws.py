@@ -6,7 +6,7 @@ from cepstra.cluster.assessment import draws
 from cepstra.distance.measures import MEASURES
 from cepstra.io.options import as_list
 from cepstra.pipeline.job.task import Outcome, Task
-from cepstra.pipeline.stages.distances import distinct_runs, settings_used
+from cepstra.pipeline.stages.distances import distinct_runs, smoothing_used
 from cepstra.storage.tables import from_rows
 
 COLUMNS = {
@@ -15,7 +15,7 @@ COLUMNS = {
 
 
 def score_draws(task: Task) -> Outcome:
-    settings, rows = task.settings, []
+    settings, entries = task.settings, []
     for variant, series, smooth, names in distinct_runs(task):
         # Removing a line would take from a profile the very thing that it measures.
         for spectral in (True, False):
@@ -31,6 +31,15 @@ def score_draws(task: Task) -> Outcome:
                     seed=settings["seed"],
                     detrend=spectral and settings["detrend"],
                 )
-                rows += [settings_used(s.distance, variant, smooth) | asdict(s) for s in scores]
-    task.add_table("draws", from_rows(rows))
-    return Outcome(None, {key: settings[key] for key in ("size", "count")}, view={"rows": rows})
+                entries += [
+                    draws.SweptScores(variant, smoothing_used(one.distance, smooth), one)
+                    for one in scores
+                ]
+    result = draws.DrawSweep(settings["size"], settings["count"], tuple(entries))
+    task.add_table("draws", from_rows(map(_row, result.entries)))
+    return Outcome(result, {"size": result.size, "count": result.count})
+
+
+def _row(entry: draws.SweptScores) -> dict[str, object]:
+    named = {} if entry.variant is None else {"variant": entry.variant}
+    return {**named, "smooth": entry.smooth, **asdict(entry.scores)}

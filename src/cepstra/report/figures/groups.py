@@ -1,15 +1,16 @@
 """Each group's typical curve and spectrum, and the evidence for each number of groups."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from cepstra.cluster.groups.numeric.portraits import SHIFTED_VIEWS
-from cepstra.core.arrays import Floats
+from cepstra.cluster.groups import SHIFTED_VIEWS, Description, Evidence, Profiles
+from cepstra.cluster.sweep import FoundGroups
+from cepstra.core.alignment import Matching
 from cepstra.core.time import TimeScale
 from cepstra.report import canvas
 from cepstra.report.blocks import Data, Picture
@@ -18,59 +19,57 @@ from cepstra.report.figures.clusters import name_clusters
 from cepstra.report.rates import RateUnits
 from cepstra.report.words import time_title
 
-Row = dict[str, Any]
-
 MOST_BANDS = 4  # More than this hide each other, and get a panel each.
 _MOST_PANELS = 18
 _SPREAD = " Bands hold the middle 80% of the members."
 
 
 @dataclass(frozen=True, eq=False)
-class Portrait:
-    """The typical curves or spectra of the clusters of a `summary`, and the names of their axes."""
+class ProfilePlot:
+    """The typical curves or spectra of the groups, in the units drawn, and the axes' names."""
 
     kind: str
-    x: Floats
-    profiles: Row
-    summary: Row
+    profiles: Profiles
+    found: FoundGroups
     across: str | RateUnits
     up: str
     remark: str = ""
 
     @classmethod
-    def of_curves(cls, portraits: Row, summary: Row, data: Data) -> "Portrait":
-        profiles, matching, time_scale = portraits["curves"], portraits["matching"], data.time_scale
-        x = time_scale.in_years(profiles["x"])
-        units = RateUnits.of(data.time_scale, data.quantity, float(np.ptp(x)))
-        x, time = units.drawn(x), ""
-        if matching == "stretch":
-            x, time = profiles["x"], "Share of the series' length"
-        elif matching == "start":
-            x, time = (
-                profiles["x"],
-                f"{time_title(TimeScale(time_scale.unit, False))} since the start",
-            )
+    def of_curves(cls, found: FoundGroups, description: Description, data: Data) -> "ProfilePlot":
+        profiles, time_scale = description.curves, data.time_scale
+        times = time_scale.in_years(profiles.x)
+        units = RateUnits.of(time_scale, data.quantity, float(np.ptp(times)))
+        across: str | RateUnits
+        if description.matching == "stretch":
+            across = "Share of the series' length"
+        elif description.matching == "start":
+            across = f"{time_title(TimeScale(time_scale.unit, False))} since the start"
+        else:
+            profiles, across = replace(profiles, x=units.drawn(times)), units
         shifted = " Members are shifted in time onto the most typical one."
-        remark = shifted if portraits["view"] in SHIFTED_VIEWS else ""
-        return cls("curves", x, profiles, summary, time or units, units.value_axis, remark)
+        remark = shifted if description.view in SHIFTED_VIEWS else ""
+        return cls("curves", profiles, found, across, units.value_axis, remark)
 
     @classmethod
-    def of_spectra(cls, portraits: Row, summary: Row, time_scale: TimeScale) -> "Portrait":
-        profiles, stretched = portraits["spectra"], portraits["matching"] == "stretch"
+    def of_spectra(
+        cls, found: FoundGroups, spectra: Profiles, matching: Matching, data: Data
+    ) -> "ProfilePlot":
+        stretched, time_scale = matching == "stretch", data.time_scale
         # A constant series has no power, which would stretch the axis over hundreds of decades.
-        floor = np.finfo(float).eps * profiles["high"].max()
-        shown = {key: np.maximum(profiles[key], floor) for key in ("low", "median", "high")}
+        floor = np.finfo(float).eps * spectra.high.max()
+        low, median, high = np.maximum([spectra.low, spectra.median, spectra.high], floor)
         period = "Period (share of the series)" if stretched else period_axis.title(time_scale)
         power = "Power" if stretched else f"Power (value² × {time_scale.unit})"
-        return cls("spectra", 1 / profiles["x"], shown | {"members": []}, summary, period, power)
+        return cls("spectra", Profiles(1 / spectra.x, low, median, high, []), found, period, power)
 
     def overlaid(self) -> Picture:
         """All in one plot, one column wide."""
-        count, members = min(self.summary["k"], len(canvas.COLOURS)), self.profiles["members"]
+        count, members = min(self.found.groups.k, len(canvas.COLOURS)), self.profiles.members
         figure, axes = canvas.column(2.6, left=0.65, top=0.32)
         banded = count <= MOST_BANDS and not members
         for group, rows in enumerate(members[:count]):
-            lines = [np.column_stack([self.x, row]) for row in rows]
+            lines = [np.column_stack([self.profiles.x, row]) for row in rows]
             axes.add_collection(
                 LineCollection(lines, colors=self._colour(group), lw=0.4, alpha=0.4)
             )
@@ -100,26 +99,27 @@ class Portrait:
         return title
 
     def _names(self) -> list[str]:
-        numbered = enumerate(self.summary["sizes"], self.summary["first_cluster"])
+        numbered = enumerate(self.found.groups.sizes, self.found.offset + 1)
         return [f"{number} ({size:,})" for number, size in numbered]
 
     def _colour(self, group: int) -> str:
-        return canvas.colour(self.summary["first_cluster"] + group - 1)
+        return canvas.colour(self.found.offset + group)
 
-    def _draw(self, axes: Axes, group: int, banded: bool) -> Any:
-        low, median, high = (self.profiles[key][group] for key in ("low", "median", "high"))
+    def _draw(self, axes: Axes, group: int, banded: bool) -> Line2D:
+        profiles, colour = self.profiles, self._colour(group)
         if banded:
-            axes.fill_between(self.x, low, high, color=self._colour(group), alpha=0.2, lw=0)
-        return axes.plot(self.x, median, color=self._colour(group))[0]
+            low, high = profiles.low[group], profiles.high[group]
+            axes.fill_between(profiles.x, low, high, color=colour, alpha=0.2, lw=0)
+        return axes.plot(profiles.x, profiles.median[group], color=colour)[0]
 
     def _scale(self, panels: list[Axes]) -> None:
         if self.kind == "spectra":
             canvas.log_scale(*panels)
             for axes in panels:
-                period_axis.apply(axes, 1 / self.x)
+                period_axis.apply(axes, 1 / self.profiles.x)
 
     def _caption(self, count: int, spread: str) -> str:
-        k, what = self.summary["k"], "spectrum" if self.kind == "spectra" else "curve"
+        k, what = self.found.groups.k, "spectrum" if self.kind == "spectra" else "curve"
         which = (
             "the series"
             if k == 1
@@ -130,10 +130,10 @@ class Portrait:
         return f"The median {what} of {which}.{spread}{self.remark}"
 
 
-def evidence(view: Row, k: int) -> Picture:
+def evidence(found: Evidence, k: int) -> Picture:
     figure, axes = canvas.single(2.6)
-    sizes, scores = view["candidates"], view["scores"]
-    sound = np.ones(len(sizes), dtype=bool) if view["sound"] is None else view["sound"]
+    sizes, scores = found.candidates, found.scores
+    sound = np.ones(len(sizes), dtype=bool) if found.sound is None else found.sound
     colour = canvas.colour(0)
     axes.plot(sizes, scores, color=canvas.GREY, linewidth=0.8)
     axes.plot(sizes[sound], scores[sound], "o", color=colour, markersize=5)
@@ -150,7 +150,7 @@ def evidence(view: Row, k: int) -> Picture:
     )
     axes.xaxis.set_major_locator(MaxNLocator(20, integer=True))
     axes.set(xlabel="Number of clusters k", ylabel="Score")
-    caption = f"The evidence for each k: the {view['measure']}. The diamond is the k in use."
+    caption = f"The evidence for each k: the {found.measure}. The diamond is the k in use."
     if not sound.all():
         caption += " Open points are values of k that the data does not support."
     return canvas.picture("k_selection", caption, figure)

@@ -1,7 +1,7 @@
 """Sequence logos, and each group's hydropathy with its stretches."""
 
+from collections.abc import Sequence
 from functools import cache
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,10 +12,9 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.textpath import TextPath
 
+from cepstra.cluster.sweep import DescribedCluster, ProteinCluster
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
-
-Row = dict[str, Any]
 
 _LETTERS = "ACDEFGHIKLMNPQRSTVWY"
 _CHEMISTRY = {"KRH": 0, "DE": 1, "GSTYNQ": 2, "C": 4, "P": 3, "AVLIMFW": 6}
@@ -26,7 +25,7 @@ _PANEL, _GAP = 0.46, 0.32  # Inches.
 
 
 @cache
-def _glyph(letter: str) -> tuple[Any, Any]:
+def _glyph(letter: str) -> tuple[np.ndarray, np.ndarray]:
     """The letter's outline, filling the unit square. A full-width I would be a mere block."""
     font = FontProperties(family="DejaVu Sans", weight="bold")
     outline = TextPath((0, 0), letter, size=1, prop=font)
@@ -36,13 +35,13 @@ def _glyph(letter: str) -> tuple[Any, Any]:
     return (unit * (0.36, 1) + (0.32, 0) if letter == "I" else unit), codes
 
 
-def _title(group: Row) -> str:
-    return f"Cluster {group['cluster']} ({group['size']:,}): {group['motif'] or 'no motif'}"
+def _title(group: ProteinCluster) -> str:
+    return f"Cluster {group.name} ({group.size:,}): {group.logo.consensus or 'no motif'}"
 
 
-def _draw_logo(axes: Axes, group: Row, top: float, ends: bool) -> None:
-    paths, colours, positions = [], [], group["positions"]
-    for position, bits in zip(positions, group["bits"], strict=True):
+def _draw_logo(axes: Axes, group: ProteinCluster, top: float, ends: bool) -> None:
+    paths, colours, positions = [], [], group.logo.positions
+    for position, bits in zip(positions, group.logo.bits, strict=True):
         order = np.argsort(bits, kind="stable")
         for letter, ceiling in zip(order, bits[order].cumsum(), strict=True):
             if (height := bits[letter]) > _SMALLEST * top:
@@ -60,13 +59,13 @@ def _draw_logo(axes: Axes, group: Row, top: float, ends: bool) -> None:
     axes.set_title(_title(group), fontsize=8, pad=2)
 
 
-def logos(name: str, groups: list[Row], ends: bool, columns: int = 1) -> Picture:
+def logos(name: str, groups: Sequence[ProteinCluster], ends: bool, columns: int = 1) -> Picture:
     rows, width = -(-len(groups) // columns), canvas.COLUMN * columns
     height = 0.2 + rows * (_PANEL + _GAP)
     figure = Figure((width, height))
     margins = (0.36 / width, 0.34 / height, 1 - 0.06 / width, 1 - 0.18 / height)
     figure.subplots_adjust(*margins, 0.12, _GAP / _PANEL)
-    top = max(float(np.ceil(2 * max(group["bits"].sum(axis=1).max() for group in groups)) / 2), 2)
+    top = max(float(np.ceil(2 * max(group.logo.bits.sum(axis=1).max() for group in groups)) / 2), 2)
     for number, group in enumerate(groups, 1):
         _draw_logo(figure.add_subplot(rows, columns, number), group, top, ends)
     across = (
@@ -82,20 +81,21 @@ def logos(name: str, groups: list[Row], ends: bool, columns: int = 1) -> Picture
     return canvas.picture(name, caption, figure)
 
 
-def hydropathy(groups: list[Row], ends: bool) -> Picture:
+def hydropathy(groups: Sequence[DescribedCluster], ends: bool) -> Picture:
     figure, panels = canvas.panels([_title(one) for one in groups], height=1.4, same_y=True)
-    for axes, group in zip(panels, groups, strict=True):
-        x = np.arange(1, len(group["hydropathy"]) + 1)
-        axes.fill_between(x, group["low"], group["high"], color=canvas.GREY, alpha=0.3, linewidth=0)
-        axes.plot(x, group["hydropathy"], color="black")
-        for one in group["stretches"]:
-            first, colour = one["start"] - 0.5, canvas.colour(_KINDS[one["kind"]])
-            axes.axvspan(first, first + one["length"], color=colour, alpha=0.25, linewidth=0)
-            middle, level = first + one["length"] / 2, 0.9 if one["kind"] == "hydrophobic" else 0.03
-            where: Row = {"transform": axes.get_xaxis_transform(), "ha": "center", "fontsize": 8}
-            axes.text(middle, level, str(one["length"]), **where)
+    profiles = [group.portrait.profile for group in groups]
+    for axes, profile in zip(panels, profiles, strict=True):
+        x = np.arange(1, len(profile.hydropathy) + 1)
+        axes.fill_between(x, profile.low, profile.high, color=canvas.GREY, alpha=0.3, linewidth=0)
+        axes.plot(x, profile.hydropathy, color="black")
+        for one in profile.stretches:
+            first, colour = one.start - 0.5, canvas.colour(_KINDS[one.kind])
+            axes.axvspan(first, first + one.length, color=colour, alpha=0.25, linewidth=0)
+            middle, level = first + one.length / 2, 0.9 if one.kind == "hydrophobic" else 0.03
+            along = axes.get_xaxis_transform()
+            axes.text(middle, level, str(one.length), transform=along, ha="center", fontsize=8)
         axes.margins(y=0.15)
-    if kinds := [k for k in _KINDS if any(s["kind"] == k for g in groups for s in g["stretches"])]:
+    if kinds := [k for k in _KINDS if any(s.kind == k for p in profiles for s in p.stretches)]:
         bands = [Line2D([], [], color=canvas.colour(_KINDS[k]), alpha=0.3, lw=7) for k in kinds]
         canvas.legend(figure, bands, kinds)
     across = "The first 4 and the last 5 residues" if ends else "Residue"

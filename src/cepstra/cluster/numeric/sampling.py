@@ -1,15 +1,14 @@
-"""Choose the series on which the groups are fitted, and the axis on which they are compared."""
+"""The sample on which groups are fitted, its time axis, and what a model makes of it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from cepstra.cluster.groups.numeric.outliers import Screen
-from cepstra.cluster.groups.numeric.sights import SHORTEST
-from cepstra.cluster.groups.result import Flags
+from cepstra.cluster.groups import Evidence
+from cepstra.cluster.numeric.features import SHORTEST, OutlierScreen
 from cepstra.core.alignment import LEAST_OVERLAP, CommonAxis, times_and_values
-from cepstra.core.arrays import VALUES_A_BATCH, Floats, Integers, batches
+from cepstra.core.arrays import VALUES_A_BATCH, Flags, Floats, Integers, batches
 from cepstra.core.series import SeriesSet
 from cepstra.distance.shapes import SHAPE_POINTS, shortened, standardised
 from cepstra.distance.views import SAMPLE, Views, euclidean
@@ -24,7 +23,7 @@ _WEIGHT_SEED = 0  # The order must depend on the values alone.
 
 
 @dataclass(frozen=True, eq=False)
-class Draw:
+class Sample:
     """Groups are fitted on the series at `positions`. Rare kinds are sought in the `reserve`."""
 
     series: SeriesSet
@@ -43,27 +42,27 @@ class Draw:
         ends = np.clip([own[[0, -1]] for own in places], *self.axis.times[[0, -1]])
         return np.ptp(ends, axis=1) >= LEAST_OVERLAP * np.ptp(self.axis.times)
 
-    def parts(self, positions: Integers) -> list[Integers]:
+    def batches(self, positions: Integers) -> list[Integers]:
         return batches(positions, VALUES_A_BATCH // max(len(self.axis), len(self.positions)))
 
-    def enriched(self, strange: Callable[[Integers], Flags]) -> "Draw":
+    def enriched(self, unlike_sample: Callable[[Integers], Flags]) -> "Sample":
         """With some of the reserve that nothing in the sample is like."""
-        rare = [part[strange(part)] for part in self.parts(self.reserve)]
+        rare = [part[unlike_sample(part)] for part in self.batches(self.reserve)]
         positions = np.concatenate([self.positions, *rare])[: len(self.positions) + MOST_ADDED]
         reserve = self.reserve[~np.isin(self.reserve, positions)]
         return replace(self, positions=positions, reserve=reserve)
 
 
-def draw_sample(series: SeriesSet, k: int | None, random: np.random.Generator) -> Draw:
+def draw_sample(series: SeriesSet, k: int | None, random: np.random.Generator) -> Sample:
     """A random sample, with the rare curves that it missed. The input's order plays no part."""
     shuffled = random.permutation(_in_own_order(series))
     size = max(SAMPLE, _MEMBERS_A_GROUP * (k or 0))
-    sample = shuffled[:size]
-    draw = Draw(series, _choose_axis(series, sample), sample, shuffled[size:SCREENED])
-    if not len(draw.reserve):
-        return draw
-    screen = Screen(Views(draw.rows(sample)), _RARE)
-    return draw.enriched(lambda part: screen.strangers(draw.rows(part)))
+    chosen = shuffled[:size]
+    sample = Sample(series, _choose_axis(series, chosen), chosen, shuffled[size:SCREENED])
+    if not len(sample.reserve):
+        return sample
+    screen = OutlierScreen(Views(sample.rows(chosen)), _RARE)
+    return sample.enriched(lambda part: screen.outliers_among(sample.rows(part)))
 
 
 def _in_own_order(series: SeriesSet) -> Integers:
@@ -76,22 +75,22 @@ def _in_own_order(series: SeriesSet) -> Integers:
     return np.argsort(keys, kind="stable")
 
 
-def _choose_axis(series: SeriesSet, sample: Integers) -> CommonAxis:
+def _choose_axis(series: SeriesSet, positions: Integers) -> CommonAxis:
     """A shorter series was either stopped early, or ran faster.
 
     Under the wrong reading series resemble those of their own length, which tells the two apart.
     """
-    timed = CommonAxis.covered(series, sample)
+    timed = CommonAxis.covered(series, positions)
     if timed.matching == "points" or series.calendar:
         return timed
-    spans = np.array([np.ptp(times_and_values(series, i)[0]) for i in sample])
+    spans = np.array([np.ptp(times_and_values(series, i)[0]) for i in positions])
     stretched = CommonAxis.stretched(series)
     if spans.max() <= _LIKE_SPANS * spans.min() or min(len(timed), len(stretched)) < SHORTEST:
         return timed
     ranks = standardised(np.unique(spans, return_inverse=True)[1][None].astype(float))[0]
 
     def likeness(axis: CommonAxis) -> tuple[float, float]:
-        rows = standardised(axis.rows(series, sample))
+        rows = standardised(axis.rows(series, positions))
         total, fit = 0.0, 0.0
         for features in (Views(rows).multitaper(rows), shortened(rows, SHAPE_POINTS)):
             square = euclidean(features, features) + np.diag(np.full(len(rows), np.inf))
@@ -102,4 +101,39 @@ def _choose_axis(series: SeriesSet, sample: Integers) -> CommonAxis:
     (by_time, gap_in_time), (by_share, gap_stretched) = likeness(timed), likeness(stretched)
     # In a small set the correlations are noisy, and how closely neighbours match says more.
     closer = np.log((gap_in_time + np.finfo(float).eps) / (gap_stretched + np.finfo(float).eps))
-    return stretched if by_time - by_share + closer > _CHANCE / np.sqrt(len(sample)) else timed
+    return stretched if by_time - by_share + closer > _CHANCE / np.sqrt(len(positions)) else timed
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """An entry a series. `labels` count from 0, and `distances` are from the group's centre."""
+
+    labels: Integers
+    confidence: Floats
+    outliers: Flags
+    distances: Floats
+    coordinates: Floats
+
+    @classmethod
+    def joined(cls, parts: Iterable["Placement"], positions: Integers) -> "Placement":
+        """In the order of the input, from parts that stand for these `positions` in turn."""
+        parts, order = list(parts), positions.argsort()
+        return cls(
+            *(np.concatenate([getattr(p, f.name) for p in parts])[order] for f in fields(cls))
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping:
+    """The groups of the series at these `positions`, and a way to `place` any others.
+
+    `views` gives each view's agreement with the groups, from 0 to 1, the deciding view first.
+    `common_curve` is the mean about which noises vary, unless that is flat.
+    """
+
+    positions: Integers
+    placement: Placement
+    place: Callable[[Integers], Placement]
+    evidence: Evidence
+    views: dict[str, float]
+    common_curve: Floats | None = None

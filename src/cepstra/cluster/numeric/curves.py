@@ -6,14 +6,18 @@ from functools import cached_property
 import numpy as np
 
 from cepstra.cluster.assessment.silhouettes import members_of, silhouettes, square_sums
-from cepstra.cluster.groups.numeric.graphs import Graph, likely_counts, nearness, neighbour_count
-from cepstra.cluster.groups.numeric.outliers import Screen
-from cepstra.cluster.groups.numeric.partitions import Partition
-from cepstra.cluster.groups.numeric.placement import Grouping, Placement, search, weigh_evidence
-from cepstra.cluster.groups.numeric.sampling import Draw
-from cepstra.cluster.groups.numeric.sights import ELASTIC, Sight
-from cepstra.cluster.groups.result import Evidence, Flags
-from cepstra.core.arrays import Floats, Integers, spread_evenly
+from cepstra.cluster.groups import Evidence, posteriors
+from cepstra.cluster.numeric.features import ELASTIC, OutlierScreen, ViewFeatures
+from cepstra.cluster.numeric.partitions import (
+    Graph,
+    Partition,
+    likely_counts,
+    nearness,
+    neighbour_count,
+)
+from cepstra.cluster.numeric.sampling import Grouping, Placement, Sample
+from cepstra.cluster.numeric.selection import search, weigh_evidence
+from cepstra.core.arrays import Flags, Floats, Integers, spread_evenly
 from cepstra.distance.views import Components, Views, euclidean
 
 MEASURE = "mean silhouette in the joined views"
@@ -30,28 +34,29 @@ _FEWEST_AXES, _MOST_AXES = 4, 16  # Kept for the tree; the most bounds the memor
 _DETAIL_AXES = 3  # Enough to order the leaves within a group.
 _DETAIL = 0.15  # Small beside the distance between groups, which is about 1.4.
 _RIDGE = 0.01  # At 0.1 the regression undid real groups.
-_EVENING = 0.3  # The regression favours large groups; this power of their shares undoes that.
-_TIDY_ROUNDS = 8  # Bounds the moves, which can cycle.
-_FEWEST_TO_TEACH = 12  # A smaller group changes too much when a member is left out.
+_BALANCING = 0.3  # The regression favours large groups; this power of their shares undoes that.
+_REFINING_ROUNDS = 8  # Bounds the moves, which can cycle.
+_FEWEST_TO_REFINE = 12  # A smaller group changes too much when a member is left out.
 
 
 def group_curves(
-    draw: Draw,
-    k: int | None,
-    smallest: int,
-    random: np.random.Generator,
+    sample: Sample, k: int | None, smallest: int, random: np.random.Generator
 ) -> Grouping:
-    rows = draw.rows(draw.positions)
-    kept = ~Screen(Views(rows), smallest).lone_members() & draw.covering(draw.positions)
+    rows = sample.rows(sample.positions)
+    kept = ~OutlierScreen(Views(rows), smallest).sample_outliers() & sample.covering(
+        sample.positions
+    )
     if kept.sum() < max(k or 2, 2):
         kept[:] = True
     views = Views(rows[kept])
-    sight, count = Sight.of(views, views.sample), int(kept.sum())
-    graphs = {view: Graph(sight.square(view), neighbour_count(count)) for view in sight.features}
+    features, count = ViewFeatures.of(views, views.sample), int(kept.sum())
+    graphs = {
+        view: Graph(features.square(view), neighbour_count(count)) for view in features.by_view
+    }
     partitions: dict[int, Partition] = {}
 
     def score(size: int) -> float:
-        partitions[size] = Partition.of(graphs, sight.features["course"], size, random)
+        partitions[size] = Partition.of(graphs, features.by_view["course"], size, random)
         return partitions[size].silhouette
 
     most = max(count // 2, min(count - 1, 2))
@@ -62,13 +67,13 @@ def group_curves(
     if chosen > 1 and chosen not in partitions:
         score(chosen)
     partition = partitions[chosen] if chosen > 1 else None
-    labels = _tidied(graphs, partition.labels) if partition else np.zeros(count, np.int64)
+    labels = _refined(graphs, partition.labels) if partition else np.zeros(count, np.int64)
     blocks = partition.blocks if partition else [np.ones((count, 1))]
-    atlas = Atlas(views, sight, blocks, labels, smallest)
+    embedding = Embedding(views, features, blocks, labels, smallest)
     return Grouping(
-        draw.positions[kept],
-        atlas.placed(np.hstack(blocks), sight, np.zeros(count, dtype=bool), labels),
-        lambda positions: atlas.place(draw.rows(positions), ~draw.covering(positions)),
+        sample.positions[kept],
+        embedding.placed(np.hstack(blocks), features, np.zeros(count, dtype=bool), labels),
+        lambda positions: embedding.place(sample.rows(positions), ~sample.covering(positions)),
         evidence,
         _ranked_views(graphs, labels, random) if partition else {},
     )
@@ -88,13 +93,13 @@ def _evidence(partitions: dict[int, Partition], smallest: int) -> Evidence:
     return weigh_evidence(MEASURE, scores, sound, max(finer, default=1))
 
 
-def _tidied(graphs: dict[str, Graph], labels: Integers) -> Integers:
+def _refined(graphs: dict[str, Graph], labels: Integers) -> Integers:
     """Move each series to the group that a ridge regression on all the others predicts for it.
 
     Neighbours follow whatever varies most; the regression learns what tells these groups apart.
     """
     count, k = len(labels), labels.max() + 1
-    if np.sum(np.bincount(labels) >= _FEWEST_TO_TEACH) < 2:
+    if np.sum(np.bincount(labels) >= _FEWEST_TO_REFINE) < 2:
         return labels
     squares = [graph.square**2 for graph in graphs.values()]
     products = -sum(square / (square.mean() or 1) for square in squares) / len(squares)
@@ -103,10 +108,10 @@ def _tidied(graphs: dict[str, Graph], labels: Integers) -> Integers:
     values = np.maximum(values, 0)
     hat = (vectors * (values / (values + _RIDGE * count))) @ vectors.T + 1 / count
     own = hat.diagonal()[:, None]
-    for _ in range(_TIDY_ROUNDS):
+    for _ in range(_REFINING_ROUNDS):
         members = np.eye(k)[labels]
-        large = members.sum(axis=0) >= _FEWEST_TO_TEACH
-        predicted = ((hat @ members - own * members) / members.mean(axis=0) ** _EVENING).argmax(
+        large = members.sum(axis=0) >= _FEWEST_TO_REFINE
+        predicted = ((hat @ members - own * members) / members.mean(axis=0) ** _BALANCING).argmax(
             axis=1
         )
         moved = np.where(large[labels] & large[predicted], predicted, labels)
@@ -133,45 +138,48 @@ def _ranked_views(
 
 
 @dataclass(frozen=True, eq=False)
-class Atlas:
+class Embedding:
     """The fitted series in the joined views. A further series lies where its neighbours do."""
 
     views: Views
-    sight: Sight
+    features: ViewFeatures
     blocks: list[Floats]
     labels: Integers
     smallest: int
 
     def place(self, rows: Floats, too_short: Flags) -> Placement:
-        strangers = self._screen.strangers(rows) | too_short
+        outliers = self._screen.outliers_among(rows) | too_short
         if not self.labels.any():
             return self.placed(
-                np.ones((len(rows), 1)), Sight({"course": self.views.course(rows)}), strangers
+                np.ones((len(rows), 1)), ViewFeatures({"course": self.views.course(rows)}), outliers
             )
-        sight, parts = Sight.of(self.views, rows), []
-        for view, block in zip(sight.features, self.blocks, strict=True):
+        features, parts = ViewFeatures.of(self.views, rows), []
+        for view, block in zip(features.by_view, self.blocks, strict=True):
             chosen = self._landmarks if view in ELASTIC else np.arange(len(block))
             voters = _LANDMARKS_A_GROUP if view in ELASTIC else _VOTERS
-            near = nearness(sight.between(view, self.sight, chosen), voters)
+            near = nearness(features.between(view, self.features, chosen), voters)
             parts.append(near @ block[chosen] / near.sum(axis=1, keepdims=True))
-        return self.placed(np.hstack(parts), sight, strangers)
+        return self.placed(np.hstack(parts), features, outliers)
 
     def placed(
-        self, points: Floats, sight: Sight, outliers: Flags, labels: Integers | None = None
+        self,
+        points: Floats,
+        features: ViewFeatures,
+        outliers: Flags,
+        labels: Integers | None = None,
     ) -> Placement:
         squares = euclidean(points, self._centres) ** 2
         labels = squares.argmin(axis=1) if labels is None else labels
-        odds = np.exp(-SHARPNESS * (squares - squares.min(axis=1, keepdims=True)))
         own = np.arange(len(points)), labels
-        # Within a clean group the graphs put all series on one spot, so their courses add detail.
-        course, (centres, spread) = sight.features["course"], self._courses
-        detail = np.arcsinh(course[:, :_DETAIL_AXES] / spread)
-        astray = np.linalg.norm(course - centres[labels], axis=1) / spread
+        # Within a clean group the graphs put all series on one spot, so their values add detail.
+        values, (centres, spread) = features.by_view["course"], self._value_centres
+        detail = np.arcsinh(values[:, :_DETAIL_AXES] / spread)
+        deviation = np.linalg.norm(values - centres[labels], axis=1) / spread
         return Placement(
             labels,
-            odds[own] / odds.sum(axis=1),
+            posteriors(-SHARPNESS * squares)[0][own],
             outliers,
-            np.hypot(np.sqrt(squares[own]), _DETAIL * astray),
+            np.hypot(np.sqrt(squares[own]), _DETAIL * deviation),
             np.hstack([self._axes(points), _DETAIL * detail]),
         )
 
@@ -185,10 +193,10 @@ class Atlas:
         return np.array([points[members].mean(axis=0) for members in self._members])
 
     @cached_property
-    def _courses(self) -> tuple[Floats, float]:
-        course = self.sight.features["course"]
-        centres = np.array([np.median(course[members], axis=0) for members in self._members])
-        return centres, float(np.sqrt(course.var(axis=0).sum())) or 1.0
+    def _value_centres(self) -> tuple[Floats, float]:
+        values = self.features.by_view["course"]
+        centres = np.array([np.median(values[members], axis=0) for members in self._members])
+        return centres, float(np.sqrt(values.var(axis=0).sum())) or 1.0
 
     @cached_property
     def _axes(self) -> Components:
@@ -201,5 +209,5 @@ class Atlas:
         return np.concatenate([own[spread_evenly(len(own), each)] for own in self._members])
 
     @cached_property
-    def _screen(self) -> Screen:
-        return Screen(self.views, self.smallest)
+    def _screen(self) -> OutlierScreen:
+        return OutlierScreen(self.views, self.smallest)

@@ -1,17 +1,23 @@
-"""A sentence on what sets each group apart, from plain measures that a reader can check."""
+"""Each group's typical curve and spectrum, and a sentence on what sets it apart."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from cepstra.cluster.groups.numeric.sights import SHAPE_VIEWS, SHORTEST
+from cepstra.cluster.groups import SHIFTED_VIEWS, Profiles
+from cepstra.cluster.numeric.features import SHAPE_VIEWS, SHORTEST
 from cepstra.core.alignment import CommonAxis, step_or_one
-from cepstra.core.arrays import Floats, Integers
+from cepstra.core.arrays import Flags, Floats, Integers
 from cepstra.core.calendars import DAYS_PER_YEAR
-from cepstra.core.series import SeriesSet
+from cepstra.core.time import DAYS, Precision, TimeScale
 from cepstra.distance import multitaper
 from cepstra.distance.shapes import shortened, standardised
+
+QUANTILES = (0.1, 0.5, 0.9)  # A band that stray members do not widen.
+MOST_POINTS = 400  # As many as a figure can show.
+MOST_KEPT = 48  # More lines than this would hide each other.
 
 BASES = {
     "course": "look alike in their course",
@@ -34,6 +40,38 @@ _SNAP_DAYS = 3  # A twelfth of a year can end so many days before its month does
 _ONE_WAY = 0.7  # A curve whose net change is this share of its range has a halfway time.
 
 
+def curve_profiles(groups: list[Floats], typical: Floats, axis: CommonAxis, view: str) -> Profiles:
+    """From the rows of each group, and its most `typical` row."""
+    curves = [shortened(rows, MOST_POINTS) for rows in groups]
+    if view in SHIFTED_VIEWS:
+        models = shortened(typical, MOST_POINTS)[:, None]
+        curves = [_shifted_onto(rows, model) for rows, model in zip(curves, models, strict=True)]
+    return _profiles(shortened(axis.times[None], MOST_POINTS)[0], curves)
+
+
+def spectrum_profiles(groups: list[Floats], axis: CommonAxis) -> Profiles | None:
+    if len(axis) < SHORTEST:
+        return None
+    edges, step = multitaper.band_edges(len(axis)), step_or_one(axis.times)
+    powers = [np.exp(multitaper.log_spectra(rows, edges)) * step for rows in groups]
+    return _profiles((edges[:-1] + edges[1:]) / 2 / step, powers)
+
+
+def _profiles(x: Floats, groups: list[Floats]) -> Profiles:
+    low, median, high = np.stack([np.quantile(rows, QUANTILES, axis=0) for rows in groups], 1)
+    return Profiles(x, low, median, high, groups if sum(map(len, groups)) <= MOST_KEPT else [])
+
+
+def _shifted_onto(rows: Floats, model: Floats) -> Floats:
+    """Each row at its best shift, with its end value held where it runs out."""
+    length = rows.shape[1]
+    waves, wanted = (np.fft.rfft(standardised(x), 2 * length) for x in (rows, model))
+    shifts = (np.fft.irfft(waves * wanted.conj()).argmax(axis=1) + length) % (2 * length) - length
+    return np.take_along_axis(
+        rows, (np.arange(length) + shifts[:, None]).clip(0, length - 1), axis=1
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class Trait:
     """`values` has a number for each member, or NaN. `phrase` has a place for one of them.
@@ -48,18 +86,18 @@ class Trait:
 
 
 def traits_of(
-    series: SeriesSet, axis: CommonAxis, groups: list[Floats], view: str
+    scale: TimeScale, axis: CommonAxis, groups: list[Floats], view: str
 ) -> tuple[tuple[str, ...], int | None]:
     """The sentences, and the group that one measure sets furthest apart, if there is one."""
     if len(groups) == 1:
         return ("",), None
     labels = np.repeat(np.arange(len(groups)), list(map(len, groups)))
-    rows, words = np.vstack(groups), _TimeWords(series, axis)
-    traits = _of_fluctuation(rows, axis, words) if len(axis) >= SHORTEST else []
+    rows = np.vstack(groups)
+    traits = _of_fluctuation(rows, axis, scale) if len(axis) >= SHORTEST else []
     if view == "multitaper":  # A spectrum knows nothing of skewness, which comes last.
         traits = traits[:-1]
     if view != "cepstral":
-        looks = _of_course(rows, labels, axis, words)
+        looks = _of_values(rows, labels, axis, scale)
         traits = [*looks, *traits] if view in SHAPE_VIEWS else [*traits, *looks]
     medians, gaps = map(np.array, zip(*(_contrasts(t, labels) for t in traits), strict=True))
     told = [_sentence(traits, medians, gaps[:, g], g) for g in range(len(groups))]
@@ -118,9 +156,7 @@ def _sentence(traits: list[Trait], medians: Floats, gaps: Floats, group: int) ->
     return f"{text[0].upper()}{text[1:]}.", lead
 
 
-def _of_course(
-    rows: Floats, labels: Integers, axis: CommonAxis, words: "_TimeWords"
-) -> list[Trait]:
+def _of_values(rows: Floats, labels: Integers, axis: CommonAxis, scale: TimeScale) -> list[Trait]:
     smooth, times = shortened(rows, _SMOOTH_POINTS), shortened(axis.times[None], _SMOOTH_POINTS)[0]
     change, extent = smooth[:, -1] - smooth[:, 0], np.ptp(smooth, axis=1)
     past_half = (smooth - smooth[:, :1]) * np.sign(change)[:, None] >= np.abs(change)[:, None] / 2
@@ -129,7 +165,9 @@ def _of_course(
     noise = np.abs(smooth - centres[labels]).mean(axis=0)
     telling = int(np.argmax(centres.std(axis=0) / (noise + noise.mean() + np.finfo(float).tiny)))
 
-    def when(places: Integers, defined: np.ndarray) -> Floats:
+    moment = partial(_moment, scale, axis)
+
+    def when(places: Integers, defined: Flags) -> Floats:
         return np.where(defined, times[places], np.nan)
 
     return [
@@ -137,22 +175,23 @@ def _of_course(
         Trait(
             "is halfway through its change at {}",
             when(past_half.argmax(axis=1), one_way),
-            words.moment,
+            moment,
         ),
         Trait("reaches {}", smooth.max(axis=1), _number),
-        Trait("peaks at {}", when(smooth.argmax(axis=1), ~one_way), words.moment),
+        Trait("peaks at {}", when(smooth.argmax(axis=1), ~one_way), moment),
         Trait("averages {}", rows.mean(axis=1), _number),
-        Trait("is lowest at {}", when(smooth.argmin(axis=1), ~one_way), words.moment),
-        Trait("stands at {} at " + words.moment(times[telling]), smooth[:, telling], _number),
+        Trait("is lowest at {}", when(smooth.argmin(axis=1), ~one_way), moment),
+        Trait("stands at {} at " + moment(times[telling]), smooth[:, telling], _number),
     ]
 
 
-def _of_fluctuation(rows: Floats, axis: CommonAxis, words: "_TimeWords") -> list[Trait]:
+def _of_fluctuation(rows: Floats, axis: CommonAxis, scale: TimeScale) -> list[Trait]:
     scaled, edges = standardised(rows), multitaper.band_edges(len(axis))
     spectra = multitaper.log_spectra(rows, edges)
     heights = spectra - spectra[:, :_SLOWEST_BANDS].mean(axis=1, keepdims=True)
     peaks = spectra.argmax(axis=1)
     periods = 2 * step_or_one(axis.times) / (edges[:-1] + edges[1:])[peaks]
+    duration = partial(_duration, scale, axis)
     peaked = heights.max(axis=1) > np.log(_LEAST_PEAK)
     return [
         Trait(
@@ -162,7 +201,7 @@ def _of_fluctuation(rows: Floats, axis: CommonAxis, words: "_TimeWords") -> list
             least=0.1,
         ),
         Trait("has a standard deviation of {}", rows.std(axis=1), _number),
-        Trait("varies most with a period of {}", np.where(peaked, periods, np.nan), words.span),
+        Trait("varies most with a period of {}", np.where(peaked, periods, np.nan), duration),
         Trait("moves by {} a step", np.abs(np.diff(rows)).mean(axis=1), _number),
         Trait(
             "has a skewness of {}",
@@ -181,24 +220,19 @@ def _number(value: float) -> str:
     ).replace("-", "−")
 
 
-class _TimeWords:
-    def __init__(self, series: SeriesSet, axis: CommonAxis) -> None:
-        self._unit, self._stretched = series.unit, axis.matching == "stretch"
-        years = np.ptp(axis.times) / (DAYS_PER_YEAR if self._unit == "day" else 1)
-        self._precision = "Y" if years >= _MANY_YEARS else "M" if years >= _MANY_MONTHS else "D"
-        self._dated = series.calendar and axis.matching in ("points", "clock")
+def _duration(scale: TimeScale, axis: CommonAxis, time: float) -> str:
+    if axis.matching == "stretch":
+        return f"{time:.0%} of its length"
+    return scale.duration(_number(time))
 
-    def span(self, time: float) -> str:
-        if self._stretched:
-            return f"{time:.0%} of its length"
-        if self._unit == "time unit":
-            return _number(time)
-        return f"{_number(time)} {self._unit}{'' if self._unit in ('s', 'min') else 's'}"
 
-    def moment(self, time: float) -> str:
-        if self._dated:
-            days = time if self._unit == "day" else (time - 1970) * DAYS_PER_YEAR + _SNAP_DAYS
-            return str(np.datetime64(round(days), "D").astype(f"datetime64[{self._precision}]"))
-        if self._unit in ("sample", "time unit") and not self._stretched:
-            return f"sample {time:,.0f}" if self._unit == "sample" else f"time {_number(time)}"
-        return self.span(time)
+def _moment(scale: TimeScale, axis: CommonAxis, time: float) -> str:
+    """A place on the axis. Dates are only as precise as the axis is short."""
+    if axis.matching == "stretch" or (scale.calendar and axis.matching == "start"):
+        return _duration(scale, axis, time)
+    if not scale.calendar:
+        return scale.moment(time, number="{:,.0f}".format if scale.unit == "sample" else _number)
+    years = np.ptp(axis.times) / scale.year
+    precision: Precision = "Y" if years >= _MANY_YEARS else "M" if years >= _MANY_MONTHS else "D"
+    days = time if scale.counts_days else (time - 1970) * DAYS_PER_YEAR + _SNAP_DAYS
+    return DAYS.date(round(days), precision)

@@ -13,12 +13,12 @@ def kmeans(points: Floats, k: int, random: np.random.Generator, starts: int) -> 
     """Groups 0 to k - 1, none empty, with the least sum of squares from these random starts."""
     products = points @ points.T
     runs = (
-        _settle(products, _drawn_seeds(products, random.random((k, _TRIES)))) for _ in range(starts)
+        _lloyd(products, _drawn_seeds(products, random.random((k, _TRIES)))) for _ in range(starts)
     )
     return min(runs, key=lambda run: run[1])[0]
 
 
-def kmeans_from_afar(points: Floats, k: int) -> Integers:
+def kmeans_farthest_first(points: Floats, k: int) -> Integers:
     """From centres as far apart as can be. It keeps small groups that least squares gives up."""
     products = points @ points.T
     sizes = products.diagonal()
@@ -28,18 +28,18 @@ def kmeans_from_afar(points: Floats, k: int) -> Integers:
         to_seed = sizes + sizes[seeds[-1]] - 2 * products[seeds[-1]]
         nearest = np.minimum(nearest, to_seed) if rank else to_seed
         nearest[seeds] = -np.inf
-    return _settle(products, np.array(seeds))[0]
+    return _lloyd(products, np.array(seeds))[0]
 
 
 @njit(cache=True, nogil=True)
-def _drawn_seeds(products: Floats, draws: Floats) -> Integers:
+def _drawn_seeds(products: Floats, uniforms: Floats) -> Integers:
     count = len(products)
-    seeds, nearest = np.empty(len(draws), np.int64), np.full(count, np.inf)
-    seeds[0] = int(draws[0, 0] * count)
-    for rank in range(len(draws)):
+    seeds, nearest = np.empty(len(uniforms), np.int64), np.full(count, np.inf)
+    seeds[0] = int(uniforms[0, 0] * count)
+    for rank in range(len(uniforms)):
         bounds, least = np.cumsum(nearest), np.inf
-        for draw in draws[rank, : _TRIES if rank else 0]:
-            pick = min(np.searchsorted(bounds, draw * bounds[-1]), count - 1)
+        for uniform in uniforms[rank, : _TRIES if rank else 0]:
+            pick = min(np.searchsorted(bounds, uniform * bounds[-1]), count - 1)
             cost = 0.0
             for i in range(count):
                 cost += min(nearest[i], _square(products, pick, i))
@@ -56,7 +56,7 @@ def _square(products: Floats, i: int, j: int) -> float:
 
 
 @njit(cache=True, nogil=True)
-def _settle(products: Floats, seeds: Integers) -> tuple[Integers, float]:
+def _lloyd(products: Floats, seeds: Integers) -> tuple[Integers, float]:
     """Works on the points' inner products, so that a round costs one row for each point moved."""
     count, k = len(products), len(seeds)
     labels, sizes, sums = np.full(count, -1), np.zeros(k), np.zeros((k, count))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cepstra.cluster.groups import posteriors
 from cepstra.core.arrays import Floats, Integers
 
 _PRIOR_POINTS = 4.0  # The sampling error, and equal shares, count as much as so many points.
@@ -45,17 +46,13 @@ class Mixture:
         """
         power = (_FREEDOM + points.shape[1]) / 2
         logs = self.log_shares - power * np.log1p(self.squares(points, precisions) / _FREEDOM)
-        odds = np.exp(logs - logs.max(axis=1, keepdims=True))
-        return odds[np.arange(len(points)), labels] / odds.sum(axis=1)
+        return posteriors(logs)[0][np.arange(len(points)), labels]
 
     def weigh(self, points: Floats, precisions: Floats) -> tuple[Floats, float]:
         """Each point's probability of each group, and the log-likelihood but for a constant."""
-        logs = self.log_shares - self.squares(points, precisions) / 2
-        best = logs.max(axis=1, keepdims=True)
-        odds = np.exp(logs - best)
-        totals = odds.sum(axis=1, keepdims=True)
+        memberships, totals = posteriors(self.log_shares - self.squares(points, precisions) / 2)
         volume = len(points) * np.log(np.linalg.norm(self.whitening, axis=0)).sum()
-        return odds / totals, float(np.sum(best + np.log(totals)) + volume)
+        return memberships, float(totals.sum() + volume)
 
 
 def fit_mixture(
