@@ -36,7 +36,7 @@ def assert_found(series, truth, k="auto"):
     return found
 
 
-def test_growth_curves_are_grouped_by_their_course_and_described(random):
+def test_growth_curves_are_grouped_by_their_values_and_described(random):
     curves, truth = plate(random, [20, 15, 10])
     found = assert_found(SeriesSet.from_arrays(curves, step=0.25, unit="hour"), truth)
     assert (found.description.view, found.basis[:10]) == ("course", "look alike")

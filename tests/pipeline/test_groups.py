@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -66,3 +69,17 @@ def test_naming_a_distance_or_a_linkage_asks_for_its_tree(tmp_path, cluster, mad
     write_traces(tmp_path / "a.csv")
     out = analyse(tmp_path, files="a.csv", cluster=cluster, **only("cluster"))
     assert [row["distance"] for row in rows_of(out / "clusterings.tsv")] == made
+
+
+def test_where_a_series_has_no_periodogram_the_mean_profiles_are_drawn(tmp_path):
+    rows = np.random.default_rng(1).normal(size=(6, 60))
+    rows[0] = np.arange(60) % 2
+    pd.DataFrame(rows.T, pd.RangeIndex(60, name="time"), NAMES[:6]).to_csv(tmp_path / "a.csv")
+    out = analyse(tmp_path, files="a.csv", cluster={"distance": "texture"}, **only("cluster"))
+    assert "The mean profile of each cluster" in (out.parent / "report.html").read_text()
+
+
+def test_the_report_loads_clusterings_without_the_compiler():
+    modules = "cepstra.report.parts.cluster, cepstra.report.parts.draws"
+    code = f"import sys, {modules}; assert 'numba' not in sys.modules"
+    subprocess.run([sys.executable, "-c", code], check=True)

@@ -60,7 +60,7 @@ def test_log_odds_and_counts_sum_over_every_path():
     assert counts[2][0] == pytest.approx(moves)
 
 
-def test_a_chain_is_a_distribution_over_the_sequences_of_each_length():
+def test_an_hmm_is_a_distribution_over_the_sequences_of_each_length():
     every = sample_of(list(product(range(20), repeat=3)))
     every = replace(every, expected=np.tile(EVEN, (len(every), 1)))
     assert np.exp(hmm.log_odds([random_model()], every)).mean() == pytest.approx(1)

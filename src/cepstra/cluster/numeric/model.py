@@ -38,13 +38,9 @@ def group_numeric(series: SeriesSet, k: int | None, random: np.random.Generator)
     typical = tuple(own[: max(np.sum(~found.outliers[own]), 1)] for own in ranked)
     view, common_curve = next(iter(grouping.views), "course"), grouping.common_curve
     # The sample is in random order, so its first members of a group stand for all.
-    members = [
-        grouping.positions[own[:MOST_DESCRIBED]] for own in members_of(clusters[grouping.positions])
-    ]
-    groups, models = (
-        list(map(sample.rows, members)),
-        sample.rows(np.array([own[0] for own in typical])),
-    )
+    fitted = grouping.positions
+    groups = [sample.rows(fitted[own[:MOST_DESCRIBED]]) for own in members_of(clusters[fitted])]
+    models = sample.rows(np.array([own[0] for own in typical]))
     residuals = [waveforms.less_common_curve(rows, common_curve) for rows in groups]
     curves, spectra = curve_profiles(groups, models, axis, view), spectrum_profiles(residuals, axis)
     traits, plainest = traits_of(series.scale, axis, residuals, view)
@@ -105,9 +101,8 @@ def _notes(sample: Sample, grouping: Grouping, k: int | None) -> tuple[Note, ...
         text = f"These cover too little of the others' times to be compared: {names}."
         notes.append(Note("too_little_overlap", text))
     if len(series) > SAMPLE:
-        text = (
-            f"The groups were fitted on {len(grouping.positions):,} series, and the rest assigned."
-        )
+        fitted = len(grouping.positions)
+        text = f"The groups were fitted on {fitted:,} series, and the rest assigned."
         notes.append(Note("sampled_groups", text))
     return tuple(notes)
 
@@ -178,7 +173,8 @@ class _Fitter:
             grouping, labels, free_axes = group_noises(
                 self.estimator, sample.positions, self.k, smallest, self.random
             )
-            checked, curve = np.isin(grouping.positions, self.representative), grouping.common_curve
+            checked = np.isin(grouping.positions, self.representative)
+            curve = grouping.common_curve
             residuals = waveforms.less_common_curve(sample.rows(grouping.positions[checked]), curve)
             plain = waveforms.groups_are_noise(residuals, labels[checked], curve is not None)
             if plain and free_axes <= MOST_FREE_AXES:

@@ -10,12 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from cepstra.cluster.groups import posteriors
 from cepstra.cluster.proteins.hmm import Hmm, baum_welch_step, log_odds
-from cepstra.cluster.proteins.mixture import (
-    Mixture,
-    fit_gaussians,
-    joint_scores,
-    log_densities,
-)
+from cepstra.cluster.proteins.mixture import Mixture, fit_gaussians, joint_scores, log_densities
 from cepstra.cluster.proteins.portraits import Logo
 from cepstra.cluster.proteins.sample import HEAD, LETTERS, TAIL, Sample, Window
 from cepstra.core.arrays import Flags, Floats, Integers, batches
@@ -25,9 +20,7 @@ from cepstra.threads import usable_cores
 # The model takes residues for independent, and so is too sure. At these powers of its odds, the
 # mean confidence is near the share of real signal peptides, and of ligands, that are placed right.
 TEMPERING, TEMPERING_SOLE = 0.3, 0.5
-OUTLIER_LOG_ODDS = (
-    -3.0
-)  # The log odds, before it is read, that a sequence belongs to no group: 1 to 20.
+OUTLIER_LOG_ODDS = -3.0  # The prior log odds that a sequence belongs to no group: 1 to 20.
 
 # The keys of protein_groups.npz are released, and some differ from the names in the code.
 _STORED_AS = {
@@ -43,9 +36,9 @@ _LANDMARKS = ("codes", "odds", "cap", "centre", "axes")
 
 @dataclass(frozen=True, eq=False)
 class Assignment:
-    """Each sequence's cluster, from 1, and for each group its `probabilities` and its HMM's log `odds`.
+    """Each sequence's cluster, from 1.
 
-    `no_signal` marks the groups that have no signal.
+    `probabilities` and the HMMs' log `odds` have a column a group. `no_signal` marks a background.
     """
 
     clusters: Integers

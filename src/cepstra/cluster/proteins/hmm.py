@@ -37,14 +37,14 @@ ENOUGH = 1000  # More members than this add little to an HMM, and cost time.
 _NO_POSTERIORS = np.zeros((0, 0, 0))
 
 Model = tuple[Floats, Floats, Floats, Floats, Floats]
-"""The odds, and by state the probabilities to start, stay and enter, and the weight of ending there."""
+"""The odds, and by state the chances to start, stay and enter, and the weight of ending there."""
 
 compiled = njit(cache=True, nogil=True, fastmath={"contract"}, error_model="numpy")
 
 
 @dataclass(frozen=True, eq=False)
 class Hmm:
-    """`odds[fold, letter, state]`, and the probabilities to `start` and to `stay` by fold and state."""
+    """`odds[fold, letter, state]`, and the chances to `start` and to `stay` by fold and state."""
 
     odds: Floats
     start: Floats

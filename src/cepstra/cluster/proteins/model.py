@@ -42,9 +42,7 @@ MOST_TRAINED_ON = 5000  # A whole bacterial proteome. A group of 1% still has 50
 # Placing a sequence costs an alignment with each landmark, which is most of a large run's time.
 LANDMARKS_OF_LARGE_SETS = 384
 COORDINATES = 16  # A rare group shows on a later axis than the distance's 12.
-FREE_POSITION_SD = (
-    8.0  # Residues. The motifs of signal peptides keep within about 5 of their place.
-)
+FREE_POSITION_SD = 8.0  # Residues. Signal peptides' motifs keep within about 5 of their place.
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -69,7 +67,7 @@ class ProteinGroups(Groups):
     --------
     Simulated ligands, of two kinds that differ in their second and last residues:
 
-    >>> import random, tempfile, pathlib, cepstra
+    >>> import cepstra, pathlib, random, tempfile
     >>> letters = random.Random(1)
     >>> def ligand(second, last):
     ...     own = letters.choices("ACDEFGHIKLMNPQRSTVWY", k=7)
@@ -104,7 +102,7 @@ class ProteinGroups(Groups):
         --------
         Simulated ligands, of two kinds that differ in their second and last residues:
 
-        >>> import random, tempfile, pathlib, cepstra
+        >>> import cepstra, pathlib, random, tempfile
         >>> letters = random.Random(1)
         >>> def ligand(second, last):
         ...     own = letters.choices("ACDEFGHIKLMNPQRSTVWY", k=7)
@@ -140,7 +138,7 @@ class ProteinGroups(Groups):
         --------
         Simulated ligands, of two kinds that differ in their second and last residues:
 
-        >>> import random, tempfile, pathlib, cepstra
+        >>> import cepstra, pathlib, random, tempfile
         >>> letters = random.Random(1)
         >>> def ligand(second, last):
         ...     own = letters.choices("ACDEFGHIKLMNPQRSTVWY", k=7)
@@ -174,12 +172,12 @@ def group_proteins(series: SeriesSet, k: int | None, random: np.random.Generator
             "For more clusters, cut a tree: cluster.method: tree, or cepstra.diana.",
         )
     codes = codes_of(series)
-    training = train(codes, k if k and k <= MOST_SEARCHED else 1, random)
+    training = _train(codes, k if k and k <= MOST_SEARCHED else 1, random)
     notes = _notes(series, training)
     count = k or training.best
     few = _too_few(training, count)
     modelled = None if few else _modelled(training, codes, count)
-    classifier, assignment = modelled or cut_into(training, codes, count)
+    classifier, assignment = modelled or _cut_into(training, codes, count)
     if not modelled:
         cause = "are too few, or too closely related, to learn" if few else "do not hold"
         text = f"The sequences {cause} {count} kinds of signal, so they were split by likeness."
@@ -245,7 +243,7 @@ class Training:
         return Evidence("held-out gain a sequence (nats)", candidates, gains, best, others, sound)
 
 
-def train(codes: Codes, wanted: int, random: np.random.Generator) -> Training:
+def _train(codes: Codes, wanted: int, random: np.random.Generator) -> Training:
     """The order of the sequences has no effect, since they are taken by checksum."""
     positions = np.unique(checksums(codes), return_index=True)[1][:MOST_TRAINED_ON]
     window, chosen = Window.of(codes), codes[positions]
@@ -299,7 +297,7 @@ def _portraits(
 
 
 def _features(assignment: Assignment) -> Floats:
-    """What the model saw of each sequence, and its probabilities, so that the tree follows the groups."""
+    """What the model saw, and the groups' probabilities, so that the tree follows the groups."""
     seen = assignment.coordinates if assignment.coordinates.shape[1] else assignment.odds
     spread = np.sqrt(seen.var(axis=0).sum()) or 1
     return np.hstack([seen / spread, APART / np.sqrt(2) * assignment.probabilities])
@@ -330,7 +328,7 @@ def _notes(series: SeriesSet, training: Training) -> list[Note]:
     return [Note(code, text) for code, text in texts.items()]
 
 
-def cut_into(training: Training, codes: Codes, k: int) -> tuple[Classifier, Assignment]:
+def _cut_into(training: Training, codes: Codes, k: int) -> tuple[Classifier, Assignment]:
     """Cut the tree of the alignment distance, and fit a model to each part, homologues and all.
 
     This serves where the sequences are too few for k models, or all of one family.

@@ -20,7 +20,7 @@ from cepstra.errors import CepstraError
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
 from cepstra.report.words import frequency_title, time_title
-from cepstra.spectra.periodograms import periodogram
+from cepstra.spectra.periodograms import SHORTEST, periodogram
 
 _MOST_LEAVES = 100
 _TOP_BRANCHES = 40
@@ -213,12 +213,12 @@ def means(cut: TreeCut, series: SeriesSet, scale: str | None) -> Picture:
     """The mean profile, or the geometric mean periodogram, of the largest clusters."""
     found, time_scale = cut.clustering, series.scale
     largest = np.sort(np.argsort(-found.sizes, kind="stable")[:_MOST_CURVES])
-    averaged = []
+    positions, averaged = np.array(list(map(series.index, found.tree.ids))), []
     for group in largest:
-        members = np.flatnonzero(found.clusters == group + 1)
-        chosen = members[spread_evenly(len(members), _MOST_AVERAGED)]
-        averaged.append(series.select([series.index(found.tree.ids[i]) for i in chosen]))
-    spectra = None if cut.distance.name in _POSITIONAL else _mean_spectra(averaged)
+        members = positions[found.clusters == group + 1]
+        averaged.append(series.select(members[spread_evenly(len(members), _MOST_AVERAGED)]))
+    positional = cut.distance.name in _POSITIONAL or series.lengths[positions].min() < SHORTEST
+    spectra = None if positional else _mean_spectra(averaged)
     curves = spectra or [_mean_profile(own) for own in averaged]
     figure, axes = canvas.column(2.6, left=0.65, top=0.32)
     lines = [
@@ -245,7 +245,7 @@ def _mean_profile(series: SeriesSet) -> _Line:
 
 
 def _mean_spectra(clusters: list[SeriesSet]) -> list[_Line] | None:
-    """None if some series has no spectrum, being too short or constant."""
+    """None if some series has no periodogram, as a constant one has not."""
     try:
         each = list(map(periodogram, clusters))
     except CepstraError:
