@@ -43,9 +43,8 @@ def group_curves(
     sample: Sample, k: int | None, smallest: int, random: np.random.Generator
 ) -> Grouping:
     rows = sample.rows(sample.positions)
-    kept = ~OutlierScreen(Views(rows), smallest).sample_outliers() & sample.covering(
-        sample.positions
-    )
+    outliers = OutlierScreen(Views(rows), smallest).sample_outliers()
+    kept = ~outliers & sample.covering(sample.positions)
     if kept.sum() < max(k or 2, 2):
         kept[:] = True
     views = Views(rows[kept])
@@ -111,9 +110,8 @@ def _refined(graphs: dict[str, Graph], labels: Integers) -> Integers:
     for _ in range(_REFINING_ROUNDS):
         members = np.eye(k)[labels]
         large = members.sum(axis=0) >= _FEWEST_TO_REFINE
-        predicted = ((hat @ members - own * members) / members.mean(axis=0) ** _BALANCING).argmax(
-            axis=1
-        )
+        left_out = hat @ members - own * members
+        predicted = (left_out / members.mean(axis=0) ** _BALANCING).argmax(axis=1)
         moved = np.where(large[labels] & large[predicted], predicted, labels)
         if np.array_equal(moved, labels) or not np.bincount(moved, minlength=k).all():
             break

@@ -40,7 +40,7 @@ class Mixture:
     """`shares` has a row a sequence and a column a group.
 
     `sizes` are in unrelated sequences, and `signals` are the mean log odds of a group's members.
-    `explained` is the log odds of the whole sample by the HMMs that are not `no_signal`. `fit`
+    `explained` is the log odds of the whole sample by the HMMs that have a signal. `fit`
     compares mixtures of as many groups.
     """
 
