@@ -15,7 +15,7 @@ from cepstra.cluster.numeric.noises import CepstrumEstimator
 from cepstra.cluster.numeric.selection import separations
 from cepstra.core.alignment import CommonAxis
 from cepstra.simulate import arma
-from cepstra.spectra.cepstrum import arma_cepstrum
+from cepstra.spectra.expansion import arma_cepstrum
 
 
 @pytest.fixture

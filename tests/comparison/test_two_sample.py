@@ -7,7 +7,7 @@ import pytest
 from cepstra import CepstraError, SeriesSet, compare, read
 from cepstra.comparison.two_sample.arma import kernels
 from cepstra.comparison.two_sample.methods import all_pairs
-from cepstra.core.multiplicity import adjust
+from cepstra.core.significance import adjust
 from cepstra.simulate import arma
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -13,7 +13,7 @@ from cepstra.core.autoregression.yule_walker import fit_autoregressions
 from cepstra.distance import features, request
 from cepstra.distance.measures import MEASURES, default_distances, sweep
 from cepstra.simulate import arma
-from cepstra.spectra.cepstrum import arma_cepstrum
+from cepstra.spectra.expansion import arma_cepstrum
 from tests.cluster.naive import proteins
 
 PHI = np.repeat([[0.6], [-0.6]], 3, axis=0)

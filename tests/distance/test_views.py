@@ -46,7 +46,7 @@ def test_shape_distances_equal_their_slow_twins(length):
 def test_shortening_takes_the_means_of_equal_stretches():
     rows = walks(3, 35)
     expected = np.repeat(rows, 8, axis=1).reshape(3, 8, 35).mean(axis=2)
-    assert shapes.shortened(rows, 8) == pytest.approx(expected)
+    assert shapes.downsampled(rows, 8) == pytest.approx(expected)
     assert not shapes.outlines(np.full((1, 333), 0.1)).any()
 
 

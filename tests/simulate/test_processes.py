@@ -6,7 +6,7 @@ from statsmodels.tsa.arima_process import arma2ma, arma_acovf
 
 from cepstra import CepstraError
 from cepstra.simulate import arfima, arma, exp_process, garch, moving_average_weights, sinusoid
-from cepstra.spectra.cepstrum import arma_cepstrum
+from cepstra.spectra.expansion import arma_cepstrum
 
 MANY = {"length": 6, "count": 40_000, "seed": 1}
 

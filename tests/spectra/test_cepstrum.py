@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from cepstra.spectra.cepstrum import arma_cepstrum
+from cepstra.spectra.expansion import arma_cepstrum
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 from statsmodels.tsa.arima_process import arma_acf
 
-from cepstra.core.multiplicity import tukey_level
+from cepstra.core.significance import tukey_level
 from cepstra.simulate import arma
 from cepstra.trends.fits import Block, fit_blocks, shapes
 from cepstra.trends.inference import SlopeErrors

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cepstra.core.arrays import Floats, Integers
-from cepstra.core.multiplicity import adjust
 from cepstra.core.results import Note, Readable, TestResult
+from cepstra.core.significance import adjust
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,7 +1,7 @@
 """What times count, how far apart they usually are, and how they are put into words."""
 
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from cepstra.core.calendars import (
     model_months,
 )
 
+Times = TypeVar("Times", float, Floats)
 Precision = Literal["Y", "M", "D", "m"]
 """To the year, month, day or minute, as NumPy names them."""
 
@@ -60,6 +61,10 @@ class TimeScale(NamedTuple):
         """
         return 1970 + times / DAYS_PER_YEAR if self.counts_days else times
 
+    def in_days(self, times: Times) -> Times:
+        """Dates as days since 1970. It undoes `in_years`."""
+        return times if self.unit == "day" else (times - 1970) * DAYS_PER_YEAR
+
     def show(self, time: float) -> str | int | float:
         """A time as its source writes it, for tables and messages."""
         if self.form in MONTH_STARTS:
@@ -81,8 +86,7 @@ class TimeScale(NamedTuple):
         if self.unit == "year" and precision == "M":
             year, month = divmod(int(np.floor(time * 12 + _ROUNDING)), 12)
             return f"{year:04d}-{month + 1:02d}"
-        days = time if self.unit == "day" else (time - 1970) * DAYS_PER_YEAR
-        minute = np.datetime64(round(days * 1440), "m")
+        minute = np.datetime64(round(self.in_days(time) * 1440), "m")
         return str(minute.astype(f"datetime64[{precision}]")).replace("T", " ")
 
     def moment(

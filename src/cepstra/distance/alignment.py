@@ -17,10 +17,9 @@ from numba import njit
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from cepstra.core.arrays import Floats, Integers, batches
+from cepstra.core.arrays import Floats, Integers, Singles, batches
 
 Codes = NDArray[np.uint8]
-Singles = NDArray[np.float32]
 
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 UNKNOWN, PADDING = 20, 21

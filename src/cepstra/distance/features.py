@@ -5,10 +5,10 @@ from numpy.typing import ArrayLike
 
 from cepstra.core.arrays import Floats
 from cepstra.core.autoregression.yule_walker import fit_autoregressions
-from cepstra.core.multiplicity import adjust
+from cepstra.core.significance import adjust
 from cepstra.distance.matrix import pair_bases
 from cepstra.errors import CepstraError
-from cepstra.spectra.cepstrum import autoregressive_cepstra
+from cepstra.spectra.expansion import autoregressive_cepstra
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates
 
 _ROUNDING = 1e-10  # A negative eigenvalue below this share of the largest is rounding error.

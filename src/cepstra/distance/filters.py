@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from cepstra.core.arrays import Floats, Integers, spread_evenly
-from cepstra.distance.shapes import Singles, standardised
+from cepstra.core.arrays import Floats, Integers, Singles, spread_evenly
+from cepstra.distance.shapes import standardised
 
 TAPS = 9  # As in MiniRocket and Hydra.
 SCALES = 8  # Spacings of the taps, from one step to an eighth of the series.

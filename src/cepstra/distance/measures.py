@@ -332,8 +332,8 @@ def _from_view(request: Request, view: Callable[[Floats], Floats]) -> Distances:
 
 
 @measure("Root-mean-square difference of the values, with their noise turned down", "values")
-def _course(request: Request) -> Distances:
-    return _from_view(request, request.views.course)
+def _denoised(request: Request) -> Distances:
+    return _from_view(request, request.views.denoised)
 
 
 @measure("How often each of a bank of random filters responds most, and least", "values")

@@ -2,11 +2,8 @@
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 
-from cepstra.core.arrays import Floats
-
-Singles = NDArray[np.float32]
+from cepstra.core.arrays import Floats, Singles
 
 # Averaging down to this many points keeps a shape, quiets its noise and bounds the cost of a pair.
 SHAPE_POINTS = 128
@@ -24,7 +21,7 @@ def standardised(rows: Floats) -> Floats:
     return residuals / np.where(spreads > FLAT * np.abs(means), spreads, np.inf)
 
 
-def shortened(rows: Floats, points: int) -> Floats:
+def downsampled(rows: Floats, points: int) -> Floats:
     """The means over `points` equal stretches, of rows that are longer than that."""
     length = rows.shape[1]
     if length <= points:
@@ -39,7 +36,7 @@ def shortened(rows: Floats, points: int) -> Floats:
 
 def outlines(rows: Floats) -> Singles:
     """Curves as both distances take them."""
-    return standardised(shortened(rows, SHAPE_POINTS)).astype(np.float32)
+    return standardised(downsampled(rows, SHAPE_POINTS)).astype(np.float32)
 
 
 def shifted_distances(first: Singles, second: Singles) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from cepstra.core.arrays import Floats
 from cepstra.distance import multitaper
 from cepstra.distance.filters import FilterBank
-from cepstra.distance.shapes import FLAT, SHAPE_POINTS, shortened
+from cepstra.distance.shapes import FLAT, SHAPE_POINTS, downsampled
 
 SAMPLE = 600  # Series from which the views are learnt; its square bounds time and memory.
 COMPONENTS = 20  # Later ones hold mostly noise.
@@ -66,9 +66,9 @@ class Views:
 
     sample: Floats
 
-    def course(self, rows: Floats) -> Floats:
+    def denoised(self, rows: Floats) -> Floats:
         """The values themselves, with the components that are only noise turned down."""
-        return self._course_axes(shortened(rows, SHAPE_POINTS))
+        return self._course_axes(downsampled(rows, SHAPE_POINTS))
 
     def multitaper(self, rows: Floats) -> Floats:
         edges = multitaper.band_edges(rows.shape[1])
@@ -91,7 +91,7 @@ class Views:
 
     @cached_property
     def _course_axes(self) -> Components:
-        values = shortened(self.sample, SHAPE_POINTS)
+        values = downsampled(self.sample, SHAPE_POINTS)
         found = Components.of(values)
         weights = np.ones(len(found.sizes))
         if len(found.sizes) >= _FEWEST_FOR_NOISE:

@@ -65,7 +65,6 @@ class Part:
 
     def add_notes(self, notes: Iterable[Note]) -> None:
         for note in notes:
-            note = Note(**note) if isinstance(note, dict) else note  # TRANSITION
             kept = self.warnings.setdefault(note.code, []) if note.warning else self.notes
             text = note.text + _REMEDIES.get(note.code, "")
             if text not in kept:
@@ -89,9 +88,6 @@ class Results(Generic[R]):
     result: R
     tables: Mapping[str, Preview]
     side: bool = False
-    # TRANSITION: these two go once no part reads them.
-    summary: dict[str, Any] = field(default_factory=dict)
-    view: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

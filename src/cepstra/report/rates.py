@@ -8,8 +8,7 @@ from cepstra.core.attributes import Quantity
 from cepstra.core.calendars import DAYS_PER_YEAR
 from cepstra.core.time import YEARS, TimeScale
 from cepstra.report.blocks import shortened
-from cepstra.report.sizes import plain_unit, significant
-from cepstra.report.words import capitalised, time_title
+from cepstra.report.words import capitalised, plain_unit, significant, time_title
 
 # For each unit of time: the spoken units, each with its length and the shortest record to use it.
 _SPOKEN = {

@@ -9,11 +9,10 @@ from itertools import accumulate
 
 from cepstra import __version__
 from cepstra.report.blocks import Data, Drawing, Part, Picture, Results, TableBlock
-from cepstra.report.grids import Grid, grids_of
-from cepstra.report.headings import Headings
 from cepstra.report.html import render
 from cepstra.report.parts import read as reading
 from cepstra.report.references import references_in
+from cepstra.report.tables import Grid, Headings, grids_of
 from cepstra.report.words import counted, joined
 from cepstra.storage.tables import Preview
 

@@ -10,8 +10,7 @@ from cepstra.core.intake import SeriesLike, as_even_series, conversion_notes, is
 from cepstra.core.results import Note, Readable
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
-from cepstra.spectra.basis import basis_matrix
-from cepstra.spectra.orders import SHORTEST, candidate_orders, parameter_penalty
+from cepstra.spectra.expansion import SHORTEST, basis_matrix, candidate_orders, parameter_penalty
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates, require_variation
 
 STATIONARY_MEMORY = 0.5  # From this d on, the variance is infinite.

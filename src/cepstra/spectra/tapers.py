@@ -9,9 +9,9 @@ import numpy as np
 from cepstra.core.arrays import VALUES_A_BATCH, Floats, batches, offsets_of
 from cepstra.core.intake import SeriesLike, as_even_series, conversion_notes
 from cepstra.core.regressors import centred
+from cepstra.core.significance import require_confidence
 from cepstra.errors import CepstraError
-from cepstra.spectra.confidence import require_confidence
-from cepstra.spectra.orders import SHORTEST
+from cepstra.spectra.expansion import SHORTEST
 from cepstra.spectra.periodograms import Periodograms, require_variation
 
 if TYPE_CHECKING:

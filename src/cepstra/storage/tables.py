@@ -26,6 +26,20 @@ def to_rows(table: Table) -> list[dict[str, Any]]:
     return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
 
 
+def row_count(table: Table) -> int:
+    return max(map(len, table.values()), default=0)
+
+
+def stacked(tables: Iterable[Table], columns: Iterable[str]) -> Table:
+    """The tables one under another. A column that one lacks is empty there."""
+    stack: dict[str, list[Any]] = {name: [] for name in columns}
+    for table in tables:
+        empty = [None] * row_count(table)
+        for name, column in stack.items():
+            column += cells_of(table.get(name, empty))
+    return stack
+
+
 @dataclass(frozen=True)
 class Preview:
     """The first rows of a table, for the report. `file` names the TSV with all `total` of them."""
@@ -37,7 +51,7 @@ class Preview:
 
 def preview(table: Table, file: str | None = None, most: int = _PREVIEW_ROWS) -> Preview:
     columns = {name: cells_of(column[:most]) for name, column in table.items()}
-    return Preview(columns, max(map(len, table.values()), default=0), file)
+    return Preview(columns, row_count(table), file)
 
 
 def tsv(table: Table) -> str:

@@ -12,9 +12,9 @@ import numpy as np
 
 from cepstra.core.arrays import Flags, Floats, Integers
 from cepstra.core.intake import SeriesLike
-from cepstra.core.multiplicity import adjust, tukey_level
 from cepstra.core.results import Note, TestResult
 from cepstra.core.seeds import Seed, seed_may_come_second
+from cepstra.core.significance import adjust, require_alpha, tukey_level
 from cepstra.errors import listed
 from cepstra.trends.differences import MOST_PAIRED, OTHERS, DifferenceFits, Differences
 from cepstra.trends.inference import (
@@ -24,7 +24,7 @@ from cepstra.trends.inference import (
     ratio_pvalues,
     slope_errors,
 )
-from cepstra.trends.inputs import TrendInput, require_alpha, trend_input
+from cepstra.trends.inputs import TrendInput, trend_input
 from cepstra.trends.layout import FEWEST_VALUES, Layout, lay_out
 from cepstra.trends.results import (
     OTHERS_NAME,

@@ -18,8 +18,6 @@ YEAR, DAY = 1.0, 1 / DAYS_PER_YEAR
 _FEWEST_DAYS = 7
 # Bare numbers in this range, a month or a quarter apart, are taken for decimal years.
 _LIKELY_YEARS, _LIKELY_STEPS = (1600, 2300), (1 / 12, 1 / 4)
-# A larger level is a confidence given by mistake.
-_LARGEST_ALPHA = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,11 +49,6 @@ def trend_input(series: SeriesLike, period: float | None = None) -> TrendInput:
     if period is None:
         return TrendInput(data, _likely_periods(data), usable)
     return TrendInput(data, (float(period),) if period else (), usable)
-
-
-def require_alpha(alpha: float) -> None:
-    if not (isinstance(alpha, Real) and 0 < alpha <= _LARGEST_ALPHA):
-        raise CepstraError(f"alpha={alpha!r} is not a level.", "Use 0.05 for 95% intervals.")
 
 
 def _likely_periods(series: SeriesSet) -> tuple[float, ...]:

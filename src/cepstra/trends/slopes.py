@@ -7,14 +7,14 @@ import numpy as np
 
 from cepstra.core.arrays import Floats, Integers, batches
 from cepstra.core.intake import SeriesLike
-from cepstra.core.multiplicity import adjust
 from cepstra.core.results import Note
 from cepstra.core.seeds import Seed, seed_may_come_second
+from cepstra.core.significance import adjust, require_alpha
 from cepstra.errors import listed
 from cepstra.trends.curves import Curves, broad_curves, kinetic_curves
 from cepstra.trends.fits import Block, Record, blocks_of, fit_blocks
 from cepstra.trends.inference import bend_pvalues, noise_about_curves, slope_errors
-from cepstra.trends.inputs import DAY, YEAR, TrendInput, require_alpha, trend_input
+from cepstra.trends.inputs import DAY, YEAR, TrendInput, trend_input
 from cepstra.trends.layout import FEWEST_CYCLES, FEWEST_VALUES, is_long_enough
 from cepstra.trends.noise import noise_models
 from cepstra.trends.ranks import rank_trends

@@ -13,7 +13,7 @@ from cepstra.comparison.ratio.diagnostics import Diagnostics
 from cepstra.comparison.ratio.estimates import CosineProjector
 from cepstra.comparison.ratio.studentised import _overlaps, _selected_order_tail
 from cepstra.simulate import arma, garch
-from cepstra.spectra.cepstrum import arma_cepstrum
+from cepstra.spectra.expansion import arma_cepstrum
 
 
 def together(seed, ar=(0.5, 0.5), length=200, correlation=0.9, lag=0):

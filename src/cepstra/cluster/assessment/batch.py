@@ -16,7 +16,7 @@ from cepstra.distance.features import (
     pvalue_distances,
 )
 from cepstra.distance.metrics import CODES, fill_condensed
-from cepstra.spectra.basis import basis_matrix
+from cepstra.spectra.expansion import basis_matrix
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates
 
 Key = tuple[str, int | None]

@@ -20,7 +20,7 @@ _TIGHTEST = 1e-6  # Keeps the evidence finite for parts with no spread.
 
 @dataclass(frozen=True)
 class Structure:
-    """`separation` of the data, the mean and p-value of that of structureless clouds."""
+    """`separation` of the data, the mean and p-value of that of the uniform references."""
 
     found: bool
     separation: float
@@ -72,7 +72,7 @@ def _separation(points: Floats) -> float:
 
 
 def check_structure(distances: Distances, random: np.random.Generator) -> Structure | None:
-    """Compare the data with uniform clouds that spread as far along its principal axes.
+    """Compare the data with uniform reference sets that spread as far along its principal axes.
 
     Silhouettes cannot serve here: they are high whenever outliers are split from the rest.
     Series at distance 0 count once, since estimates that stick at a limit are no group. With too
@@ -86,7 +86,7 @@ def check_structure(distances: Distances, random: np.random.Generator) -> Struct
         return None
     points, _ = principal_coordinates(square[np.ix_(distinct, distinct)] / square.max(), DIMENSIONS)
     observed, widths = _separation(points), UNIFORM * points.std(axis=0)
-    clouds = (random.random(points.shape) * widths for _ in range(REFERENCES))
-    references = np.array([_separation(cloud) for cloud in clouds])
+    uniform = (random.random(points.shape) * widths for _ in range(REFERENCES))
+    references = np.array([_separation(one) for one in uniform])
     pvalue = float(1 + (references >= observed).sum()) / (1 + REFERENCES)
     return Structure(pvalue <= LEVEL, observed, float(references.mean()), pvalue)

@@ -149,7 +149,9 @@ class Embedding:
         outliers = self._screen.outliers_among(rows) | too_short
         if not self.labels.any():
             return self.placed(
-                np.ones((len(rows), 1)), ViewFeatures({"course": self.views.course(rows)}), outliers
+                np.ones((len(rows), 1)),
+                ViewFeatures({"course": self.views.denoised(rows)}),
+                outliers,
             )
         features, parts = ViewFeatures.of(self.views, rows), []
         for view, block in zip(features.by_view, self.blocks, strict=True):

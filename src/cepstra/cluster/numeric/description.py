@@ -10,10 +10,9 @@ from cepstra.cluster.groups import SHIFTED_VIEWS, Profiles
 from cepstra.cluster.numeric.features import SHAPE_VIEWS, SHORTEST
 from cepstra.core.alignment import CommonAxis, step_or_one
 from cepstra.core.arrays import Flags, Floats, Integers
-from cepstra.core.calendars import DAYS_PER_YEAR
 from cepstra.core.time import DAYS, Precision, TimeScale
 from cepstra.distance import multitaper
-from cepstra.distance.shapes import shortened, standardised
+from cepstra.distance.shapes import downsampled, standardised
 
 QUANTILES = (0.1, 0.5, 0.9)  # A band that stray members do not widen.
 MOST_POINTS = 400  # As many as a figure can show.
@@ -42,11 +41,11 @@ _ONE_WAY = 0.7  # A curve whose net change is this share of its range has a half
 
 def curve_profiles(groups: list[Floats], typical: Floats, axis: CommonAxis, view: str) -> Profiles:
     """From the rows of each group, and its most `typical` row."""
-    curves = [shortened(rows, MOST_POINTS) for rows in groups]
+    curves = [downsampled(rows, MOST_POINTS) for rows in groups]
     if view in SHIFTED_VIEWS:
-        models = shortened(typical, MOST_POINTS)[:, None]
+        models = downsampled(typical, MOST_POINTS)[:, None]
         curves = [_shifted_onto(rows, model) for rows, model in zip(curves, models, strict=True)]
-    return _profiles(shortened(axis.times[None], MOST_POINTS)[0], curves)
+    return _profiles(downsampled(axis.times[None], MOST_POINTS)[0], curves)
 
 
 def spectrum_profiles(groups: list[Floats], axis: CommonAxis) -> Profiles | None:
@@ -157,7 +156,10 @@ def _sentence(traits: list[Trait], medians: Floats, gaps: Floats, group: int) ->
 
 
 def _of_values(rows: Floats, labels: Integers, axis: CommonAxis, scale: TimeScale) -> list[Trait]:
-    smooth, times = shortened(rows, _SMOOTH_POINTS), shortened(axis.times[None], _SMOOTH_POINTS)[0]
+    smooth, times = (
+        downsampled(rows, _SMOOTH_POINTS),
+        downsampled(axis.times[None], _SMOOTH_POINTS)[0],
+    )
     change, extent = smooth[:, -1] - smooth[:, 0], np.ptp(smooth, axis=1)
     past_half = (smooth - smooth[:, :1]) * np.sign(change)[:, None] >= np.abs(change)[:, None] / 2
     one_way = np.abs(change) > _ONE_WAY * extent
@@ -234,5 +236,5 @@ def _moment(scale: TimeScale, axis: CommonAxis, time: float) -> str:
         return scale.moment(time, number="{:,.0f}".format if scale.unit == "sample" else _number)
     years = np.ptp(axis.times) / scale.year
     precision: Precision = "Y" if years >= _MANY_YEARS else "M" if years >= _MANY_MONTHS else "D"
-    days = time if scale.counts_days else (time - 1970) * DAYS_PER_YEAR + _SNAP_DAYS
+    days = time if scale.counts_days else scale.in_days(time) + _SNAP_DAYS
     return DAYS.date(round(days), precision)

@@ -8,9 +8,9 @@ from cepstra.core.arrays import Flags, Floats, Integers
 from cepstra.distance.shapes import (
     FLAT,
     SHAPE_POINTS,
+    downsampled,
     outlines,
     shifted_distances,
-    shortened,
     warped_distances,
 )
 from cepstra.distance.views import Views, euclidean
@@ -36,7 +36,7 @@ class ViewFeatures:
 
     @classmethod
     def of(cls, views: Views, rows: Floats) -> "ViewFeatures":
-        features: dict[str, np.ndarray] = {"course": views.course(rows)}
+        features: dict[str, np.ndarray] = {"course": views.denoised(rows)}
         if rows.shape[1] >= SHORTEST:
             features |= dict.fromkeys(ELASTIC, outlines(rows)) | views.filtered(rows)
             features["multitaper"] = views.multitaper(rows)
@@ -67,7 +67,7 @@ class OutlierScreen:
 
     def _features(self, rows: Floats) -> list[Floats]:
         spectra = [self._views.multitaper(rows)] if rows.shape[1] >= SHORTEST else []
-        return [shortened(rows, SHAPE_POINTS), *spectra]
+        return [downsampled(rows, SHAPE_POINTS), *spectra]
 
     def sample_outliers(self) -> Flags:
         """Those of the sample with too few others near them to be part of a group."""

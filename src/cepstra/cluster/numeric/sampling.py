@@ -10,7 +10,7 @@ from cepstra.cluster.numeric.features import SHORTEST, OutlierScreen
 from cepstra.core.alignment import LEAST_OVERLAP, CommonAxis, times_and_values
 from cepstra.core.arrays import VALUES_A_BATCH, Flags, Floats, Integers, batches
 from cepstra.core.series import SeriesSet
-from cepstra.distance.shapes import SHAPE_POINTS, shortened, standardised
+from cepstra.distance.shapes import SHAPE_POINTS, downsampled, standardised
 from cepstra.distance.views import SAMPLE, Views, euclidean
 
 SCREENED = 20_000  # Series in which rare kinds are sought: ten of a kind of one in 2,000.
@@ -92,7 +92,7 @@ def _choose_axis(series: SeriesSet, positions: Integers) -> CommonAxis:
     def likeness(axis: CommonAxis) -> tuple[float, float]:
         rows = standardised(axis.rows(series, positions))
         total, fit = 0.0, 0.0
-        for features in (Views(rows).multitaper(rows), shortened(rows, SHAPE_POINTS)):
+        for features in (Views(rows).multitaper(rows), downsampled(rows, SHAPE_POINTS)):
             square = euclidean(features, features) + np.diag(np.full(len(rows), np.inf))
             total += float(ranks @ ranks[square.argmin(axis=1)]) / len(rows)
             fit = float(np.median(square.min(axis=1))) / np.sqrt(features.shape[1])

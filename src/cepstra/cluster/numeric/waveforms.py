@@ -11,7 +11,7 @@ from cepstra.core.arrays import Floats, Integers
 from cepstra.core.autoregression.burg import pooled_burg
 from cepstra.core.autoregression.recursions import apply_filters, step_up
 from cepstra.core.regressors import centred
-from cepstra.distance.shapes import FLAT, SHAPE_POINTS, shortened, standardised
+from cepstra.distance.shapes import FLAT, SHAPE_POINTS, downsampled, standardised
 from cepstra.distance.views import Components, euclidean
 
 # Standard errors. The checks are many and their laws skewed, so the bar is high.
@@ -104,7 +104,7 @@ def have_replicates(rows: Floats, random: np.random.Generator) -> bool:
         nearest = np.partition(euclidean(waves, waves), 1)[:, 1]
         return float(np.log(nearest + FLAT * np.abs(waves).max() + np.finfo(float).tiny).mean())
 
-    waves = dct(shortened(rows, SHAPE_POINTS))[:, 1:]
+    waves = dct(downsampled(rows, SHAPE_POINTS))[:, 1:]
     chance = [log_nearest(waves * random.choice((-1, 1), waves.shape)) for _ in range(_FLIPS)]
     margin = max(SIGNIFICANT * np.std(chance), -np.log(REPLICATE_DISTANCE))
     return bool(log_nearest(waves) < np.mean(chance) - margin)
@@ -112,7 +112,7 @@ def have_replicates(rows: Floats, random: np.random.Generator) -> bool:
 
 def are_smooth(rows: Floats) -> bool:
     """Whether most rows are far smoother than random walks, which needs no second series."""
-    steps = np.diff(standardised(shortened(rows, _SMOOTH_POINTS)))
+    steps = np.diff(standardised(downsampled(rows, _SMOOTH_POINTS)))
     return bool(0 < np.median(steps.var(axis=1)) * steps.shape[1] < SMOOTH)
 
 
@@ -140,7 +140,7 @@ def are_bimodal(rows: Floats) -> bool:
     """Whether the rows fall into two modes along their main axis, as at two levels or slopes."""
     if len(rows) < 2 * _SMALLEST_MODE:
         return False
-    values = shortened(rows, SHAPE_POINTS)
+    values = downsampled(rows, SHAPE_POINTS)
     along = Components.of(values, 1)(values)[:, 0]
     separation, smaller = widest_split(along)
     return smaller >= _SMALLEST_MODE and separation > wide_gap(len(rows), 2)

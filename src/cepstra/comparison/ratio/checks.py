@@ -22,7 +22,7 @@ from cepstra.core.regressors import detrended
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
 from cepstra.errors import listed
-from cepstra.spectra.orders import SHORTEST
+from cepstra.spectra.expansion import SHORTEST
 from cepstra.spectra.periodograms import ordinates, require_variation
 from cepstra.spectra.preparation import RANDOM_WALK, correlation_gap
 

@@ -18,8 +18,7 @@ from cepstra.core.intake import SeriesLike, as_even_series, conversion_notes
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, require_choice
-from cepstra.spectra.basis import basis_matrix
-from cepstra.spectra.orders import SHORTEST, candidate_orders, parameter_penalty
+from cepstra.spectra.expansion import SHORTEST, basis_matrix, candidate_orders, parameter_penalty
 from cepstra.spectra.periodograms import require_variation, require_window
 from cepstra.spectra.preparation import Preparation, prepared
 

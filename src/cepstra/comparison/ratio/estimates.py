@@ -19,8 +19,7 @@ from cepstra.core.autoregression.recursions import apply_filters, step_up
 from cepstra.core.autoregression.whitening import LARGEST_ORDER
 from cepstra.core.autoregression.yule_walker import lag_products
 from cepstra.core.regressors import centred
-from cepstra.spectra.basis import basis_matrix
-from cepstra.spectra.cepstrum import autoregressive_cepstra
+from cepstra.spectra.expansion import autoregressive_cepstra, basis_matrix
 
 FEWEST_REPLICAS, MOST_REPLICAS = 2, 192
 BINS_PER_REPLICA = 4

@@ -13,8 +13,8 @@ from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.estimates import Estimates
 from cepstra.core.arrays import Floats, Integers
 from cepstra.core.results import Note, Readable
+from cepstra.core.significance import require_confidence
 from cepstra.errors import CepstraError, require_choice
-from cepstra.spectra.confidence import require_confidence
 
 if TYPE_CHECKING:
     import pandas as pd

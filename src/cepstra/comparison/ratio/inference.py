@@ -19,7 +19,7 @@ from cepstra.comparison.ratio.studentised import overall
 from cepstra.comparison.results import RatioTest
 from cepstra.core.seeds import Seed, generator
 from cepstra.errors import CepstraError
-from cepstra.spectra.orders import require_order
+from cepstra.spectra.expansion import require_order
 
 FEWEST_REPLICATIONS = 19
 STATISTIC_TOLERANCE = 1e-11

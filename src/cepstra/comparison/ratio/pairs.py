@@ -23,9 +23,9 @@ from cepstra.comparison.results import PairwiseTests, pair_positions
 from cepstra.core.arrays import Floats, Integers, batches
 from cepstra.core.autoregression.whitening import excess_kurtosis
 from cepstra.core.intake import SeriesLike
-from cepstra.core.multiplicity import ADJUSTMENTS
 from cepstra.core.seeds import Seed, generator
 from cepstra.core.series import SeriesSet
+from cepstra.core.significance import ADJUSTMENTS
 from cepstra.errors import CepstraError, require_choice
 
 MOST_SERIES = 300

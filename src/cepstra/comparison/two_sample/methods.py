@@ -14,9 +14,9 @@ from cepstra.comparison.results import SAME_AUTOCORRELATIONS, ArmaTest, Pairwise
 from cepstra.comparison.two_sample import spectral
 from cepstra.core.arrays import Floats
 from cepstra.core.intake import SeriesLike, as_even_series, conversion_notes
-from cepstra.core.multiplicity import ADJUSTMENTS
 from cepstra.core.results import Note, TestResult
 from cepstra.core.series import SeriesSet
+from cepstra.core.significance import ADJUSTMENTS
 from cepstra.errors import CepstraError, listed, require_choice
 from cepstra.spectra.periodograms import require_variation
 

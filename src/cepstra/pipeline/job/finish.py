@@ -13,7 +13,7 @@ from cepstra.pipeline.records import software
 from cepstra.storage import FORMAT_VERSION
 from cepstra.storage.atomic import replacing, write_text
 from cepstra.storage.delivery import Delivery
-from cepstra.storage.tables import Table, cells_of, preview, strict_json, tsv
+from cepstra.storage.tables import Table, preview, row_count, stacked, strict_json, tsv
 
 Columns = Mapping[str, Sequence[str]]
 """The header of each declared table, for when it has no rows."""
@@ -66,7 +66,7 @@ def _add_files(
 
     for name in dict.fromkeys(chain.from_iterable(task.tables for task in tasks)):
         tables = [task.tables.get(name, {}) for task in tasks]
-        table = tables[0] if len(tasks) == 1 else _stacked(tables, quantities)
+        table = tables[0] if len(tasks) == 1 else _by_quantity(tables, quantities)
         delivery.add(claim(f"{name}.tsv", 1), tsv(table))
     for number, task in enumerate(tasks, 1):
         for name, text in task.texts.items():
@@ -79,21 +79,19 @@ def _add_files(
     return written
 
 
-def _stacked(tables: list[Table], quantities: list[str]) -> Table:
-    stack: dict[str, list[Any]] = {name: [] for name in [*chain(*tables), "quantity"]}
-    for table, quantity in zip(tables, quantities, strict=True):
-        rows = max(map(len, table.values()), default=0)
-        filled = {"quantity": [quantity] * rows, **table}
-        for name, column in stack.items():
-            column += cells_of(filled.get(name, [None] * rows))
-    return stack
+def _by_quantity(tables: list[Table], quantities: list[str]) -> Table:
+    named = [
+        {"quantity": [quantity] * row_count(table), **table}
+        for table, quantity in zip(tables, quantities, strict=True)
+    ]
+    return stacked(named, [*chain(*tables), "quantity"])
 
 
 def _hand_on(job: Job, done: list[tuple[Task, Outcome]]) -> None:
     content: dict[str, Any] = {}
     for number, (task, outcome) in enumerate(done):
         previews = {name: preview(table, f"{name}.tsv") for name, table in task.tables.items()}
-        own = outcome.data | {"result": outcome.result, "view": outcome.view, "tables": previews}
+        own = outcome.data | {"result": outcome.result, "tables": previews}
         content |= {f"{number} {key}": value for key, value in own.items()}
     from cepstra.storage import archive
 

@@ -20,14 +20,13 @@ Summary = dict[str, Any]
 class Outcome:
     """`result` goes to the report, as the types that Python users get.
 
-    `summary` is its stored form in summary.json, which no code reads back. `data` is what later
+    `summary` is its stored form in summary.json, which the report never reads. `data` is what later
     analyses may load.
     """
 
     result: object = None
     summary: Summary = field(default_factory=dict)
     data: dict[str, Any] = field(default_factory=dict)
-    view: dict[str, Any] = field(default_factory=dict)  # TRANSITION: goes once no stage sets it.
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ from cepstra.io.options import as_list
 from cepstra.pipeline.job.task import NotSuited, Outcome, Skipped, Task
 from cepstra.pipeline.stages import cluster_tables as tables
 from cepstra.pipeline.stages.common import headline_series
-from cepstra.pipeline.stages.protein_records import Records
+from cepstra.pipeline.stages.protein_records import ProteinSequences
 from cepstra.settings.schema import sweep
 
 COLUMNS = {
@@ -150,7 +150,7 @@ class _Clusterings:
                     self.notes += (*found.notes, *measured.notes)
                     tables.add_cut(task, self.headline)
                     if self.of_proteins:
-                        Records.stored(task, distances.ids).add_to_clusters(task)
+                        ProteinSequences.stored(task, distances.ids).add_to_clusters(task)
                 elif self.entries[-1].method != "tree":
                     tables.add_tree(task, "distance_tree.nwk", found.tree)
                 self.entries.append(_entry_of_cut(found, used))

@@ -12,7 +12,6 @@ from cepstra.core.series import SeriesSet
 from cepstra.pipeline.job.task import Task
 
 MOST_TEXT_ROWS = 300_000
-MOST_DRAWN = 48  # TRANSITION: report.canvas.MOST_ROWS replaces it.
 
 
 def variants(task: Task) -> Iterator[tuple[dict[str, str], SeriesSet]]:

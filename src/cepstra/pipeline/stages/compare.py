@@ -1,6 +1,5 @@
 """The ratio-model fits and the tests of a dataset."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import chain
 
@@ -39,8 +38,8 @@ from cepstra.io.options import as_list
 from cepstra.pipeline.job.task import NotSuited, Outcome, Summary, Task
 from cepstra.pipeline.stages.common import notes_as_json, variants
 from cepstra.settings.schema import sweep
-from cepstra.spectra.orders import SHORTEST
-from cepstra.storage.tables import Table, cells_of, from_rows
+from cepstra.spectra.expansion import SHORTEST
+from cepstra.storage.tables import Table, from_rows, stacked
 
 Cells = dict[str, object]
 """Cells of a row that is on its way to a table or to summary.json."""
@@ -167,9 +166,9 @@ class _Sweep:
             "log_ratios": _band_table(self.fit.bands),
             "differences": from_rows(map(_range_row, self.fit.bands.ranges)),
             "tests": from_rows(tests),
-            "pairwise": _stacked(self.pair_tables, chain(*self.pair_tables)),
+            "pairwise": stacked(self.pair_tables, chain(*self.pair_tables)),
             "order_selection": from_rows(chain(*map(_selection_rows, self.selections))),
-            "coefficients": _stacked(self.coefficient_tables, widest),
+            "coefficients": stacked(self.coefficient_tables, widest),
         }.items():
             self.task.add_table(name, table)
         summary: Summary = {
@@ -376,16 +375,6 @@ def _pair_table(tests: PairwiseTests, noise: Floats | None, named: Cells) -> Tab
 
 def _repeated(cells: Cells, rows: int) -> Table:
     return {name: [cell] * rows for name, cell in cells.items()}
-
-
-def _stacked(tables: list[Table], columns: Iterable[str]) -> Table:
-    """The tables one under another. A column that one lacks is empty there."""
-    stack: dict[str, list[object]] = {name: [] for name in columns}
-    for table in tables:
-        empty = [None] * max(map(len, table.values()))
-        for name, column in stack.items():
-            column += cells_of(table.get(name, empty))
-    return stack
 
 
 def _fit_summary(fit: HeadlineFit, published: bool) -> Cells:

@@ -17,7 +17,7 @@ _DESCRIBING_COLUMN = re.compile(r"protein[ _]?names?|description|product|annotat
 
 
 @dataclass(frozen=True)
-class Records:
+class ProteinSequences:
     """In parallel columns. `headers` are as in the file."""
 
     names: Sequence[str]
@@ -25,22 +25,22 @@ class Records:
     residues: Sequence[str]
 
     @classmethod
-    def of(cls, records: Iterable["Record"]) -> "Records":
+    def of(cls, records: Iterable["Record"]) -> "ProteinSequences":
         rows = ((record.name, _header(record), record.residues) for record in records)
         return cls(*zip(*rows, strict=True))
 
     @classmethod
-    def stored(cls, task: Task, names: Sequence[str]) -> "Records":
+    def stored(cls, task: Task, names: Sequence[str]) -> "ProteinSequences":
         """Those with these names, from what the read stage handed on."""
-        every: Records = task.load("read", "records")
+        every: ProteinSequences = task.load("read", "records")
         if every.names == names:
             return every
         position = {name: i for i, name in enumerate(every.names)}
         return every.select([position[name] for name in names])
 
-    def select(self, positions: Sequence[int] | Integers) -> "Records":
+    def select(self, positions: Sequence[int] | Integers) -> "ProteinSequences":
         columns = (self.names, self.headers, self.residues)
-        return Records(*([column[i] for i in positions] for column in columns))
+        return ProteinSequences(*([column[i] for i in positions] for column in columns))
 
     def columns(self) -> dict[str, list[str]]:
         """Each header's first word, such as sp|P0AEX9|MALE_ECOLI, and the rest."""

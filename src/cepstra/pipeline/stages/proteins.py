@@ -29,7 +29,7 @@ from cepstra.pipeline.job.task import Task
 from cepstra.pipeline.layout import PROTEIN_GROUPS
 from cepstra.pipeline.stages.cluster_tables import add_confusion, protein_row
 from cepstra.pipeline.stages.common import headline_series
-from cepstra.pipeline.stages.protein_records import Records
+from cepstra.pipeline.stages.protein_records import ProteinSequences
 from cepstra.storage import require_known_format
 from cepstra.storage.tables import from_rows, to_rows
 
@@ -45,7 +45,7 @@ def with_signals(task: Task, headline: FoundGroups) -> tuple[FoundGroups, list[N
     It comes back without the classifier and the sequences, which the report has no use for.
     """
     found, tables = cast(ProteinGroups, headline.groups), _Tables(list)
-    records, classifier = Records.stored(task, found.names), found.classifier
+    records, classifier = ProteinSequences.stored(task, found.names), found.classifier
     records.add_to_clusters(task)
     clusters = _described(found, records, tables)
     rows = from_rows(map(protein_row, clusters))
@@ -64,7 +64,7 @@ def with_signals(task: Task, headline: FoundGroups) -> tuple[FoundGroups, list[N
 
 
 def _look_inside(
-    task: Task, found: ProteinGroups, records: Records, tables: _Tables
+    task: Task, found: ProteinGroups, records: ProteinSequences, tables: _Tables
 ) -> tuple[dict[int, tuple[DescribedCluster, ...]], list[Note]]:
     subclusters = np.full(len(found.names), "", object)
     confidence = np.full(len(found.names), np.nan)
@@ -99,7 +99,7 @@ def _name(group: int, parent: int | None) -> int | str:
 
 
 def _described(
-    found: ProteinGroups, records: Records, tables: _Tables, parent: int | None = None
+    found: ProteinGroups, records: ProteinSequences, tables: _Tables, parent: int | None = None
 ) -> tuple[DescribedCluster, ...]:
     """Each group's logo, stretches, typical members and words are also added to `tables`."""
     keywords, clusters = keywords_of(records.headers, found.clusters), []
@@ -133,7 +133,7 @@ def assign_to_earlier_groups(task: Task) -> tuple[AssignedProteins, Agreement | 
             "Remove them. To look inside a cluster, run its file in fasta/.",
         )
     stored, series = _load_groups(Path(task.settings["groups_from"])), headline_series(task)
-    records, classifier = Records.stored(task, series.names), stored.classifier
+    records, classifier = ProteinSequences.stored(task, series.names), stored.classifier
     # From the whole records, so that the window is the earlier run's, whatever this one's is.
     windows = [residues[: classifier.window.reach] for residues in records.residues]
     letters = np.frombuffer("".join(windows).encode("ascii"), dtype=np.uint8)

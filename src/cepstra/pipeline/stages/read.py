@@ -15,7 +15,7 @@ from cepstra.errors import CepstraError
 from cepstra.io.sequences.records import Record
 from cepstra.pipeline.job.task import Outcome, Summary, Task
 from cepstra.pipeline.stages.common import add_long_table, notes_as_json
-from cepstra.pipeline.stages.protein_records import Records
+from cepstra.pipeline.stages.protein_records import ProteinSequences
 from cepstra.prepare.dataset import Dataset
 from cepstra.prepare.load import load_dataset
 from cepstra.settings.schema import load_schema, sweep, with_defaults
@@ -92,7 +92,7 @@ def _add_proteins(
     task: Task, records: Iterable[Record], variants: dict[str, SeriesSet], data: dict[str, Any]
 ) -> int | None:
     """The whole records, and of a large set the sample for the side analyses. Gives its size."""
-    data["records"] = Records.of(records)
+    data["records"] = ProteinSequences.of(records)
     task.add_table("readings", {**task.tables["readings"], **data["records"].columns()})
     most = with_defaults(task.settings.get("encode", {}), load_schema("encode"))["side_sample"]
     if most == "all":

@@ -25,10 +25,10 @@ def write_section(task: Task) -> Outcome:
     inventory = task.inventory
     series = None if inventory.kind == "matrix" else task.load("read", "variant 0")
     data = Data(inventory, series, UNSTATED, inventory.count)
-    views = [task.of_quantity(number) for number in range(len(inventory.quantities))]
+    tasks = [task.of_quantity(number) for number in range(len(inventory.quantities))]
     quantities = [
-        _analyses(view, replace(data, quantity=quantity, count=view.count), names)
-        for view, quantity in zip(views, inventory.quantities, strict=True)
+        _analyses(own, replace(data, quantity=quantity, count=own.count), names)
+        for own, quantity in zip(tasks, inventory.quantities, strict=True)
     ]
     reasons = [reason for one in quantities for reason in one.skipped.values()]
     if reasons and not any(one.results for one in quantities):
@@ -38,7 +38,7 @@ def write_section(task: Task) -> Outcome:
     told |= {"findings": section.findings, "warnings": section.warnings}
     told["software"] = software_of(job.records.values())
     versions = {"format_version": FORMAT_VERSION, "cepstra_version": __version__}
-    summaries = {"read": task.summary_of("read")} | _summaries(views, names)
+    summaries = {"read": task.summary_of("read")} | _summaries(tasks, names)
     summaries |= dict.fromkeys(task.settings["unsuited"], _UNSUITED)
     task.add_text(SUMMARY, strict_json(versions | told | summaries))
     _add_figures(task, section)
@@ -47,33 +47,27 @@ def write_section(task: Task) -> Outcome:
     return Outcome(summary=told | {"findings": section.brief})
 
 
-def _analyses(view: Task, data: Data, names: list[str]) -> Analyses:
+def _analyses(task: Task, data: Data, names: list[str]) -> Analyses:
     analyses = Analyses(data)
     for name in names:
-        result, side = view.load(name), "side" in view.summary_of(name)
+        result, side = task.load(name), "side" in task.summary_of(name)
         if not isinstance(result, Skipped):
-            analyses.results[name] = Results(
-                result,
-                view.load(name, "tables"),
-                side,
-                view.summary_of(name),
-                view.load(name, "view"),
-            )
+            analyses.results[name] = Results(result, task.load(name, "tables"), side)
         elif result.suited and not side:
             analyses.skipped[name] = result.reason
     return analyses
 
 
-def _summaries(views: list[Task], names: list[str]) -> dict[str, Any]:
+def _summaries(tasks: list[Task], names: list[str]) -> dict[str, Any]:
     """Under an analysis' name stands the first quantity that it ran for."""
-    each = [{name: view.summary_of(name) for name in names} for view in views]
+    each = [{name: task.summary_of(name) for name in names} for task in tasks]
     first = {
         name: next((own[name] for own in each if "skipped" not in own[name]), each[0][name])
         for name in names
     }
-    if len(views) == 1:
+    if len(tasks) == 1:
         return first
-    labels = ({"quantity": str(quantity)} for quantity in views[0].inventory.quantities)
+    labels = ({"quantity": str(quantity)} for quantity in tasks[0].inventory.quantities)
     return first | {"by_quantity": [label | own for label, own in zip(labels, each, strict=True)]}
 
 

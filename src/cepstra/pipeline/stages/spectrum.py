@@ -13,7 +13,7 @@ from cepstra.pipeline.job.task import Outcome, Summary, Task
 from cepstra.pipeline.stages.common import add_long_table, headline_series, notes_as_json
 from cepstra.spectra.description import ResidualAutocorrelations, SpectrumAnalysis, selected
 from cepstra.spectra.exp_model import ExpFit, fit_exp_model
-from cepstra.spectra.orders import SHORTEST
+from cepstra.spectra.expansion import SHORTEST
 from cepstra.spectra.periodograms import Periodograms, periodogram
 from cepstra.spectra.tapers import Multitapers, multitaper
 from cepstra.storage.tables import from_rows

@@ -12,8 +12,7 @@ from cepstra.core.time import TimeScale
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
 from cepstra.report.figures import period_axis
-from cepstra.report.sizes import duration, significant, suited_unit
-from cepstra.report.words import quoted
+from cepstra.report.words import duration, quoted, significant, suited_unit
 from cepstra.spectra.periods.result import AmplitudeSpectrum
 
 _MARKS = {"cycle": "v", "harmonic": "d", "alias": "x"}

@@ -34,7 +34,7 @@ _EMPTY = "#e9e9e9"
 
 
 def by_place(
-    name: str, data: Data, names: Sequence[str], values: Floats, label: str, what: str
+    name: str, data: Data, names: Sequence[str], values: np.ndarray, label: str, what: str
 ) -> list[Picture]:
     """The figure, if the series have places. Whole numbers are clusters. `what` is a caption's."""
     wells, places = _wells(names), _coordinates(data.series, names)
@@ -52,7 +52,7 @@ def by_place(
 
 def _margins(places: Floats | None) -> dict[str, float]:
     on_plate = places is None
-    return {"top": 0.2 if on_plate else 0.05, "bottom": _KEY_INCHES + 0.3 * (not on_plate)}
+    return {"top": 0.2 if on_plate else 0.05, "bottom": _KEY_INCHES + (0 if on_plate else 0.3)}
 
 
 def _wells(names: Sequence[str]) -> Integers | None:
@@ -80,7 +80,7 @@ def _coordinates(series: SeriesSet | None, names: Sequence[str]) -> Floats | Non
 
 
 def _colour_bar(figure: Figure, values: Floats, label: str) -> Floats:
-    tail = (1 - _COLOURED_SHARE) / 2 * (len(values) > _MOST_VECTOR_MARKS)
+    tail = (1 - _COLOURED_SHARE) / 2 if len(values) > _MOST_VECTOR_MARKS else 0
     low, high = np.nanquantile(values, [tail, 1 - tail])
     reach = max(-low, high) or 1
     both_ways = low < 0 < high or low == high
@@ -102,7 +102,7 @@ def _colour_bar(figure: Figure, values: Floats, label: str) -> Floats:
 def _cluster_key(figure: Figure, clusters: Any, label: str) -> Floats:
     shown = np.unique(clusters)[: len(canvas.COLOURS)]
     palette = to_rgba_array([*(canvas.colour(number - 1) for number in shown), canvas.GREY])
-    names = [*map(str, shown), *["others"] * bool(clusters.max() > shown[-1])]
+    names = [*map(str, shown), *(["others"] if clusters.max() > shown[-1] else [])]
     handles = [Line2D([], [], marker="o", linestyle="", color=own) for own in palette]
     compact: dict[str, Any] = {"handletextpad": 0, "columnspacing": 0.4, "borderaxespad": 0.2}
     how = {"title": label, "title_fontsize": 8, "fontsize": 7, "ncols": len(names)} | compact

@@ -12,8 +12,7 @@ from cepstra.core.time import TimeScale
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
 from cepstra.report.figures import period_axis
-from cepstra.report.sizes import suited_unit
-from cepstra.report.words import frequency_title, smoothing
+from cepstra.report.words import frequency_title, smoothing, suited_unit
 
 _MOST_CRITERIA = 12
 _MOST_CURVES, _MOST_BANDED = 100, 4

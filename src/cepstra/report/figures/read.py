@@ -10,8 +10,7 @@ from cepstra.core.series import SeriesSet
 from cepstra.core.time import usual_step
 from cepstra.report import canvas
 from cepstra.report.blocks import Picture
-from cepstra.report.sizes import significant
-from cepstra.report.words import time_title
+from cepstra.report.words import significant, time_title
 
 _GAP = 5  # A line is not drawn across more steps than this.
 # Where more of the intervals are off the usual step, points are clearer than a line.

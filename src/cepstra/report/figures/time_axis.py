@@ -1,12 +1,12 @@
 """An axis of time, in the unit in which the findings speak of it."""
 
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator
 
-from cepstra.core.calendars import DAYS_PER_YEAR
+from cepstra.core.time import DAYS, YEARS
 from cepstra.report.rates import RateUnits
 
 # Over fewer years than this, decimal years are hard to read, and the ticks become dates.
@@ -21,16 +21,16 @@ def apply(axes: Axes, units: RateUnits) -> str:
     if not units.dated or high - low >= _FEWEST_YEARS:
         axes.locator_params("x", nbins=5, integer=units.dated)
         return units.time_axis
-    ends = np.rint((np.array([low, high]) - 1970) * DAYS_PER_YEAR * 24).astype("datetime64[h]")
+    ends = np.rint(YEARS.in_days(np.array([low, high])) * 24).astype("datetime64[h]")
     ticks = next(own for own in _candidates(ends) if len(own) <= _MOST_TICKS)
-    years = 1970 + ticks.astype("datetime64[h]").astype(float) / 24 / DAYS_PER_YEAR
+    years = DAYS.in_years(ticks.astype("datetime64[h]").astype(float) / 24)
     hourly = ticks.dtype == "datetime64[h]"
     axes.xaxis.set_major_locator(FixedLocator(years.tolist()))
     axes.set_xticklabels([f"{str(tick)[-2:]}:00" if hourly else str(tick) for tick in ticks])
     return f"Time from {str(ends[0])[:10]}" if hourly else "Date"
 
 
-def _candidates(ends: Any) -> Any:
+def _candidates(ends: np.ndarray) -> Iterator[np.ndarray]:
     for unit, steps in _STEPS:
         first, last = ends.astype(f"datetime64[{unit}]")
         every = np.arange(first + 1, last + 1)

@@ -15,8 +15,15 @@ from cepstra.core.time import TimeScale
 from cepstra.report.blocks import Data, Part, Results, cell_text
 from cepstra.report.figures.pairs import Pairs, pair_matrix
 from cepstra.report.figures.ratios import interpolation_figure, log_ratio_figure, order_figure
-from cepstra.report.sizes import duration, with_interval
-from cepstra.report.words import counted, joined, p_value, quoted, smoothing
+from cepstra.report.words import (
+    counted,
+    duration,
+    joined,
+    p_value,
+    quoted,
+    smoothing,
+    with_interval,
+)
 from cepstra.storage.tables import Preview
 
 T = TypeVar("T")

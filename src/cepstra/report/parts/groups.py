@@ -50,9 +50,10 @@ def add_groups(
     if answered:
         part.lead.append(first.overlaid())
     if found.k > 1:
-        clusters: np.ndarray = headline.clusters
         what = "Each series' cluster"
-        part.evidence += by_place("cluster_places", data, found.names, clusters, "Cluster", what)
+        part.evidence += by_place(
+            "cluster_places", data, found.names, headline.clusters, "Cluster", what
+        )
     if found.k > figures.MOST_BANDS:
         part.add_figure(first.side_by_side)
     for plot in others:

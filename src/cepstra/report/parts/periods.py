@@ -4,8 +4,16 @@ from cepstra.core.calendars import DAYS_PER_YEAR
 from cepstra.core.time import TimeScale
 from cepstra.report.blocks import Data, Part, Results
 from cepstra.report.figures.periods import folded_figure, folding_period, peaks_figure
-from cepstra.report.sizes import duration, plain_unit, significant, suited_unit, with_interval
-from cepstra.report.words import joined, p_value, quoted
+from cepstra.report.words import (
+    duration,
+    joined,
+    p_value,
+    plain_unit,
+    quoted,
+    significant,
+    suited_unit,
+    with_interval,
+)
 from cepstra.spectra.periods.peaks import Peak
 from cepstra.spectra.periods.result import PeriodsAnalysis, SharedCycle
 

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cepstra.core.intake import SeriesLike, as_series_set
-from cepstra.core.multiplicity import adjust
 from cepstra.core.seeds import Seed, generator, seed_may_come_second
 from cepstra.core.series import SeriesSet
+from cepstra.core.significance import adjust, require_alpha
 from cepstra.errors import CepstraError
 from cepstra.spectra.periods.background import Window
 from cepstra.spectra.periods.calendar import with_calendar_cycles
@@ -21,7 +21,6 @@ from cepstra.spectra.uneven import Sampling, day_length, weights_of, with_errors
 if TYPE_CHECKING:
     import pandas as pd
 
-LARGEST_LEVEL = 0.5  # A larger one is a confidence level, given by mistake.
 SMALLEST_PVALUE = 1e-10  # The background is a model, and is not trusted further.
 # One value weighs at most this many times the median, lest a few small errors decide everything.
 HEAVIEST = 10
@@ -78,8 +77,7 @@ def find_periods(
     cycle of 8.0
     """
     generator(seed)
-    if not isinstance(alpha, float | np.floating) or not 0 < alpha <= LARGEST_LEVEL:
-        raise CepstraError(f"alpha={alpha!r} is not a level.", "Use 0.05, say.")
+    require_alpha(alpha)
     periods = search_periods(with_errors(as_series_set(series), errors).in_years(), alpha)
     if not periods.searched:
         raise CepstraError(

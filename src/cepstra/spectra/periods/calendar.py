@@ -11,6 +11,7 @@ import numpy as np
 from cepstra.core.arrays import Floats, Integers, bin_means
 from cepstra.core.calendars import DAYS_PER_YEAR
 from cepstra.core.regressors import centred, harmonics, polynomials
+from cepstra.core.time import usual_step
 from cepstra.spectra.periods.peaks import Peak, labelled, line_peak
 from cepstra.spectra.periods.search import Search
 
@@ -58,7 +59,7 @@ def _test(cycles: Floats, values: Floats) -> tuple[float, float] | None:
     # The half keeps stamps at the start of a part from falling on either side of it.
     steps = np.floor((cycles - cycles[0]) * PARTS + 0.5).astype(np.int64)
     parts, firsts = np.unique(steps, return_index=True)
-    dense = len(parts) >= FEWEST_MEANS and np.median(np.diff(parts)) <= PARTS / FEWEST_PARTS
+    dense = len(parts) >= FEWEST_MEANS and usual_step(parts.astype(float)) <= PARTS / FEWEST_PARTS
     if not dense or np.ptp(cycles) < FEWEST_CYCLES or len(np.unique(parts % PARTS)) < FEWEST_PARTS:
         return None
     columns = np.column_stack([_design(cycles), centred(values)])

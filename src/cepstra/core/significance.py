@@ -1,13 +1,25 @@
-"""Adjust p-values for multiple testing."""
+"""Levels of tests and of intervals, and the adjustment of p-values for multiple testing."""
 
 from functools import cache
+from numbers import Real
 
 import numpy as np
 
 from cepstra.core.arrays import Floats
-from cepstra.errors import require_choice
+from cepstra.errors import CepstraError, require_choice
 
 ADJUSTMENTS = ("holm", "bonferroni", "bh", "none")
+_EVEN_ODDS = 0.5  # Beyond this, a level and a confidence have been mistaken for each other.
+
+
+def require_alpha(alpha: float) -> None:
+    if not (isinstance(alpha, Real) and 0 < alpha <= _EVEN_ODDS):
+        raise CepstraError(f"alpha={alpha!r} is not a level.", "Use 0.05 for 95% intervals.")
+
+
+def require_confidence(level: float) -> None:
+    if not _EVEN_ODDS <= level < 1:
+        raise CepstraError(f"level={level!r} is not a confidence level.", "Use 0.95, say.")
 
 
 def adjust(pvalues: Floats, method: str = "holm") -> Floats:

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 from statsmodels.stats.multitest import multipletests
 
-from cepstra.core.multiplicity import adjust
+from cepstra.core.significance import adjust
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,216 @@
+"""What a study can measure. Each measure calls the functions that analyse real data.
+
+A measure takes a `Trial` and its options, and yields `Draws`. Specs call it by its name.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from cepstra.comparison.ratio.solver import Binned, null_log_likelihood, solve
+from cepstra.core.arrays import Floats
+from cepstra.core.regressors import centred
+from cepstra.spectra.expansion import arma_cepstrum, basis_matrix, require_order
+from cepstra.spectra.periodograms import fourier_frequencies, ordinates
+from cepstra.studies.cells import Draws
+from cepstra.studies.trial import Trial, each_result, pvalues_of, rejections
+
+_NEAR = 0.03
+
+_THESIS_LEVELS = (0.01, 0.05, 0.1)
+
+# Coverage agrees when it is this close to what the intervals claim.
+_COVERAGE_SLACK = 0.03
+
+
+def compare(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Draws]:
+    from cepstra.comparison import methods
+
+    results = each_result(trial, partial(methods.compare, check=False), options)
+    yield rejections("rejection_rate", pvalues_of(results, "pvalue"), level)
+    if any(hasattr(result, "chi_square_pvalue") for result in results):
+        yield rejections(
+            "chi_square_rate", pvalues_of(results, "chi_square_pvalue"), level, judged=False
+        )
+
+
+def compare_pairs(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Draws]:
+    """How often the pair of the first and the last series is rejected, and any after adjustment."""
+    from cepstra.comparison import methods
+
+    found = [methods.compare_pairs(x, seed=seed, **options) for x, seed in trial.replications()]
+    ends = np.array([one.pvalues[len(one.names) - 2] for one in found])
+    yield rejections("one_pair_rate", ends, level)
+    yield rejections("any_pair_rate", np.array([one.adjusted.min() for one in found]), level)
+
+
+def coverage(trial: Trial, order: int = 2, smooth: int = 0) -> Iterator[Draws]:
+    """How often 95% intervals and bands hold zero, the truth for series of one process."""
+    from cepstra.comparison.ratio.model import fit_ratio_model
+
+    covered = []
+    for series, _ in trial.replications():
+        fit = fit_ratio_model(series, order, smooth)
+        inside = np.abs(fit.theta[0]) <= 1.959964 * fit.errors()[0]
+        covered.append([*inside, not fit.log_ratios(names=fit.names[:1]).ranges])
+    names = [*(f"coverage_a{r}" for r in range(order + 1)), "coverage_band"]
+    for name, values in zip(names, np.array(covered, dtype=float).T, strict=True):
+        yield Draws({"quantity": name}, values, "rate")
+
+
+def find_periods(trial: Trial, level: float = 0.05, period: float | None = None) -> Iterator[Draws]:
+    """Of the first series. With the true `period`: is it found, and does its interval hold it?"""
+    from cepstra.spectra.periods.analysis import search_each
+
+    found = [next(search_each(observed, level)) for observed, _ in trial.observations()]
+    peaks = [search.peaks if search else () for search in found]
+    if period is None:
+        yield Draws({"quantity": "any_peak_rate"}, np.array([*map(bool, peaks)], float), "rate")
+        return
+    near = [next((p for p in own if abs(p.period / period - 1) < _NEAR), None) for own in peaks]
+    yield Draws(
+        {"quantity": "found_rate"}, np.array([*map(bool, near)], float), "rate", judged=False
+    )
+    held = [peak.lowest <= 1 / period <= peak.highest if peak else np.nan for peak in near]
+    yield Draws({"quantity": "coverage"}, np.array(held, float), "rate")
+
+
+def cepstrum(trial: Trial) -> Iterator[Draws]:
+    process = trial.scenario["series"][0].get("process", {})
+    exact = arma_cepstrum(
+        process.get("ar", ()), process.get("ma", ()), order=7, variance=process.get("sd", 1) ** 2
+    )
+    for r in range(len(exact)):
+        yield Draws({"quantity": f"theta_{r}"}, exact[r : r + 1], "exact")
+
+
+def _thesis_design(trial: Trial, order: int, smooth: int) -> tuple[Binned, Floats]:
+    values = trial.sample.stacked()
+    angles = fourier_frequencies(values.shape[-1])
+    basis = basis_matrix(angles, require_order("order", order, 0, len(angles)))
+    return Binned.of_ordinates(ordinates(values, smooth, detrend=True)), basis
+
+
+def estimates(trial: Trial, order: int = 2, smooth: int = 0) -> Iterator[Draws]:
+    data, basis = _thesis_design(trial, order, smooth)
+    fitted = solve(data, basis).coefficients
+    theta = fitted[:, :-1] - fitted[:, -1:]
+    # The thesis' standard error (3.16) sums over the Nyquist frequency too.
+    whole = basis_matrix(fourier_frequencies(trial.sample.series[0].shape[1], nyquist=True), order)
+    approximate = np.sqrt(2 * np.diag(np.linalg.inv(whole.T @ whole)))
+    for j, r in np.ndindex(theta.shape[1:]):
+        name = {"series": str(j + 1), "coefficient": f"a{r}"}
+        yield Draws(name | {"quantity": "mean"}, theta[:, j, r], "mean", degrees=0)
+        yield Draws(name | {"quantity": "sd"}, theta[:, j, r], "sd")
+        yield Draws(name | {"quantity": "approximate_se"}, approximate[r : r + 1], "exact")
+
+
+def likelihood_ratio(
+    trial: Trial, order: int = 2, smooth: int = 0, degrees_for: int | None = None
+) -> Iterator[Draws]:
+    """`degrees_for` takes the degrees of freedom of that many series, to show a slip's effect."""
+    from scipy.special import chdtrc
+
+    data, basis = _thesis_design(trial, order, smooth)
+    statistics = 2 * (solve(data, basis).log_likelihood - null_log_likelihood(data))
+    degrees = ((degrees_for or len(trial.sample.series)) - 1) * (order + 1)
+    yield Draws({"quantity": "mean_statistic"}, statistics, degrees=degrees)
+    for level in _THESIS_LEVELS:
+        yield rejections("rejection_rate", chdtrc(degrees, statistics), level)
+
+
+def similarity(trial: Trial, order: int = 2, smooth: int = 0) -> Iterator[Draws]:
+    from cepstra.cluster.assessment.batch import thesis_similarities
+
+    scores = thesis_similarities(trial.sample.stacked(), trial.sample.groups, [order], smooth)
+    # The thesis' column is PVAL as its program computes it.
+    renamed = {"PVAL": "PVAL_corrected", "PVAL_ROOT": "PVAL"}
+    for (name, _), values in scores.items():
+        yield Draws({"distance": renamed.get(name, name)}, values)
+
+
+def compare_trends(trial: Trial, level: float = 0.05) -> Iterator[Draws]:
+    from cepstra.trends import comparison
+
+    pvalues, covered = [], []
+    for row, (observed, _) in enumerate(trial.observations()):
+        result = comparison.compare_trends(observed, alpha=level)
+        pairs, tested = result.pair_table, result.tested
+        truths = [
+            _true_slope(trial, row, *pair) for pair in zip(tested.first, tested.second, strict=True)
+        ]
+        pvalues.append(result.pvalue)
+        covered.append(np.all((pairs.low <= truths) & (truths <= pairs.high)))
+    yield rejections("rejection_rate", np.array(pvalues), level)
+    yield Draws(
+        {"level": str(level), "quantity": "pairs_coverage"},
+        np.array(covered, float),
+        "rate",
+        judged=False,
+    )
+
+
+def trend_slopes(trial: Trial, level: float = 0.05) -> Iterator[Draws]:
+    from cepstra.trends.inputs import trend_input
+    from cepstra.trends.slopes import estimate_slopes
+
+    covered, bends = [], []
+    for row, (observed, _) in enumerate(trial.observations()):
+        found = estimate_slopes(trend_input(observed.select([0])), level)
+        covered.append(found.low[0] <= _true_slope(trial, row, 0) <= found.high[0])
+        bends.append(found.bend_pvalue[0])
+    target = [round(1 - level + side * _COVERAGE_SLACK, 6) for side in (-1, 1)]
+    labels = {"level": str(level), "quantity": "coverage"}
+    yield Draws(labels, np.array(covered, float), "rate", target=target)
+    yield rejections("bend_rate", np.array(bends), level, judged=False)
+
+
+def _true_slope(trial: Trial, row: int, first: int, second: int = -1) -> float:
+    """The least-squares slope of a series' trend, less another's, at the times that they have.
+
+    A negative `second` stands for no series.
+    """
+    sample = trial.sample
+    own = [first] if second < 0 else [first, second]
+    length = min(sample.series[j].shape[1] for j in own)
+    seen = ~np.isnan(sum(sample.series[j][row, :length] for j in own))
+    signal: Floats = sample.signals[first][row, :length]
+    if second >= 0:
+        signal = signal - sample.signals[second][row, :length]
+    times = centred(sample.steps[row, :length][seen] / (sample.per_year or 1))
+    return float(times @ signal[seen] / (times @ times))
+
+
+def sync_test(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Draws]:
+    from cepstra.trends.wavk import synchrony
+
+    pvalues = pvalues_of(each_result(trial, synchrony.sync_test, options), "pvalue")
+    yield rejections("rejection_rate", pvalues, level, judged=options.get("method") != "published")
+
+
+def wavk_test(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Draws]:
+    from cepstra.trends.wavk import synchrony
+
+    pvalues = pvalues_of(each_result(trial, synchrony.wavk_test, options), "pvalue")
+    yield rejections("rejection_rate", pvalues, level, judged=options.get("method") != "published")
+
+
+MEASURES: dict[str, Callable[..., Iterator[Draws]]] = {
+    function.__name__: function
+    for function in (
+        compare,
+        compare_pairs,
+        coverage,
+        find_periods,
+        cepstrum,
+        estimates,
+        likelihood_ratio,
+        similarity,
+        compare_trends,
+        trend_slopes,
+        sync_test,
+        wavk_test,
+    )
+}
