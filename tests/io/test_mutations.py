@@ -5,12 +5,12 @@ import random
 import numpy as np
 import pytest
 
-from tests.io import test_companions, test_formats, test_netcdf, test_plates, test_workbooks
+from tests.io import test_formats, test_netcdf, test_plates, test_roles, test_workbooks
 from tests.io.samples import A
 from tests.io.test_dialects import ends_well, mutated
 
 TEXTS = [
-    *(case[0] for case in (test_formats.CASES | test_companions.CASES).values()),
+    *(case[0] for case in (test_formats.CASES | test_roles.CASES).values()),
     test_plates.stack("Reading: {n}\n", (2, 3), letters=False, numbers=False),
     test_plates.stack("Cycle {n} ({h} h {m} min)\n", (3, 4)),
     test_plates.stack("Time: {t} min\n", (2, 3), sign=",", numbers=False),

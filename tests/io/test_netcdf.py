@@ -53,7 +53,7 @@ PACKED = {"dtype": "int16", "scale_factor": 0.01, "add_offset": 280, "_FillValue
     ],
 )
 def test_a_grid_matches_xarray(kind, encoding, order, saved, monkeypatch):
-    monkeypatch.setattr("cepstra.io.formats.netcdf.values._SLAB", 60)
+    monkeypatch.setattr("cepstra.io.formats.netcdf.loading._SLAB", 60)
     values = VALUES.copy()
     values[:, 0, 1] = values[5, 1, 1] = np.nan
     path = saved(grid(values).transpose(*order), format=kind, encoding={"tas": encoding})

@@ -15,7 +15,7 @@ from cepstra.io import limits
 from cepstra.io.formats.registry import read_series
 from cepstra.io.kinds import sequence_format
 from cepstra.io.options import ReadOptions, as_list
-from cepstra.io.quantities.names import as_written
+from cepstra.io.quantities import as_written
 from cepstra.io.reading import Reading
 from cepstra.io.regions import series_within
 from cepstra.io.sequences.records import Record, read_records

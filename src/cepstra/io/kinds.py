@@ -58,7 +58,7 @@ def holds_sequences(path: FilePath) -> bool:
     if is_netcdf(content):
         return False
     if is_workbook(content):
-        from cepstra.io.workbooks.book import read_sheets
+        from cepstra.io.text.workbooks import read_sheets
 
         return any(map(sequence_format, read_sheets(path, most_rows=30)[0].values()))
     refuse_other_formats(content, path)

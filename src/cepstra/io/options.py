@@ -95,3 +95,11 @@ class ReadOptions(SectionOptions):
     columns: Selector = None
     missing: str | float | list[str | float] | None = None
     repeated: str = "auto"
+
+    @property
+    def missing_words(self) -> frozenset[str]:
+        return frozenset(code for code in as_list(self.missing) if isinstance(code, str))
+
+    @property
+    def missing_numbers(self) -> list[float]:
+        return [code for code in as_list(self.missing) if not isinstance(code, str)]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from cepstra.core.raw import RawSeries
 from cepstra.errors import CepstraError, suggestion
 from cepstra.io.options import as_list
-from cepstra.io.tables.vocabulary import coordinate_in
+from cepstra.io.vocabulary import coordinate_in
 
 
 def within(coordinates: Mapping[str, np.ndarray], region: Mapping[str, Any]) -> NDArray[np.bool_]:

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from cepstra.core.attributes import Quantity
 from cepstra.errors import CepstraError
-from cepstra.io.formats.parts import (
+from cepstra.io.formats.base import (
     Format,
     all_match,
     axis_of,

@@ -7,7 +7,7 @@ import re
 
 from cepstra.core.attributes import Quantity
 from cepstra.errors import CepstraError
-from cepstra.io.formats.parts import Format, axis_of, extract, plain_notation, table_of
+from cepstra.io.formats.base import Format, axis_of, extract, plain_notation, table_of
 from cepstra.io.options import ReadOptions
 from cepstra.io.reading import Reading
 from cepstra.io.text.decoding import split_lines
@@ -28,7 +28,7 @@ def _read(text: str, options: ReadOptions) -> Reading:
         magnitude.quantity, magnitude.errors = Quantity("magnitude", "mag"), error
     if worst := grade.cells.count("D"):
         table.note("flagged", f"{worst:,} frames have ASAS's worst grade, D. They are kept.")
-    stars = [star] * (len(star.coded.levels) > 1)
+    stars = [star] if len(star.coded.levels) > 1 else []
     axis = axis_of(table, "HJD", unit="day")
     return extract(table, axis, magnitudes, options, stars, _NOT_MEASURED)
 

@@ -14,7 +14,7 @@ from cepstra.core.attributes import Quantity
 from cepstra.core.results import Note
 from cepstra.errors import CepstraError, listed
 from cepstra.io import limits
-from cepstra.io.formats.parts import Format, all_match, axis_of, extract, joined, plain_notation
+from cepstra.io.formats.base import Format, all_match, axis_of, extract, joined, plain_notation
 from cepstra.io.options import ReadOptions
 from cepstra.io.reading import Reading
 from cepstra.io.tables.columns import Column, Table
@@ -89,7 +89,7 @@ def _lines(text: str) -> Iterator[tuple[str, str, list[Value]]]:
             yield match[1], match[3], days
         elif match := _CSV.fullmatch(line):
             value = (number, int(match[2]), match[4], bool(match[5].strip()))
-            yield match[1], match[3], [value] * (match[4] != _MISSING)
+            yield match[1], match[3], [] if match[4] == _MISSING else [value]
         elif line and not line.startswith(("#", _CSV_HEADER)):
             cause = "The line does not have GHCN-Daily's fields."
             raise CepstraError(cause, "Download the file again.", place=f"line {number}")

@@ -7,7 +7,7 @@ is a CSV of the date and the anomaly, with its confidence limits or its uncertai
 import re
 
 from cepstra.core.attributes import Quantity
-from cepstra.io.formats.parts import (
+from cepstra.io.formats.base import (
     Format,
     all_match,
     axis_of,

@@ -6,7 +6,7 @@ A row is the date, the level in mm, the missing days (or Y or N for a year), and
 import re
 
 from cepstra.core.attributes import Quantity
-from cepstra.io.formats.parts import (
+from cepstra.io.formats.base import (
     Format,
     all_match,
     axis_of,

@@ -16,13 +16,13 @@ from cepstra.io.formats import (
     usgs,
     world_bank,
 )
-from cepstra.io.formats.parts import Format
+from cepstra.io.formats.base import Format, joined
 from cepstra.io.options import ReadOptions
 from cepstra.io.reading import Reading
 from cepstra.io.tables.reader import read_tables
 from cepstra.io.tables.words import make_unique
 from cepstra.io.text.decoding import file_stem, naming_file
-from cepstra.io.text.sheets import Source
+from cepstra.io.text.sheets import Source, skip_lines
 
 FORMATS = {
     module.FORMAT.name: module.FORMAT
@@ -44,9 +44,8 @@ def read_series(source: Source, options: ReadOptions) -> tuple[str, Reading]:
             series, notes = read_tables(texts, options)
         else:
             readings = [known.read(text, replace(options, format=None)) for text in texts.values()]
-            series = [one for reading in readings for one in reading.series]
-            notes = [Note("format", f"The format is {known.title} (read.format).")]
-            notes += [note for reading in readings for note in reading.notes]
+            series, notes = joined(readings)
+            notes.insert(0, Note("format", f"The format is {known.title} (read.format)."))
             if not series:
                 raise CepstraError(f"This {known.title} file has no values.", "Check the download.")
     names = make_unique([one.name or file_stem(source.path) for one in series])
@@ -66,7 +65,7 @@ def _recognised(source: Source, options: ReadOptions) -> tuple[Format | None, di
     starts = {sheet: _possible_starts(text) for sheet, text in source.texts.items()}
     for known in candidates:
         found = {sheet: _title_lines(known, own) for sheet, own in starts.items()}
-        if texts := {s: _blanked(source.texts[s], n) for s, n in found.items() if n is not None}:
+        if texts := {s: skip_lines(source.texts[s], n) for s, n in found.items() if n is not None}:
             return known, texts
     return FORMATS.get(options.format or ""), source.texts
 
@@ -87,8 +86,3 @@ def _possible_starts(text: str) -> list[list[str]]:
 def _title_lines(known: Format, starts: list[list[str]]) -> int | None:
     """How many lines a user has put above the format's own, or None if it is not there."""
     return next((count for count, lines in enumerate(starts) if known.matches(lines)), None)
-
-
-def _blanked(text: str, count: int) -> str:
-    """Blanked rather than cut, so that messages keep the file's line numbers."""
-    return "\n" * count + text.split("\n", count)[-1] if count else text

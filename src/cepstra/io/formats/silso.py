@@ -7,7 +7,7 @@ their counts of observations, one or three of each; then a mark for provisional 
 import re
 
 from cepstra.core.attributes import Quantity
-from cepstra.io.formats.parts import (
+from cepstra.io.formats.base import (
     Format,
     all_match,
     axis_of,

@@ -12,9 +12,9 @@ import numpy as np
 from cepstra.core.attributes import Quantity
 from cepstra.errors import CepstraError
 from cepstra.io import limits
-from cepstra.io.formats.parts import Format, axis_of, data_rows, extract, joined
+from cepstra.io.formats.base import Format, axis_of, data_rows, extract, joined
 from cepstra.io.options import ReadOptions
-from cepstra.io.quantities.names import channel_in, kind_in
+from cepstra.io.quantities import channel_in, kind_in
 from cepstra.io.reading import Reading
 from cepstra.io.tables.assemble import find_notation
 from cepstra.io.tables.columns import Column, Table

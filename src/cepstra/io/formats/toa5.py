@@ -7,9 +7,9 @@ import re
 
 from cepstra.core.attributes import UNSTATED, Quantity
 from cepstra.core.raw import RawSeries
-from cepstra.io.formats.parts import Format
+from cepstra.io.formats.base import Format
 from cepstra.io.options import ReadOptions
-from cepstra.io.quantities.names import kind_in, stem
+from cepstra.io.quantities import kind_in, stem
 from cepstra.io.reading import Reading
 from cepstra.io.tables.reader import read_tables
 

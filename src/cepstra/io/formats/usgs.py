@@ -10,8 +10,9 @@ from itertools import pairwise
 import numpy as np
 
 from cepstra.core.attributes import Quantity
+from cepstra.core.calendars import SECONDS_IN, SECONDS_PER_DAY
 from cepstra.errors import CepstraError
-from cepstra.io.formats.parts import (
+from cepstra.io.formats.base import (
     Format,
     axis_of,
     data_rows,
@@ -21,10 +22,10 @@ from cepstra.io.formats.parts import (
     table_of,
 )
 from cepstra.io.options import ReadOptions
-from cepstra.io.quantities.units import spelt
+from cepstra.io.quantities import spelt
 from cepstra.io.reading import Reading
-from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Table
+from cepstra.io.tables.time_axis import Axis
 from cepstra.io.text.dialect import Row, trimmed
 
 _HEADER = re.compile(r'^"?agency_cd"?([\t,;])"?site_no"?\1', re.M)
@@ -58,9 +59,8 @@ def _site(rows: list[Row], legend: dict[str, str], several: bool, options: ReadO
         else:
             column.quantity = _OF_PEAKS.get(column.name)
     parameters = [c for c in table.columns if c.name in _OF_A_SERIES and len(c.coded.levels) > 1]
-    return extract(
-        table, _axis(table), values, options, [table.columns[1]] * several + parameters, [_FAULT]
-    )
+    identifiers = [table.columns[1], *parameters] if several else parameters
+    return extract(table, _axis(table), values, options, identifiers, [_FAULT])
 
 
 def _described(description: str) -> Quantity:
@@ -87,7 +87,8 @@ def _axis(table: Table) -> Axis:
             [zone.endswith("DT") for zone in table.columns[names.index("tz_cd")].cells]
         )
         if summer.any() and not summer.all():
-            axis.times = np.round(axis.times * 86400 - 3600 * summer) / 86400
+            seconds = axis.times * SECONDS_PER_DAY - np.where(summer, SECONDS_IN["hour"], 0)
+            axis.times = np.round(seconds) / SECONDS_PER_DAY
             axis.guesses.append("Daylight-saving times were converted to standard time.")
     return axis
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from cepstra.core.time import YEARS
 from cepstra.errors import CepstraError
-from cepstra.io.formats.parts import Format, data_rows, extract, plain_notation
+from cepstra.io.formats.base import Format, data_rows, extract, plain_notation
 from cepstra.io.options import ReadOptions
-from cepstra.io.quantities.names import as_written
+from cepstra.io.quantities import as_written
 from cepstra.io.reading import Reading
-from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Table
+from cepstra.io.tables.time_axis import Axis
 from cepstra.io.text.dialect import trimmed
 
 _HEADER = re.compile(

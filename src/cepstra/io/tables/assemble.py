@@ -6,15 +6,14 @@ from itertools import chain, pairwise
 import numpy as np
 
 from cepstra.errors import CepstraError, listed
-from cepstra.io.options import ReadOptions, as_list
+from cepstra.io.options import ReadOptions
 from cepstra.io.tables.blocks import SUMMARY, Block
 from cepstra.io.tables.columns import Column, Notation, Table
-from cepstra.io.tables.described_columns import from_aligned_phrases, from_legend
-from cepstra.io.tables.header import Header, find_header
-from cepstra.io.tables.vocabulary import names_time, words
+from cepstra.io.tables.header import Header, find_header, from_aligned_phrases, from_legend
 from cepstra.io.text.cells import NUMBER, STAMP, TEXT, VALUES, decimal_marks, kind_of
 from cepstra.io.text.dialect import SPACES, Row, is_comment, tokens, trimmed
 from cepstra.io.times.from_text import is_clock
+from cepstra.io.vocabulary import names_time, words
 
 _FEWEST_NUMBERED = 3  # Rising whole numbers that could be a header.
 _MOST_DIGITS = 8  # Of a number that names a column: a date has as many.
@@ -230,11 +229,12 @@ def _aligned(row: Row, model: Row, is_last: bool) -> list[str]:
 
 
 def find_notation(rows: list[list[str]], delimiter: str, options: ReadOptions) -> Notation:
-    words_given = frozenset(code for code in as_list(options.missing) if isinstance(code, str))
     if options.decimal:
-        return Notation(options.decimal, delimiter, True, words_given)
+        return Notation(options.decimal, delimiter, True, options.missing_words)
     marks = decimal_marks(cell for row in rows[:: len(rows) // 500 + 1] for cell in row[:200])
-    return Notation(marks.pop() if len(marks) == 1 else None, delimiter, False, words_given)
+    return Notation(
+        marks.pop() if len(marks) == 1 else None, delimiter, False, options.missing_words
+    )
 
 
 def _note_skipped(block: Block, header: Header, table: Table) -> None:

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from cepstra.io.tables.vocabulary import names_time, surely_names_time, words
 from cepstra.io.text.cells import EMPTY, MISSING, NUMBER, STAMP, TEXT, VALUES, kind_of
 from cepstra.io.text.dialect import Row, is_comment, trimmed
+from cepstra.io.vocabulary import names_time, surely_names_time, words
 
 SUMMARY = re.compile(
     r"(grand |sub)?(totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|std|std? ?dev|sd"

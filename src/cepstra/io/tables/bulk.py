@@ -5,6 +5,7 @@ them, such as a comment, a mark or a second table, sends the whole file to the g
 """
 
 import io
+import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -15,12 +16,12 @@ from typing import Any
 
 import numpy as np
 
+from cepstra.core.arrays import Floats
 from cepstra.io import limits
-from cepstra.io.tables.columns import Column, Table
-from cepstra.io.tables.growing import Growing, Stamps, Words
-from cepstra.io.tables.vocabulary import names_identifier
-from cepstra.io.text.cells import STAMP, kind_of
+from cepstra.io.tables.columns import Coded, Column, Table
+from cepstra.io.text.cells import NUMBER, STAMP, kind_of
 from cepstra.io.text.dialect import SPACES
+from cepstra.io.vocabulary import names_identifier
 from cepstra.threads import usable_cores
 
 SMALLEST = 2**21  # Below this, importing pandas takes longer than it saves.
@@ -107,6 +108,79 @@ class _Span(io.RawIOBase):
         return self.text[start:end].encode(errors="replace")
 
 
+class NumberBuffer:
+    """A column to be filled between its two ends: with numbers, or what a subclass holds."""
+
+    dtype: Any = float
+
+    def __init__(self, column: Column, split: int, count: int) -> None:
+        ends = self._ends(column)
+        self.array = np.empty(len(ends) + count, dtype=ends.dtype)
+        self.array[:split], self.array[split + count :] = ends[:split], ends[split:]
+
+    def _ends(self, column: Column) -> np.ndarray:
+        return column.values
+
+    def put(self, rows: slice, cells: Any) -> None:
+        self.array[rows] = cells.to_numpy()
+
+    def empty(self) -> np.ndarray:
+        return np.isnan(self.array)
+
+    def content(self) -> Floats | Coded:
+        if np.isinf(self.array).any():
+            raise ValueError("an infinite value, which the general reader counts as missing")
+        return self.array
+
+
+class StampBuffer(NumberBuffer):
+    """Dates or times that hardly repeat, so that looking for equal ones would not pay."""
+
+    dtype = object
+
+    def _ends(self, column: Column) -> np.ndarray:
+        return np.array(column.cells, dtype=object)
+
+    def empty(self) -> np.ndarray:
+        return self.array == ""
+
+    def content(self) -> Coded:
+        return Coded(list(map(str.strip, self.array)), np.arange(len(self.array)))
+
+
+class TextBuffer(NumberBuffer):
+    """Text that repeats, as codes."""
+
+    def _ends(self, column: Column) -> np.ndarray:
+        # Categories are quicker, but pandas would make numbers of those that look like one.
+        self.dtype = object if NUMBER in map(kind_of, column.cells) else "category"
+        self.position: dict[str, int] = {}
+        self.lock = threading.Lock()
+        return self._codes(column.cells)
+
+    def _codes(self, cells: list[str]) -> np.ndarray:
+        known = self.position
+        with self.lock:
+            codes = [known.setdefault(cell, len(known)) for cell in map(str.strip, cells)]
+        return np.array(codes, np.int64)
+
+    def put(self, rows: slice, cells: Any) -> None:
+        codes, levels = cells.factorize()
+        if codes.min() < 0:
+            raise ValueError("a row that lacks this cell")
+        self.array[rows] = self._codes(levels.tolist())[codes]
+
+    def empty(self) -> np.ndarray:
+        return self.array == self.position.get("", -1)
+
+    def content(self) -> Coded:
+        """With the levels in order of appearance, as the general reader has them."""
+        first = np.empty(len(self.position), np.int64)
+        first[self.array[::-1]] = np.arange(len(self.array))[::-1]
+        order, levels = np.argsort(first), list(self.position)
+        return Coded([levels[index] for index in order], np.argsort(order)[self.array])
+
+
 def fill_middle(table: Table, text: str, ends: Ends, delimiter: str, width: int) -> bool:
     """Insert the middle rows into a table made of the ends, if they are all of its kind.
 
@@ -116,20 +190,20 @@ def fill_middle(table: Table, text: str, ends: Ends, delimiter: str, width: int)
     limits.require_count(ends.count, limits.MAX_BULK_ROWS, "rows")
     limits.require_count(ends.count * width, limits.MAX_BULK_CELLS, "cells")
     split = int(np.searchsorted(table.lines, len(ends.head), side="right"))
-    growing = [kind(c, split, ends.count) for c, kind in zip(columns, _kinds(columns), strict=True)]
+    buffers = [kind(c, split, ends.count) for c, kind in zip(columns, _kinds(columns), strict=True)]
 
     import_module("pandas")  # Before warnings become errors.
 
     def parse(part: LineRange, bare: bool) -> None:
         row, stream = split + part.first_row, _Span(text, part.start, part.stop)
-        for frame in _frames(stream, columns, growing, delimiter, width, bare):
-            _put(frame, growing, slice(row, row + len(frame)), width)
+        for frame in _frames(stream, columns, buffers, delimiter, width, bare):
+            _put(frame, buffers, slice(row, row + len(frame)), width)
             row += len(frame)
         if row != split + part.first_row + part.count:
             raise ValueError("a cell that runs over several lines")
 
     def fill(part: LineRange) -> None:
-        if _looks_bare(columns, growing, width):
+        if _looks_bare(columns, buffers, width):
             with suppress(ValueError):
                 return parse(part, bare=True)
         return parse(part, bare=False)
@@ -139,13 +213,13 @@ def fill_middle(table: Table, text: str, ends: Ends, delimiter: str, width: int)
             for about_the_library in (DeprecationWarning, FutureWarning):
                 warnings.simplefilter("default", about_the_library)
             list(pool.map(fill, ends.parts))
-        contents = [column.content() for column in growing]
+        contents = [column.content() for column in buffers]
     except (ValueError, TypeError, LookupError, Warning):
         # What fails on a faultless line too is the library's fault, and must not pass unseen.
         line = delimiter.join(["1"] * width) + "\n"
-        list(_frames(_Span(line, 0, len(line)), columns, growing, delimiter, width, bare=False))
+        list(_frames(_Span(line, 0, len(line)), columns, buffers, delimiter, width, bare=False))
         return False
-    empty = growing[-1].empty()[split : split + ends.count]
+    empty = buffers[-1].empty()[split : split + ends.count]
     if _has_short_rows(empty, text, ends, delimiter, width):
         return False
     table.columns = [replace(c, content=new) for c, new in zip(columns, contents, strict=True)]
@@ -154,12 +228,12 @@ def fill_middle(table: Table, text: str, ends: Ends, delimiter: str, width: int)
     return True
 
 
-def _kinds(columns: list[Column]) -> list[type[Growing]]:
-    kinds = [Growing if _is_plain(column) else Words for column in columns]
-    if kinds.count(Words) == 1:
-        cells = columns[kinds.index(Words)].cells
+def _kinds(columns: list[Column]) -> list[type[NumberBuffer]]:
+    kinds = [NumberBuffer if _is_plain(column) else TextBuffer for column in columns]
+    if kinds.count(TextBuffer) == 1:
+        cells = columns[kinds.index(TextBuffer)].cells
         if kind_of(cells[0]) == STAMP and len(set(cells)) == len(cells):
-            kinds[kinds.index(Words)] = Stamps
+            kinds[kinds.index(TextBuffer)] = StampBuffer
     return kinds
 
 
@@ -170,23 +244,23 @@ def _is_plain(column: Column) -> bool:
     return not column.numbers.marks and not column.numbers.unread
 
 
-def _looks_bare(columns: list[Column], growing: list[Growing], width: int) -> bool:
+def _looks_bare(columns: list[Column], buffers: list[NumberBuffer], width: int) -> bool:
     """Only numbers, none missing: pandas is quicker if it need not look for words or spaces."""
-    numbers = len(columns) == width and all(one.dtype is float for one in growing)
+    numbers = len(columns) == width and all(one.dtype is float for one in buffers)
     return numbers and not any(np.isnan(column.values).any() for column in columns)
 
 
 def _frames(
     stream: _Span,
     columns: list[Column],
-    growing: list[Growing],
+    buffers: list[NumberBuffer],
     delimiter: str,
     width: int,
     bare: bool,
 ) -> Any:
     import pandas as pd
 
-    types = dict.fromkeys(range(width), float) | dict(enumerate(one.dtype for one in growing))
+    types = dict.fromkeys(range(width), float) | dict(enumerate(one.dtype for one in buffers))
     words = [
         *_USUAL_WORDS,
         *{w for c in columns if types[c.position] is float for w in c.numbers.missing},
@@ -209,10 +283,10 @@ def _frames(
     )
 
 
-def _put(frame: Any, growing: list[Growing], rows: slice, width: int) -> None:
-    if frame.shape[1] != width or any(frame[i].count() for i in range(len(growing), width)):
+def _put(frame: Any, buffers: list[NumberBuffer], rows: slice, width: int) -> None:
+    if frame.shape[1] != width or any(frame[i].count() for i in range(len(buffers), width)):
         raise ValueError("rows with more cells than the table has columns")
-    for column, (_, cells) in zip(growing, frame.items(), strict=False):
+    for column, (_, cells) in zip(buffers, frame.items(), strict=False):
         column.put(rows, cells)
 
 

@@ -11,8 +11,8 @@ from cepstra.core.results import Note
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.reading import Reading
-from cepstra.io.tables.snapshots import NoTimeCourse
-from cepstra.io.tables.vocabulary import DECOY_TABLE, names_well
+from cepstra.io.tables.layouts import NoTimeCourse
+from cepstra.io.vocabulary import AUXILIARY_TABLE, names_well
 
 _SHORTEST_SIDE_TABLE = 8
 _NO_CHANNEL = re.compile(r"plate|rep|run|exp|sample|day", re.I)
@@ -21,7 +21,7 @@ _LONG_START = 25  # Characters that all titles start with, which would only leng
 
 
 @dataclass(eq=False)
-class Found:
+class Candidate:
     """One table and its reading, or the error that reading it gave."""
 
     line: int
@@ -37,12 +37,12 @@ class Found:
     settings: bool = False
 
     @property
-    def is_decoy(self) -> bool:
+    def is_auxiliary(self) -> bool:
         """Settings, peak lists, results and the like."""
         return (
             self.settings
             or isinstance(self.error, NoTimeCourse)
-            or bool(DECOY_TABLE.search(" ".join([self.title[:40], *self.names[:1]])))
+            or bool(AUXILIARY_TABLE.search(" ".join([self.title[:40], *self.names[:1]])))
         )
 
     @property
@@ -51,7 +51,7 @@ class Found:
         return f"{self.title[:50]} ({where})" if self.title else where
 
 
-def chosen_series(found: list[Found], options: ReadOptions) -> Reading:
+def chosen_series(found: list[Candidate], options: ReadOptions) -> Reading:
     """A series that has no name of its own is named ""."""
     chosen = _given(found, options) if options.table is not None else _choose(found)
     _require_series(chosen)
@@ -64,7 +64,9 @@ def chosen_series(found: list[Found], options: ReadOptions) -> Reading:
         text = f"Other tables were skipped: {listed((t.label for t in skipped), 10)} (read.table)."
         timed = any(table.stated for table in chosen)
         notable = any(
-            t.rows >= _SHORTEST_SIDE_TABLE and not t.is_decoy and (t.stated or t.error or not timed)
+            t.rows >= _SHORTEST_SIDE_TABLE
+            and not t.is_auxiliary
+            and (t.stated or t.error or not timed)
             for t in skipped
         )
         notable |= any(t.rows <= 2 for t in large)
@@ -72,14 +74,14 @@ def chosen_series(found: list[Found], options: ReadOptions) -> Reading:
     return Reading(_named(chosen), notes)
 
 
-def _choose(found: list[Found]) -> list[Found]:
+def _choose(found: list[Candidate]) -> list[Candidate]:
     """The largest table of series, and the others of its kind."""
     candidates = [table for table in found if table.series or table.error]
     if any(table.series and table.stated and table.rows > 2 for table in found):
         candidates = [table for table in candidates if not isinstance(table.error, NoTimeCourse)]
     if not candidates:
         return []
-    proper = [table for table in candidates if not table.is_decoy]
+    proper = [table for table in candidates if not table.is_auxiliary]
     largest = max(table.size for table in candidates)
     if any(t.rows >= _SHORTEST_SIDE_TABLE and (t.stated or 4 * t.size > largest) for t in proper):
         candidates = proper
@@ -89,7 +91,7 @@ def _choose(found: list[Found]) -> list[Found]:
     return [table for table in candidates if table is main or _belongs_with(table, main)]
 
 
-def _belongs_with(table: Found, main: Found) -> bool:
+def _belongs_with(table: Candidate, main: Candidate) -> bool:
     if any(table.names) and table.names == main.names:
         return True
     if table.rows < min(main.rows, _SHORTEST_SIDE_TABLE) or (
@@ -105,7 +107,7 @@ def _belongs_with(table: Found, main: Found) -> bool:
     return same_axis and (table.stated or table.size * 4 >= main.size)
 
 
-def _given(found: list[Found], options: ReadOptions) -> list[Found]:
+def _given(found: list[Candidate], options: ReadOptions) -> list[Candidate]:
     """The tables that read.table names, by the line where their data start or by title."""
     chosen = []
     for wanted in as_list(options.table):
@@ -127,7 +129,7 @@ def _given(found: list[Found], options: ReadOptions) -> list[Found]:
     return chosen
 
 
-def _require_series(chosen: list[Found]) -> None:
+def _require_series(chosen: list[Candidate]) -> None:
     for table in chosen:
         if table.error:
             error = table.error
@@ -140,7 +142,7 @@ def _require_series(chosen: list[Found]) -> None:
         )
 
 
-def _named(chosen: list[Found]) -> list[RawSeries]:
+def _named(chosen: list[Candidate]) -> list[RawSeries]:
     """Names that repeat between tables take the table's title. Over wells it names a channel."""
     counts = Counter(name for table in chosen for name in {one.name for one in table.series})
     clash = max(counts.values()) > 1
@@ -155,7 +157,7 @@ def _named(chosen: list[Found]) -> list[RawSeries]:
     return [one._replace(name=name) for one, name in zip(series, names, strict=True)]
 
 
-def _prefixes(tables: list[Found]) -> list[str]:
+def _prefixes(tables: list[Candidate]) -> list[str]:
     """What sets each table apart: its sheet, the distinct end of its title, or its number."""
     titles = [table.title for table in tables]
     shared = re.sub(r"\S*$", "", commonprefix(titles))  # noqa: RUF071

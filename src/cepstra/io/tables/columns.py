@@ -1,4 +1,4 @@
-"""A table as named columns, whose cells become numbers when first asked for."""
+"""A table as named columns, whose cells become numbers when first asked for, and how these run."""
 
 import re
 from collections.abc import Sequence
@@ -25,6 +25,9 @@ from cepstra.io.text.cells import (
 
 _BOTH = ".,"  # A spreadsheet changes the mark in its numbers, but not in text such as "62.4#".
 _VALUE_AND_FLAG = re.compile(r"\+0\d{3},\d")
+
+MOSTLY = 0.8  # The share of rows that run on, as gaps and restarts take the rest.
+_JITTER = 0.02  # Of a step, by a clock's rounding.
 
 
 @dataclass
@@ -208,3 +211,25 @@ class Table:
         """Another view of the same table, which shares its notes."""
         lines = self.lines if lines is None else lines
         return replace(self, columns=columns, lines=lines, timeless=False)
+
+
+def mostly_rising(values: Floats, share: float) -> bool:
+    """In one direction, but for restarts and repeats."""
+    steps = np.diff(values)
+    moving = np.count_nonzero(steps)
+    return bool(moving and max((steps > 0).sum(), (steps < 0).sum()) >= share * moving)
+
+
+def mostly_even(values: Floats) -> bool:
+    steps = np.diff(values)
+    usual = np.median(steps) if len(steps) > 1 else 0
+    return bool(usual) and np.isclose(steps, usual, rtol=_JITTER).mean() >= MOSTLY
+
+
+def is_counter(column: Column) -> bool:
+    return bool(column.observed[0] in (0, 1) and (np.diff(column.observed) == 1).all())
+
+
+def is_steady(column: Column) -> bool:
+    """The same from row to row more often than not, as an identifier is."""
+    return bool(2 * np.count_nonzero(np.diff(column.observed)) <= len(column.observed))

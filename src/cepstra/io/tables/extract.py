@@ -12,22 +12,23 @@ from cepstra.core.raw import RawSeries
 from cepstra.core.time import SAMPLES, UNKNOWN
 from cepstra.errors import listed
 from cepstra.io.options import ReadOptions
-from cepstra.io.quantities.headings import of_columns, of_rows, units_of_rows
-from cepstra.io.tables.axis import Axis
+from cepstra.io.tables.attributes import coordinate_columns, coordinates_at, stated_place
 from cepstra.io.tables.columns import Column, Table
-from cepstra.io.tables.companions import (
-    coordinate_columns,
-    coordinates_at,
-    stated_errors,
-    stated_place,
+from cepstra.io.tables.identifiers import (
+    RARE,
+    Group,
+    as_identifier,
+    find_groups,
+    find_identifiers,
+    find_state,
+    split_restarts,
 )
-from cepstra.io.tables.identifiers import Group, find_groups, find_identifiers, split_restarts
-from cepstra.io.tables.numbers import read_numbers
-from cepstra.io.tables.repeats import settle_repeats
-from cepstra.io.tables.states import RARE, as_identifier, find_state
-from cepstra.io.tables.untimed import timed_rows
-from cepstra.io.tables.value_columns import value_columns
-from cepstra.io.tables.vocabulary import PART_NAMES, names_part, names_time
+from cepstra.io.tables.irregular_times import settle_repeats, timed_rows
+from cepstra.io.tables.numbers import read_numbers, stated_errors
+from cepstra.io.tables.quantities import of_columns, of_rows, units_of_rows
+from cepstra.io.tables.roles import value_columns
+from cepstra.io.tables.time_axis import Axis
+from cepstra.io.vocabulary import PART_NAMES, names_part, names_time
 
 
 @dataclass

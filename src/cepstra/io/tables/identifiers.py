@@ -1,6 +1,9 @@
 """Long tables: find the columns that say which series a row belongs to, and group the rows."""
 
-from dataclasses import dataclass
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,17 +11,29 @@ from numpy.typing import NDArray
 from cepstra.core.arrays import Floats, Integers
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions, as_list
-from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Coded, Column, Table
-from cepstra.io.tables.repeats import restarts
-from cepstra.io.tables.spellings import warn_of_spellings
-from cepstra.io.tables.vocabulary import names_band, names_identifier
+from cepstra.io.tables.irregular_times import restarts
+from cepstra.io.tables.time_axis import Axis
 from cepstra.io.tables.words import find_column
 from cepstra.io.text.dialect import unguarded
+from cepstra.io.vocabulary import names_band, names_identifier, words
 
 _MANY_REPEATS = 0.2  # The share of repeated times at which an unnamed column may explain them.
 _REACH = 40
 _FEWEST_ROWS = 3  # Of a numbered series. Measurements coincide in pairs by chance.
+
+RARE = 0.1  # A state with under this share of the commonest one's rows is a start-up or a fault.
+
+_STATE = re.compile(r"\b(led|state|flags?|channel|ch|excitation|laser|wavelength|source|filter)\b")
+_OF_THE_CALENDAR = re.compile(
+    r"season|seas|quarter|qtr|q|month|(week ?)?day|dow|hour|period|half|shift"
+)
+_PACKED_LEDS = ("led state", "flags")  # The three lowest bits are the LEDs; the rest are inputs.
+_MOST_STATES = 8
+_FEWEST_TURNS = 8
+_IN_TURN = 0.9  # Dropped frames break the order now and then.
+_SAMPLE = 2000
+_LED_CODES = 8
 
 
 @dataclass(frozen=True)
@@ -177,3 +192,70 @@ def _note_groups(table: Table, identifiers: list[Column], groups: list[Group]) -
         warn_of_spellings(table, column.label, column.coded.levels)
     if any("" in column.coded.levels[1:] for column in identifiers):
         table.note("layout", f"An empty cell under {names} continues the one above it.")
+
+
+def warn_of_spellings(table: Table, heading: str, names: Iterable[str]) -> None:
+    spellings = defaultdict(list)
+    for name in dict.fromkeys(names):
+        spellings["".join(name.casefold().split())].append(name)
+    if alike := [name for own in spellings.values() if len(own) > 1 for name in own]:
+        text = f"Names under {heading!r} differ only in case or spacing: {listed(alike, 4)}."
+        fix = "Each is read as its own series. If they are one, spell them alike."
+        table.note("name_spelling", f"{text} {fix}", warning=True)
+
+
+def find_state(candidates: list[Column], axis: Axis) -> Column | None:
+    """The column whose states interleave several series, by its name or by its effect."""
+    cycling = [c for c in map(_without_inputs, candidates[:_REACH]) if alternates(c)]
+    named = [column for column in cycling if _STATE.search(words(column.name))]
+    if named or (axis.scale.calendar and axis.scale.form != "moment"):
+        return next(iter(named), None)
+    others = [c for c in candidates[:_REACH] if c not in cycling and c.is_numeric]
+    unnamed = (c for c in cycling if not _OF_THE_CALENDAR.fullmatch(words(c.name)))
+    return next((c for c in unnamed if any(_separates(c, other) for other in others)), None)
+
+
+def alternates(column: Column) -> bool:
+    if column.size < 2 * _FEWEST_TURNS or len(set(column.sample)) > 2 * _MOST_STATES:
+        return False
+    if column.is_numeric and not column.is_whole:
+        return False
+    codes = _first_codes(column)
+    counts = np.bincount(codes)
+    states = int((counts >= RARE * counts.max()).sum())
+    if not 2 <= states <= _MOST_STATES or len(codes) < _FEWEST_TURNS * states:
+        return False
+    return bool(
+        (codes[states:] == codes[:-states]).mean() >= _IN_TURN <= (codes[1:] != codes[:-1]).mean()
+    )
+
+
+def _first_codes(column: Column) -> Integers:
+    cells = [column.cell(row) for row in range(min(column.size, _SAMPLE))]
+    return np.unique(cells, return_inverse=True)[1]
+
+
+def _without_inputs(column: Column) -> Column:
+    if (
+        words(column.name) not in _PACKED_LEDS
+        or not column.is_whole
+        or column.observed.max() < _LED_CODES
+    ):
+        return column
+    return replace(column, content=column.values % _LED_CODES)
+
+
+def _separates(state: Column, other: Column) -> bool:
+    """Whether values differ far more from one state to the next than within a state."""
+    codes = _first_codes(state)
+    values, period = other.values[: len(codes)], len(np.unique(codes[len(codes) // 2 :]))
+    between, within = np.abs(np.diff(values)), np.abs(values[period:] - values[:-period])
+    between, within = between[np.isfinite(between)], within[np.isfinite(within)]
+    return bool(len(between) and len(within) and np.median(between) > 3 * np.median(within))
+
+
+def as_identifier(state: Column) -> Column:
+    """The states under the names that their series take, as in "LedState 2"."""
+    levels, codes = state.coded
+    lead = f"{state.name or 'state'} " if state.is_numeric else ""
+    return replace(state, content=Coded([level and lead + level for level in levels], codes))

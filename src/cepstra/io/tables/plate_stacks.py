@@ -2,19 +2,20 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from cepstra.core.time import SAMPLES, TimeScale
+from cepstra.core.arrays import Floats
+from cepstra.core.calendars import SECONDS_IN
+from cepstra.core.time import SAMPLES, UNKNOWN, TimeScale
 from cepstra.errors import CepstraError
 from cepstra.io.options import ReadOptions
-from cepstra.io.quantities.names import channel_in
+from cepstra.io.quantities import channel_in
 from cepstra.io.tables.assemble import find_notation
-from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Table
-from cepstra.io.tables.plate_labels import Labels, gives_time, plate_times
 from cepstra.io.tables.plates import (
     ROW_NAMES,
     SHAPES,
@@ -22,14 +23,39 @@ from cepstra.io.tables.plates import (
     are_row_names,
     place_rows,
 )
+from cepstra.io.tables.time_axis import Axis, past_midnight
 from cepstra.io.text.cells import EMPTY, MISSING, NUMBER, kind_of, parse_numbers
 from cepstra.io.text.dialect import Row, trimmed
+from cepstra.io.times.from_numbers import coarsest
+from cepstra.io.times.from_text import clock_seconds, parse_dates
+from cepstra.io.vocabulary import time_unit
+
+T = TypeVar("T")
 
 _FEWEST_PLATES = 3
 _FEWEST_UNTIMED = 8  # Fewer plates without a time are rather different samples.
 _LABEL_LINES = 6  # Above a plate, for its cycle, time, temperature and channel.
 _ROWS_IN_ORDER = 4  # Fewer values rise from row to row by chance.
 _NO_TITLE = re.compile(r"\b(temp\w*|date)\b|°|^\W*$", re.I)
+
+_NUMBER = r"(-?\d+(?:[.,]\d+)?)"
+_UNIT = r"(ms|s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|d|days?)"
+_DURATION = re.compile(r"(?<![\w.,])(?:\d+ ?h ?\d+ ?min(?: ?\d+ ?s)?|\d+ ?min ?\d+ ?s)\b")
+_CLOCK = re.compile(r"(?<![\d:])(?:\d+\.)?\d+:\d\d(?::\d\d)?(?:\.\d+)?(?: ?[AP]M)?(?![\d:])")
+_DATE = re.compile(r"\b(?:\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4})(?!\d)")
+_TIMED = re.compile(rf"\b(?:time\w*|t)\b(?: ?[(\[]{_UNIT}[)\]])?[\s:=]*{_NUMBER} ?{_UNIT}?\b", re.I)
+_WITH_UNIT = re.compile(rf"(?<![\w.,]){_NUMBER} ?{_UNIT}\b|\b(day|hour) ?{_NUMBER}", re.I)
+_COUNTED = re.compile(
+    r"\b(?:reading|read|cycle|repeat|measurement|time ?point)\b\D{0,8}(\d+)", re.I
+)
+_OF_THE_RUN = re.compile(r"\b(start|end|settle|integration|interval|duration)\b", re.I)
+
+
+class Labels(NamedTuple):
+    """The lines above a plate, the nearest first, and the name of its sheet."""
+
+    lines: list[str]
+    sheet: str
 
 
 @dataclass
@@ -121,7 +147,7 @@ def _stands_alone(
     if numbered:
         return True
     is_data = 2 * sum(kind_of(cell) == NUMBER for cell in header) > shape[1]
-    is_named = sum(map(bool, header)) >= shape[1] and not gives_time(" ".join(header))
+    is_named = sum(map(bool, header)) >= shape[1] and not _gives_time(" ".join(header))
     return (shape in SHAPES or not is_named) and not is_data
 
 
@@ -131,7 +157,7 @@ def stacked_tables(
     """A table of wells for each channel, or none if the plates are no time course."""
     if len(plates) < _FEWEST_PLATES or (all(p.timed for p in plates) and not options.layout):
         return []
-    timing = plate_times([plate.labels for plate in plates], options)
+    timing = _plate_times([plate.labels for plate in plates], options)
     if timing is None and not (options.layout or _are_alike(plates)):
         return []
     times, scale = timing or (np.arange(1.0, len(plates) + 1), SAMPLES)
@@ -175,9 +201,79 @@ def _table(
     time = Column("time", np.array(times), notation)
     lines, sheet = plates[0].labels
     titles = [
-        text for text in (*lines, sheet) if not gives_time(text) and not _NO_TITLE.search(text)
+        text for text in (*lines, sheet) if not _gives_time(text) and not _NO_TITLE.search(text)
     ]
     title = next((text for text in titles if channel_in(text).name), next(iter(titles), ""))
     columns = [Column(well, own, notation) for well, own in zip(wells, cells, strict=True)]
     table = Table([time, *columns], np.array([plate.line for plate in plates]), title)
     return table, Axis(time.values, scale, [time])
+
+
+Stated = tuple[float, str]  # A time, and its unit or "".
+
+
+def _plate_times(labels: list[Labels], options: ReadOptions) -> tuple[Floats, TimeScale] | None:
+    """The first kind of label that every plate has, and that differs between them."""
+    dates = _each(labels, _date)
+    if found := _each(labels, _stated_time):
+        times, units = np.array([time for time, _ in found]), {unit for _, unit in found}
+        clocks = all(any(map(_CLOCK.search, own.lines)) for own in labels)
+        if dates and clocks:
+            return coarsest(
+                parse_dates(dates, options.date_order).values + times / SECONDS_IN["day"]
+            )
+        if len(units) == 1:
+            unit = units.pop() or options.time_unit
+            return past_midnight(times) if clocks else times, TimeScale(unit) if unit else UNKNOWN
+    if dates:
+        return coarsest(parse_dates(dates, options.date_order).values)
+    if counts := _each(labels, _count):
+        return np.array([number for number, _ in counts]), SAMPLES
+    bare = _each([Labels(own.lines[:2], "") for own in labels], _bare_number)
+    times = np.array([number for number, _ in bare])
+    if bare and not np.array_equal(times, np.arange(1, len(times) + 1)):  # These number the plates.
+        return times, TimeScale(options.time_unit) if options.time_unit else UNKNOWN
+    return None
+
+
+def _gives_time(line: str) -> bool:
+    return bool(_stated_time(line) or _date(line) or _COUNTED.match(line) or _bare_number(line))
+
+
+def _each(labels: list[Labels], read: Callable[[str], T | None]) -> list[T]:
+    """What `read` finds nearest above each plate, if that is there for all and differs."""
+    found = [next(filter(None, map(read, [*own.lines, own.sheet])), None) for own in labels]
+    known = [one for one in found if one]
+    return known if len(known) == len(labels) and len(set(known)) > 1 else []
+
+
+def _stated_time(label: str) -> Stated | None:
+    if _OF_THE_RUN.search(label):
+        return None
+    if match := _DURATION.search(label) or _CLOCK.search(label):
+        seconds = clock_seconds(match[0])
+        return (seconds, "s") if np.isfinite(seconds) else None
+    if _DATE.search(label):
+        return None
+    if match := _TIMED.search(label):
+        number, unit = match[2], match[1] or match[3]
+    elif match := _WITH_UNIT.search(label):
+        number, unit = match[1] or match[4], match[2] or match[3]
+    else:
+        return None
+    own = time_unit(unit or "")
+    return float(number.replace(",", ".")) * SECONDS_IN.get(own or "", 1), "s" if own else ""
+
+
+def _date(label: str) -> str | None:
+    match = _DATE.search(label)
+    return match[0] if match and not _OF_THE_RUN.search(label) else None
+
+
+def _count(label: str) -> Stated | None:
+    match = _COUNTED.search(label)
+    return (float(match[1]), "") if match else None
+
+
+def _bare_number(label: str) -> Stated | None:
+    return (float(label.replace(",", ".")), "") if re.fullmatch(_NUMBER, label) else None

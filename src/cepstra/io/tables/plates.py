@@ -57,10 +57,11 @@ def from_plates(table: Table, forced: bool) -> Table | None:
     plates = [numbered[start:stop] for start, stop in pairwise([*edges, len(numbered)])]
     several = len(plates) > 1
     for number, plate in enumerate(plates, 1):
+        prefix = f"channel {number}:" if several else ""
         for row, letter in enumerate(letters):
             for column in plate:
                 columns.append(column.take(starts + row))
-                columns[-1].name = f"channel {number}:" * several + letter + column.name
+                columns[-1].name = prefix + letter + column.name
                 columns[-1].quantity = Quantity(f"channel {number}") if several else None
     table.note("layout", "Each time has a plate of wells, and each well is a series (read.layout).")
     return table.with_columns(columns, table.lines[starts])

@@ -9,17 +9,16 @@ from cepstra.core.results import Note
 from cepstra.errors import CepstraError
 from cepstra.io import limits
 from cepstra.io.options import ReadOptions
-from cepstra.io.quantities.names import kind_in
+from cepstra.io.quantities import kind_in
 from cepstra.io.reading import Reading
 from cepstra.io.tables import bulk
 from cepstra.io.tables.assemble import assemble
 from cepstra.io.tables.blocks import Block, find_blocks, holds_settings
-from cepstra.io.tables.choice import Found, chosen_series
+from cepstra.io.tables.choice import Candidate, chosen_series
 from cepstra.io.tables.columns import Table
 from cepstra.io.tables.extract import Extractor
-from cepstra.io.tables.layouts import arrange
+from cepstra.io.tables.layouts import arrange, refuse_endpoint_plate, require_time_course
 from cepstra.io.tables.plate_stacks import Plate, find_plates, stacked_tables
-from cepstra.io.tables.snapshots import refuse_endpoint_plate, refuse_snapshot
 from cepstra.io.tables.time_axis import find_axis
 from cepstra.io.text.decoding import split_lines
 from cepstra.io.text.dialect import (
@@ -55,14 +54,14 @@ class _Reader:
     options: ReadOptions
     codes: Sequence[float]
     delimiter: str = "\t"
-    found: list[Found] = field(default_factory=list)
+    found: list[Candidate] = field(default_factory=list)
     rows: dict[str, tuple[list[Row], str]] = field(default_factory=dict)
 
     def add(self, text: str, sheet: str) -> None:
         if not self._add_in_bulk(text, sheet):
             self.rows[sheet] = self._split(text, sheet), self.delimiter
 
-    def tables(self) -> list[Found]:
+    def tables(self) -> list[Candidate]:
         if stacked := self._stacked_plates():
             return self.found + stacked
         for sheet, (rows, delimiter) in self.rows.items():
@@ -91,7 +90,7 @@ class _Reader:
         table = assemble(spanning, delimiter, self.options)
         if not bulk.fill_middle(table, text, ends, delimiter, spanning.width):
             return False
-        large = Found(int(table.lines[0]), sheet, table.title, len(table) * len(table.columns))
+        large = Candidate(int(table.lines[0]), sheet, table.title, len(table) * len(table.columns))
         self.delimiter = delimiter
         self.found += [
             self._read_table(table, large)
@@ -114,7 +113,7 @@ class _Reader:
             rows = split_rows(lines, self.delimiter)
         return without_margin(rows)
 
-    def _stacked_plates(self) -> list[Found]:
+    def _stacked_plates(self) -> list[Candidate]:
         """The channels of a time course of plates, if plates are most of what the file holds."""
         options = self.options
         if options.layout not in (None, "plate") or options.time is not None:
@@ -131,7 +130,7 @@ class _Reader:
         if not any(stacks.values()):
             stacks = {"": stacked_tables(together, self.delimiter, options)}
         return [
-            Found(
+            Candidate(
                 int(table.lines[0]),
                 sheet,
                 table.title,
@@ -146,9 +145,9 @@ class _Reader:
             for table, axis in stack
         ]
 
-    def _read_block(self, block: Block, sheet: str, delimiter: str) -> Found:
+    def _read_block(self, block: Block, sheet: str, delimiter: str) -> Candidate:
         size = sum(sum(map(bool, row.cells)) for row in block.rows)
-        found = Found(
+        found = Candidate(
             block.rows[0].line, sheet, "", size, len(block.rows), settings=holds_settings(block)
         )
         try:
@@ -157,7 +156,7 @@ class _Reader:
             return replace(found, error=error)
         return self._read_table(table, replace(found, title=table.title))
 
-    def _read_table(self, table: Table, found: Found) -> Found:
+    def _read_table(self, table: Table, found: Candidate) -> Candidate:
         """An error is held back, since it does not matter in a table that is not chosen."""
         options = self.options
         found.rows, found.names = len(table), tuple(table.names)
@@ -169,9 +168,9 @@ class _Reader:
                 axis = find_axis(part, replace(options, time="none") if part.timeless else options)
                 if part.transposed and not (part.timeless or axis.columns or options.time):
                     axis = replace(find_axis(part, replace(options, time=1)), stated=False)
-                refuse_snapshot(part, axis, options)
+                require_time_course(part, axis, options)
                 found.stated = axis.stated
-                found.rows = max(len(part), found.rows * (part.lines is table.lines))
+                found.rows = max(len(part), found.rows if part.lines is table.lines else 0)
                 series += Extractor(part, axis, options, self.codes).series()
             return replace(found, series=tuple(series), notes=tuple(table.notes))
         except CepstraError as error:

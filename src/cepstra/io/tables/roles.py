@@ -1,15 +1,21 @@
-"""Which numeric columns are series, and which only describe them."""
+"""The role of each column: a series, or its uncertainty, bound, flag, count and so on."""
 
 import re
+from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
-from cepstra.io.tables.columns import Column
-from cepstra.io.tables.companions import find_bounds
-from cepstra.io.tables.courses import MOSTLY, is_steady, mostly_even, mostly_rising
-from cepstra.io.tables.states import takes_turns
-from cepstra.io.tables.terse_names import terse_roles
-from cepstra.io.tables.vocabulary import (
+from cepstra.core.attributes import Quantity
+from cepstra.core.time import UNKNOWN, TimeScale
+from cepstra.errors import CepstraError, listed
+from cepstra.io.options import ReadOptions, as_list
+from cepstra.io.tables.columns import MOSTLY, Column, Table, is_steady, mostly_even, mostly_rising
+from cepstra.io.tables.identifiers import alternates
+from cepstra.io.tables.providers import is_light_curve, terse_roles, without_limits
+from cepstra.io.tables.time_axis import Axis
+from cepstra.io.tables.words import find_column
+from cepstra.io.vocabulary import (
     coordinate_in,
     names_counter,
     names_identifier,
@@ -19,6 +25,9 @@ from cepstra.io.tables.vocabulary import (
     time_unit,
     words,
 )
+
+_MOST_UNNAMED = 12
+_DECIMAL = re.compile(r"\W{0,2}\d+([.,]\d+[^-/.\d]*|[^\w]*)$")
 
 _POSITION = re.compile(r"(easting|northing|wavelength)( ([xym]|nm))*")
 _FLAG = re.compile(
@@ -71,8 +80,96 @@ _FEW_COLUMNS = 40  # A wider table without names is a block of like series.
 _MOST_CODES = 2  # An uncertainty is negative only as a code for missing.
 _COUNTING_SHARE = 0.7  # Of a counter's steps that are 1, even where it starts over often.
 
+_BOUND = re.compile(
+    r"\b(lo|hi|low|high|[lu]b|[lu]l|lower|upper|y ?min|y ?max"
+    r"|(lo|hi|min|max|[pqlu]) ?\d\d?)\b|\d ?%"
+)
+_CENTRE = re.compile(r"\b(median|mean|estimate|best|central|fit|[pq]? ?50)\b")
+_STANDARD_ERROR = re.compile(r"\b(unc|uncert\w*|se|sem|sigma|stderr|e|er|1s|dm|du jy)\b|err|^sigma")
+_BOUND_SAMPLE = 5000
+_MOST_COLUMNS = 40
+_FEWEST_ROWS = 8
 
-def auxiliary_roles(columns: list[Column], has_time: bool) -> dict[Column, str]:
+
+def value_columns(
+    table: Table, candidates: list[Column], axis: Axis, options: ReadOptions
+) -> list[Column]:
+    if options.columns is not None:
+        wanted = as_list(options.columns)
+        chosen = (table.columns[find_column(table.names, c, "read.columns")] for c in wanted)
+        return [without_limits(table, column) for column in chosen]
+    candidates = [without_limits(table, column) for column in candidates]
+    numeric = [column for column in candidates if column.is_numeric]
+    numeric = [column for column in numeric if not _is_censored(column)] or numeric
+    roles = _auxiliary_roles(numeric, bool(axis.columns))
+    if not axis.scale.calendar and is_light_curve(numeric, axis.times):
+        roles[numeric[1]] = "uncertainty, by its size"
+        roles |= dict.fromkeys(numeric[2:], "seeing or sky, by its place")
+        numeric[0].quantity = Quantity("magnitude", "mag")
+        axis.scale = TimeScale("day") if axis.scale == UNKNOWN else axis.scale
+    roles |= dict.fromkeys(axis.rivals, "time")
+    readable = set(numeric)
+    for column in candidates:
+        if column not in readable and (column.name or column.sample):
+            roles[column] = "text" if column.sample else "no value"
+    _check_text(table, axis, [column for column in candidates if roles.get(column) == "text"])
+    by_role = defaultdict(list)
+    for column, role in roles.items():
+        by_role[role].append(column.label)
+    if by_role:
+        parts = "; ".join(f"{listed(names, 8)} ({role})" for role, names in by_role.items())
+        table.note("columns_skipped", f"Not read as series: {parts}. To choose, set read.columns.")
+    columns = [column for column in numeric if column not in roles]
+    _attach_errors(
+        columns, [column for column, role in roles.items() if role.startswith("uncertainty")]
+    )
+    _check_unnamed(table, columns)
+    return columns
+
+
+def _check_unnamed(table: Table, columns: list[Column]) -> None:
+    """Without names, only their sizes hint that some of a few columns describe the others."""
+    if not 1 < len(columns) <= _MOST_UNNAMED or any(column.name for column in columns):
+        return
+    sizes = [np.median(np.abs(column.observed[:1000])) for column in columns]
+    if max(sizes) > 10 * min(sizes):
+        text = (
+            "The columns have no names and differ much in size. Each is read as a series: if "
+            "some are uncertainties, counts or flags, choose by number with read.columns."
+        )
+        table.note("unnamed_columns", text, warning=True)
+
+
+def _check_text(table: Table, axis: Axis, columns: list[Column]) -> None:
+    """Text that may be numbers gone wrong, or a sign that the layout is not understood."""
+    flags = all(len(cell) <= 2 for column in columns for cell in column.sample)
+    if (
+        columns
+        and not axis.columns
+        and not any(table.names)
+        and not (flags and table.columns[0].is_numeric)
+    ):
+        raise CepstraError(
+            "The layout is not known: there is no header and no time column, and text stands "
+            "among the numbers.",
+            "Add a header, or set read.time and read.columns.",
+            place=table.place(0),
+        )
+    numberlike = [c.label for c in columns if any(map(_DECIMAL.match, c.sample))]
+    if numberlike:
+        text = f"{listed(numberlike)} hold numbers mixed with text, and are not read."
+        table.note("mixed_columns", f"{text} To see why, name them in read.columns.", True)
+
+
+def _is_censored(column: Column) -> bool:
+    """Over a tenth of the values are bounds such as "<31", and no slip that could be corrected."""
+    unread = column.numbers.unread
+    if len(unread) <= max(len(column.observed) / 9, 2):
+        return False
+    return all(column.cell(row)[0] in "<>≤≥" for row in unread)
+
+
+def _auxiliary_roles(columns: list[Column], has_time: bool) -> dict[Column, str]:
     """The columns that are not series, each with what it is. Both name and values must fit."""
     names = [words(column.name) for column in columns]
     wells = sum(names_well(column.name) for column in columns)
@@ -114,7 +211,7 @@ def auxiliary_roles(columns: list[Column], has_time: bool) -> dict[Column, str]:
             roles[column] = role
     roles |= terse_roles(columns)
     kept_so_far = [column for column in columns if column not in roles]
-    roles |= dict.fromkeys(find_bounds(kept_so_far), "bound")
+    roles |= dict.fromkeys(_find_bounds(kept_so_far), "bound")
     roles |= _unnamed_roles([column for column in columns if column not in roles], columns)
     # With no other column, the counts or errors are what the file is about; failing those, flags.
     descriptive = ("identifier", "row number", "time")
@@ -137,7 +234,7 @@ def _unnamed_roles(left: list[Column], columns: list[Column]) -> dict[Column, st
         return {}
     roles = {}
     for column in (column for column in unnamed if column.is_whole):
-        if _is_switch(column, 4) or takes_turns(column):
+        if _is_switch(column, 4) or alternates(column):
             roles[column] = "state or flag, by its values"
         elif mostly_even(column.observed[:5000]):
             roles[column] = "counter, by its values"
@@ -240,3 +337,60 @@ def _is_time_part(column: Column) -> bool:
         return False
     steps = np.diff(column.observed)
     return not len(steps) or bool((steps >= 0).mean() > MOSTLY)
+
+
+def _find_bounds(columns: Sequence[Column]) -> list[Column]:
+    """Pairs of columns that stand by another and lie on both sides of it in every row.
+
+    A day's minimum and maximum do so too, so a named pair needs the names of bounds.
+    """
+    bounds: list[Column] = []
+    for low, middle, high in zip(columns[:_MOST_COLUMNS], columns[1:], columns[2:], strict=False):
+        named = all((_names_bound(low), _names_bound(high), _CENTRE.search(words(middle.name))))
+        if named and _enclose([low, high], middle, strictly=False):
+            bounds += [low, high]
+    centre, index = 0, 1
+    while index + 1 < len(columns) <= _MOST_COLUMNS:
+        pair = columns[index : index + 2]
+        named = all(map(_names_bound, pair))
+        unnamed = not any(column.name for column in pair)
+        if (named or unnamed) and _enclose(pair, columns[centre], strictly=unnamed):
+            bounds += pair
+            index += 2
+        else:
+            centre, index = index, index + 1
+    return bounds
+
+
+def _names_bound(column: Column) -> bool:
+    return bool(_BOUND.search(words(column.name)) or _BOUND.search(column.name))
+
+
+def _enclose(pair: Sequence[Column], centre: Column, strictly: bool) -> bool:
+    rows = np.array([column.values[:_BOUND_SAMPLE] for column in (*pair, centre)])
+    one, other, middle = rows[:, np.isfinite(rows).all(axis=0)]
+    if len(middle) < _FEWEST_ROWS:
+        return False
+    low, high = (one, other) if one.sum() < other.sum() else (other, one)
+    if not ((low <= middle) & (middle <= high)).all():
+        return False
+    # Bounds move with their centre from row to row, and series at other levels do not.
+    astray = max(np.median(np.abs(np.diff(side - middle))) for side in (low, high))
+    even = np.median(np.abs(low + high - 2 * middle)) <= np.median(high - low) / 2
+    return not strictly or bool(even and astray < np.median(np.abs(np.diff(middle))) / 2)
+
+
+def _attach_errors(columns: Sequence[Column], uncertainties: Sequence[Column]) -> None:
+    """Give each series the standard error that bears its name, or else the one right after it."""
+    before = {column.position + 1: column for column in columns}
+    for error in uncertainties:
+        name = words(error.name)
+        if name and not _STANDARD_ERROR.search(name):
+            continue  # A standard deviation is a sample's spread, not the error of its mean.
+        bearing = [
+            c for c in columns[:_MOST_COLUMNS] if c.name and f" {words(c.name)} " in f" {name} "
+        ]
+        owner = max(bearing, key=lambda c: len(c.name)) if bearing else before.get(error.position)
+        owner = owner or (columns[0] if len(columns) == 1 else None)
+        if owner is not None and owner.errors is None:
+            owner.errors = error

@@ -8,17 +8,17 @@ import numpy as np
 
 from cepstra.core.attributes import UNSTATED, Quantity
 from cepstra.core.calendars import SECONDS_IN
-from cepstra.io.quantities.headings import of_rows
-from cepstra.io.quantities.names import channel_in
-from cepstra.io.tables.columns import Column, Table
-from cepstra.io.tables.companions import coordinate_columns, coordinates_at
-from cepstra.io.tables.courses import MOSTLY, mostly_even
-from cepstra.io.tables.spellings import warn_of_spellings
-from cepstra.io.tables.vocabulary import names_time, names_well, surely_names_time, words
+from cepstra.core.time import usual_step
+from cepstra.io.quantities import channel_in
+from cepstra.io.tables.attributes import coordinate_columns, coordinates_at
+from cepstra.io.tables.columns import MOSTLY, Column, Table, mostly_even
+from cepstra.io.tables.identifiers import warn_of_spellings
+from cepstra.io.tables.quantities import of_rows
 from cepstra.io.text.cells import STAMP, VALUES, kind_of, parse_number, parse_numbers
 from cepstra.io.text.dialect import unguarded
 from cepstra.io.times import from_numbers as dates
 from cepstra.io.times.from_text import clock_seconds
+from cepstra.io.vocabulary import names_time, names_well, surely_names_time, words
 
 _FEWEST_TIMES = 3
 _FEW_NAMES = 8
@@ -156,8 +156,8 @@ def _runs_down(column: Column, across: int) -> bool:
 
 
 def _is_even(axis: Column) -> bool:
-    steps = np.diff(np.unique(axis.observed))
-    return len(steps) > 1 and bool(np.allclose(steps, np.median(steps), rtol=0.05))
+    times = np.unique(axis.observed)
+    return len(times) > 2 and bool(np.allclose(np.diff(times), usual_step(times), rtol=0.05))
 
 
 def _rising_run(cells: list[str], may_restart: bool = False) -> tuple[int, list[str]]:

@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from cepstra.core.arrays import Floats
-from cepstra.io.times.month_names import MONTH_NAME
+from cepstra.io.vocabulary import MONTH_NAME
 
 EMPTY, MISSING, NUMBER, STAMP, TEXT = "_", "m", "n", "s", "t"
 VALUES = (NUMBER, STAMP)

@@ -7,11 +7,14 @@ from unicodedata import normalize
 from cepstra.core.results import Note
 from cepstra.errors import CepstraError, listed, suggestion
 from cepstra.io.options import ReadOptions
+from cepstra.io.text.cells import NUMBER, STAMP, TEXT, kind_of
 from cepstra.io.text.decoding import FilePath, decode, is_workbook, read_bytes, refuse_other_formats
-from cepstra.io.workbooks.book import read_sheets, uncalculated_cells
-from cepstra.io.workbooks.hidden import without_hidden
+from cepstra.io.text.workbooks import read_sheets, uncalculated_cells
+from cepstra.io.vocabulary import names_identifier, names_time
 
 RECALCULATE = "Open the workbook in a spreadsheet program, and save it."
+
+_TOP_ROWS = 200  # In which a column's name and its kind show.
 
 
 @dataclass(frozen=True)
@@ -41,15 +44,15 @@ def open_source(path: FilePath, options: ReadOptions) -> Source:
         name: text if text.isascii() else normalize("NFC", text) for name, text in texts.items()
     }
     if options.skip_lines:
-        # Blanked rather than cut, so that messages keep the file's line numbers.
-        count = options.skip_lines
-        texts = {
-            name: "\n" * count + "".join(text.split("\n", count)[count:])
-            for name, text in texts.items()
-        }
+        texts = {name: skip_lines(text, options.skip_lines) for name, text in texts.items()}
     if all(not text or text.isspace() for text in texts.values()):
         raise CepstraError("The file is empty.", "Check the download or the export.", file=path)
     return Source(Path(path), texts, notes)
+
+
+def skip_lines(text: str, count: int) -> str:
+    """Blanked rather than cut, so that messages keep the file's line numbers."""
+    return "\n" * count + "".join(text.split("\n", count)[count:]) if count else text
 
 
 def _workbook(path: FilePath, options: ReadOptions) -> tuple[dict[str, str], list[Note]]:
@@ -58,7 +61,7 @@ def _workbook(path: FilePath, options: ReadOptions) -> tuple[dict[str, str], lis
     markup = {sheet: own for sheet, own in markup.items() if sheet in texts}
     for sheet, own in markup.items():
         if own.hidden and not options.hidden:
-            texts[sheet], names = without_hidden(texts[sheet], own.hidden)
+            texts[sheet], names = _without_hidden(texts[sheet], own.hidden)
             hidden += names
     if hidden:
         text = f"Hidden columns were left out: {listed(hidden)}. To read them, set read.hidden."
@@ -68,7 +71,9 @@ def _workbook(path: FilePath, options: ReadOptions) -> tuple[dict[str, str], lis
     return texts, notes
 
 
-def _chosen_sheets(texts: dict[str, str], sheet: str | int | None, path: FilePath) -> dict:
+def _chosen_sheets(
+    texts: dict[str, str], sheet: str | int | None, path: FilePath
+) -> dict[str, str]:
     if sheet is None:
         return texts
     names = list(texts)
@@ -77,3 +82,18 @@ def _chosen_sheets(texts: dict[str, str], sheet: str | int | None, path: FilePat
     if name not in texts:
         raise CepstraError(f"No sheet is named {name!r}.", suggestion(name, names), file=path)
     return {name: texts[name]}
+
+
+def _without_hidden(text: str, hidden: set[int]) -> tuple[str, list[str]]:
+    """The text without the hidden columns of numbers, and their names. Times and names stay."""
+    rows = [line.split("\t") for line in text.split("\n")]
+    dropped = {}
+    for index in sorted(index for index in hidden if index < len(rows[0])):
+        top = [row[index] for row in rows[:_TOP_ROWS] if index < len(row)]
+        kinds = [kind_of(cell) for cell in top]
+        words = [cell for cell, kind in zip(top, kinds, strict=True) if kind == TEXT]
+        needed = STAMP in kinds or any(names_time(word) or names_identifier(word) for word in words)
+        if NUMBER in kinds and not needed:
+            dropped[index] = next(iter(words), f"column {index + 1}")
+    kept = ("\t".join(c for index, c in enumerate(row) if index not in dropped) for row in rows)
+    return "\n".join(kept), list(dropped.values())

@@ -8,13 +8,12 @@ from cepstra.core.calendars import (
     SECONDS_PER_DAY,
     SHORTEST_MONTH,
     first_day,
+    model_days,
     month_of,
 )
-from cepstra.core.time import DAYS, MOMENTS, MONTHS, YEARS, TimeScale
+from cepstra.core.time import DAYS, MOMENTS, MONTHS, YEARS, TimeScale, from_model_days, usual_step
 from cepstra.io.tables.columns import Column
-from cepstra.io.tables.vocabulary import names_identifier, names_part
-from cepstra.io.times.calendars import in_360_days
-from cepstra.io.times.month_names import month_number
+from cepstra.io.vocabulary import month_number, names_identifier, names_part
 
 PARTS = ("year", "month", "day", "hour", "minute", "second")
 
@@ -62,7 +61,7 @@ def are_years(column: Column) -> bool:
         return False
     if from_years(values)[1] == MONTHS:
         return True
-    months = float(np.median(np.diff(values))) * 12
+    months = usual_step(values) * 12
     return any(abs(months - usual) < _ROUNDED_MONTH for usual in (1, 3, 6, 12, 60, 120))
 
 
@@ -253,3 +252,16 @@ def coarsest(days: Floats) -> Timed:
         ):
             return (months // 12, YEARS) if not (counted % 12).any() else (months / 12, MONTHS)
     return days, MOMENTS if (distinct != np.floor(distinct)).any() else DAYS
+
+
+def in_360_days(
+    year: Floats, month: Floats, day: Floats, seconds: Floats | float = 0
+) -> tuple[Floats, TimeScale] | None:
+    """The times of dates that have a 29 and 30 February and no day 31, which no slip would give."""
+    if not {29, 30} <= set(day[month == 2]) or not (np.isfinite(year + month + day)).all():
+        return None
+    if day.min() < 1 or day.max() > 30 or month.min() < 1 or month.max() > 12:
+        return None
+    return from_model_days(
+        model_days(year, month, day, "360_day") + seconds / SECONDS_PER_DAY, "360_day"
+    )

@@ -9,9 +9,11 @@ import numpy as np
 
 from cepstra.core.arrays import Floats
 from cepstra.core.calendars import SECONDS_PER_DAY
+from cepstra.core.time import TimeScale
 from cepstra.errors import CepstraError
 from cepstra.io.text.cells import is_missing
-from cepstra.io.times.month_names import MONTH_NAME, MONTHS
+from cepstra.io.times.from_numbers import in_360_days
+from cepstra.io.vocabulary import MONTH_NAME, MONTH_NUMBERS
 
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _LATEST_SHORT_YEAR = 2039
@@ -28,6 +30,8 @@ _TIME_OF_DAY = re.compile(
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", re.I)
 _PACKED_DAY = re.compile(r"^(\d{8})(?=\d\d:)")  # As in 1950013112:30.
 _NAME = re.compile(rf"(?<![^\W\d]){MONTH_NAME}(?![^\W\d])", re.I)
+
+_ISO_FIELDS = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d))?)?", re.ASCII)
 
 
 @dataclass
@@ -55,7 +59,7 @@ def clock_seconds(cell: str, leading_minutes: bool = False) -> float:
     if not match or int(match[3]) > 59 or int(match[4] or 0) > 60:
         return np.nan
     days, first, second, third, fraction, half = match.groups()
-    lead = int(first) % 12 + 12 * (half.lower() == "p") if half else int(first)
+    lead = int(first) % 12 + (12 if half.lower() == "p" else 0) if half else int(first)
     seconds = float((fraction or "0").replace(",", ".")) + int(days or 0) * SECONDS_PER_DAY
     if third is None and leading_minutes:
         return seconds + 60 * lead + int(second)
@@ -186,7 +190,7 @@ def _fields(text: str) -> tuple[list[str], int | None]:
     rest = re.sub(r"(?<=\d)(st|nd|rd|th|M(?=\d))", " ", _NAME.sub(" ", text), flags=re.I)
     if re.search(r"[^-0-9/., ]", rest):
         return [], None
-    return re.findall(r"\d+", rest), MONTHS.get(name.group().lower()) if name else None
+    return re.findall(r"\d+", rest), MONTH_NUMBERS.get(name.group().lower()) if name else None
 
 
 def _ordered(fields: tuple[list[str], int | None], order: str) -> tuple[str, int, int] | None:
@@ -230,3 +234,11 @@ def _centuries(short: list[int]) -> dict[int, int]:
     last = short[int(gaps.argmax())]
     latest = 2000 + last if 2000 + last <= _LATEST_SHORT_YEAR else 1900 + last
     return {year: latest - (last - year) % 100 for year in short}
+
+
+def stamps_in_360_days(cells: Sequence[str]) -> tuple[Floats, TimeScale] | None:
+    matches = [_ISO_FIELDS.fullmatch(cell) for cell in cells]
+    if not all(matches):
+        return None
+    fields = np.array([match.groups("0") for match in matches if match], dtype=float).T
+    return in_360_days(fields[0], fields[1], fields[2], np.array([3600, 60, 1]) @ fields[3:])

@@ -13,7 +13,7 @@ from cepstra.errors import CepstraError, suggestion
 from cepstra.io import limits
 from cepstra.io.formats.netcdf.times import texts_of
 from cepstra.io.regions import within
-from cepstra.io.tables.vocabulary import coordinate_in
+from cepstra.io.vocabulary import coordinate_in
 
 CHOOSE = "Choose less with read.variable and read.region."
 

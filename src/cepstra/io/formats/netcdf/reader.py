@@ -16,18 +16,15 @@ from cepstra.core.results import Note
 from cepstra.core.time import TimeScale
 from cepstra.errors import CepstraError, listed, suggestion
 from cepstra.io import limits
-from cepstra.io.formats.netcdf.folding import folded
-from cepstra.io.formats.netcdf.opening import opened
+from cepstra.io.formats.netcdf.loading import load_rows, opened
 from cepstra.io.formats.netcdf.places import CHOOSE, Places, coordinate_of, find_places
-from cepstra.io.formats.netcdf.times import read_times, time_variables
-from cepstra.io.formats.netcdf.values import load_rows
+from cepstra.io.formats.netcdf.times import joined_in_time, read_times, time_variables
 from cepstra.io.options import ReadOptions, as_list
-from cepstra.io.quantities.names import kind_in
-from cepstra.io.quantities.units import spelt
+from cepstra.io.quantities import kind_in, spelt
 from cepstra.io.reading import Reading
-from cepstra.io.tables.vocabulary import names_time, words
 from cepstra.io.tables.words import make_unique
 from cepstra.io.text.decoding import file_stem, naming_file
+from cepstra.io.vocabulary import names_time, words
 
 _DESCRIBES = re.compile(
     r"\b(bnds|bounds|qc|flags?|quality|err|error|unc|uncertainty|weights?)\b|^(stn|nobs)$"
@@ -75,7 +72,7 @@ class _File:
         text = f"The format is NetCDF, with {listed(timed, 8)} (read.variable, read.region)."
         if len(series) < cells:
             self.notes.append(Note("empty", f"{cells - len(series):,} series have no value."))
-        series, joins = folded(series, self.dataset)
+        series, joins = joined_in_time(series, self.dataset)
         names = [one.name for one in series]
         if (unique := make_unique(names)) is not names:
             series = [one._replace(name=name) for one, name in zip(series, unique, strict=True)]
@@ -173,7 +170,7 @@ class _File:
     ) -> Iterator[tuple[int, Floats, Floats]]:
         """The times and values of each place that has any, by its position among the chosen."""
         variable, along = self.stored.variables[name], self._along(name, time)
-        codes = [code for code in as_list(self.options.missing) if not isinstance(code, str)]
+        codes = self.options.missing_numbers
         if variable.ndim == 1 and (ragged := self._ragged(along)):
             values = load_rows(variable, along, {}, codes)[0][0]
             order = np.argsort(ragged[1], kind="stable")

@@ -1,19 +1,22 @@
-"""Find a NetCDF file's time variables, and read them in any CF calendar."""
+"""A NetCDF file's times in any CF calendar, and the dimensions that only cut a record in parts."""
 
 import re
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
 from cepstra.core.arrays import Floats
 from cepstra.core.calendars import MODEL_CALENDARS, SECONDS_IN, SECONDS_PER_DAY, model_days
-from cepstra.core.time import MONTHS, UNKNOWN, YEARS, TimeScale, from_model_days
+from cepstra.core.raw import RawSeries
+from cepstra.core.results import Note
+from cepstra.core.time import MOMENTS, MONTHS, UNKNOWN, YEARS, TimeScale, from_model_days
 from cepstra.errors import CepstraError
 from cepstra.io import limits
 from cepstra.io.options import ReadOptions
-from cepstra.io.tables.vocabulary import surely_names_time, time_unit
 from cepstra.io.times import from_numbers as dates
 from cepstra.io.times.from_text import parse_dates
+from cepstra.io.vocabulary import surely_names_time, time_unit
 
 _SINCE = re.compile(r"\s*(\w+)\s+since\s+(-?\d+)(?:-(\d\d?))?(.*)", re.I)
 _FINER = {"microseconds": 1e-6, "nanoseconds": 1e-9}
@@ -119,3 +122,49 @@ def _since(values: Floats, since: re.Match[str], calendar: str) -> dates.Timed:
         start = model_days(origin.year, origin.month, origin.day, calendar)
         return from_model_days(start + days, calendar)
     return dates.coarsest(days + (origin.toordinal() - _JULIAN_DAY_1970))
+
+
+def joined_in_time(series: list[RawSeries], dataset: Any) -> tuple[list[RawSeries], list[Note]]:
+    """Join ERA5's final and preliminary versions, and forecast steps that do not overlap."""
+    notes = []
+    for dim, days in _splitting_dimensions(dataset, series[0].scale.unit == "day").items():
+        if joined := _joined_along(series, dim, days):
+            series = joined
+            notes.append(Note("layout", f"The parts along {dim!r} were joined in time."))
+    return series, notes
+
+
+def _splitting_dimensions(dataset: Any, in_days: bool) -> dict[str, float]:
+    """Each such dimension, with the days that one of its units adds to the time."""
+    parts = {}
+    for dim in (str(dim) for dim in dataset.dims if dim in dataset.variables):
+        attrs = dataset.variables[dim].attrs
+        seconds = SECONDS_IN.get(time_unit(str(attrs.get("units"))) or "")
+        if dim == "expver":
+            parts[dim] = 0.0
+        elif in_days and seconds and str(attrs.get("standard_name")) == "forecast_period":
+            parts[dim] = seconds / SECONDS_PER_DAY
+    return parts
+
+
+def _joined_along(series: list[RawSeries], dim: str, days: float) -> list[RawSeries]:
+    """Nothing, if there are no parts or two of them have a value at one time."""
+    part, by_name = re.compile(rf"[ :]?\b{re.escape(dim)} \S+"), defaultdict(list)
+    for one in series:
+        by_name[part.sub("", one.name).strip() or dim].append(one)
+    if len(by_name) == len(series):
+        return []
+    joined = []
+    for name, parts in by_name.items():
+        shifts = [days * (one.coordinates or {}).get(dim, 0) for one in parts]
+        shifted = [one.times + shift for one, shift in zip(parts, shifts, strict=True)]
+        times, first = np.unique(np.concatenate(shifted), return_index=True)
+        if len(times) < sum(map(len, shifted)):
+            return []
+        place = {key: value for key, value in (parts[0].coordinates or {}).items() if key != dim}
+        values = np.concatenate([one.values for one in parts])[first]
+        scale = MOMENTS if any(shifts) and parts[0].scale.calendar else parts[0].scale
+        joined.append(
+            parts[0]._replace(name=name, times=times, values=values, scale=scale, coordinates=place)
+        )
+    return joined

@@ -10,10 +10,9 @@ import numpy as np
 from cepstra.errors import CepstraError
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.reading import Reading
-from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Notation, Table
 from cepstra.io.tables.extract import Extractor
-from cepstra.io.tables.time_axis import find_axis
+from cepstra.io.tables.time_axis import Axis, find_axis
 from cepstra.io.text.decoding import split_lines
 from cepstra.io.text.dialect import Row, is_comment, split_rows
 
@@ -41,8 +40,7 @@ def data_rows(text: str, delimiter: str) -> list[Row]:
 
 
 def plain_notation(options: ReadOptions, missing: Sequence[str] = ()) -> Notation:
-    given = (code for code in as_list(options.missing) if isinstance(code, str))
-    return Notation(".", "", True, frozenset([*missing, *given]))
+    return Notation(".", "", True, options.missing_words.union(missing))
 
 
 def table_of(rows: list[Row], names: Sequence[str], notation: Notation, fewest: int = 0) -> Table:

@@ -1,4 +1,4 @@
-"""What the names of columns and tables say about them."""
+"""What names say: of columns, tables and months."""
 
 import re
 from functools import lru_cache
@@ -63,8 +63,36 @@ _COORDINATE = re.compile(
     r"(?:(?:station|site|geo|nav|x) )?(?:(lat|latitude|breite)|(lon|long|lng|longitude|laenge)"
     r"|(elev|elevation|alt|altitude|alti|hoehe))(?: (?:deg\w*|[nexym]|dd))*"
 )
-DECOY_TABLE = re.compile(r"\b(peaks?|results|summary|statistics|status|calibration|layout)\b", re.I)
+AUXILIARY_TABLE = re.compile(
+    r"\b(peaks?|results|summary|statistics|status|calibration|layout)\b", re.I
+)
 _LONGEST_TIME_NAME = 40  # A longer one describes a value, as in "mean over the time of ...".
+
+# English, German, French, Spanish, Italian, Portuguese and Dutch.
+_MONTH_NAMES = (
+    "january jan januar jän janvier janv enero ene gennaio gen janeiro januari",
+    "february feb februar février févr fév febrero febbraio fevereiro fev februari",
+    "march mar märz mär mrz maerz mars marzo março maart mrt",
+    "april apr avril avr abril abr aprile",
+    "may mai mayo maggio mag maio mei",
+    "june jun juni juin junio giugno giu junho",
+    "july jul juli juillet juil julio luglio lug julho",
+    "august aug août aout agosto ago augustus",
+    "september sep sept septembre septiembre settembre set setembro",
+    "october oct oktober okt octobre octubre ottobre ott outubro out",
+    "november nov novembre noviembre novembro",
+    "december dec dezember dez décembre déc diciembre dic dicembre dezembro",
+)
+MONTH_NUMBERS = {
+    name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()
+}
+MONTH_NAME = "(" + "|".join(sorted(MONTH_NUMBERS, key=len, reverse=True)) + ")"
+
+# Running seasons stand for their middle month (DJF), or their second (DJ, DECJAN).
+_INITIALS = "djfmamjjasondj"
+_RUNNING_SEASONS = {_INITIALS[i : i + size]: i + 1 for i in range(12) for size in (2, 3)}
+_SHORT_MONTHS = [names[:3] for names in _MONTH_NAMES]
+_RUNNING_SEASONS |= {_SHORT_MONTHS[i - 1] + _SHORT_MONTHS[i]: i + 1 for i in range(12)}
 
 
 @lru_cache(maxsize=2**16)
@@ -123,3 +151,8 @@ def coordinate_in(name: str) -> str:
 
 def names_well(name: str) -> bool:
     return bool(_WELL.fullmatch(name.rpartition(":")[2]))
+
+
+def month_number(name: str) -> int | None:
+    word = name.lower().rstrip(".")
+    return MONTH_NUMBERS.get(word) or _RUNNING_SEASONS.get(word)

@@ -1,13 +1,12 @@
-"""What sky surveys write: magnitudes without names, and limits in place of magnitudes."""
+"""What only a provider's habits explain: sky surveys' bare columns and limits, and terse names."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from cepstra.core.arrays import Floats
-from cepstra.io.quantities.names import kind_in
-from cepstra.io.tables.columns import Column, Table
-from cepstra.io.tables.courses import mostly_even
+from cepstra.io.quantities import kind_in
+from cepstra.io.tables.columns import Column, Table, mostly_even
 
 _JULIAN_DAYS = (2.39e6, 2.5e6)  # From 1831 to 2132.
 _MODIFIED_DAYS = (4e4, 7e4)  # From 1968 to 2050.
@@ -15,6 +14,18 @@ _BRIGHTEST, _FAINTEST = 5, 25  # The magnitudes that sky surveys reach.
 _ERROR_SHARE = 1 / 30  # Of a magnitude. A larger number is another measurement.
 _BAND = 3  # Columns.
 _WITH_CONDITIONS = 4  # Columns: a magnitude, its error, the seeing and the sky.
+
+_ATLAS_IMAGE = ("err", "chi/N", "x", "y", "maj", "min", "phi", "apfit", "mag5sig", "Sky")
+_TOLERANCES = ("O or I (for verified)", "O", "I", "F", "R", "L", "T")
+# The names that mark a header, and the roles of others in it.
+_HEADERS = (
+    (  # ATLAS forced photometry.
+        {"uJy", "duJy", "apfit"},
+        dict.fromkeys(_ATLAS_IMAGE, "condition of the observation")
+        | dict.fromkeys(("dm", "duJy"), "uncertainty"),
+    ),
+    ({"Water Level", "Sigma", "F"}, dict.fromkeys(_TOLERANCES, "flag")),  # NOAA's tide gauges.
+)
 
 
 def is_light_curve(columns: list[Column], times: Floats) -> bool:
@@ -67,3 +78,9 @@ def without_limits(table: Table, column: Column) -> Column:
     table.note("limits", f"{sum(limits):,} values of {column.label!r} are limits, and left out.")
     cells = ["" if limit else cell for cell, limit in zip(column.cells, limits, strict=True)]
     return replace(column, content=cells)
+
+
+def terse_roles(columns: list[Column]) -> dict[Column, str]:
+    names = {column.name for column in columns}
+    roles = next((roles for marks, roles in _HEADERS if marks <= names), {})
+    return {column: roles[column.name] for column in columns if column.name in roles}

@@ -104,7 +104,8 @@ def _cell_text(value: object) -> str:
     if isinstance(value, datetime.timedelta):
         total = round(value.total_seconds(), 3)
         minutes, seconds = divmod(abs(total), 60)
-        return f"{'-' * (total < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+        sign = "-" if total < 0 else ""
+        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
     return str(_moment(value) if isinstance(value, datetime.date) else value)
 
 

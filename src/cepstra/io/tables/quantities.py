@@ -4,17 +4,18 @@ import re
 from collections.abc import Sequence
 
 from cepstra.core.attributes import UNSTATED, Quantity
-from cepstra.io.quantities.names import (
+from cepstra.io.quantities import (
     TEMPERATURE,
     channel_in,
     described,
+    is_unit,
     kind_in,
     quantity_in,
+    spelt,
     stem,
 )
-from cepstra.io.quantities.units import is_unit, spelt
 from cepstra.io.tables.columns import Column, Table
-from cepstra.io.tables.vocabulary import names_well, words
+from cepstra.io.vocabulary import names_well, words
 
 _STATED_UNIT = re.compile(r"^\W*(?:y ?|intensity )?units?\b[\s:=,;\"]+([^\t,;\n\"]+)", re.I | re.M)
 _STATED_TITLE = re.compile(r"^\W*title\b[\s:=]+(.+)", re.I | re.M)

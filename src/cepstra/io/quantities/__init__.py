@@ -1,1 +1,0 @@
-"""What series measure, and in which units, as far as their files say."""
