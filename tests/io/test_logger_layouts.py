@@ -77,6 +77,7 @@ def test_several_reads_in_a_well_give_their_mean(sign, tmp_path):
         *["absorbance L1"] * 2,
         "GFP fluorescence",
     ]
+    assert contents.series[2].attributes == {"channel": "GFP", "well": "A1"}
     assert contents.series[0].times.tolist() == TIMES
 
 

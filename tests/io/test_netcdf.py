@@ -197,6 +197,7 @@ def test_stations(layout, saved):
     contents = as_read(path)
     assert values_of(contents) == {"north": list(NORTH), "south": list(SOUTH)}
     assert contents.series[1].coordinates == {"latitude": -30}
+    assert contents.series[1].attributes == {"variable": "rain", "station": "south"}
     assert values_of(as_read(path, region={"name": "south"})) == {"south": list(SOUTH)}
 
 

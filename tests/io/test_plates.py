@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cepstra.errors import CepstraError
-from cepstra.io.tables.plates import ROW_NAMES
+from cepstra.io.vocabulary import ROW_NAMES
 from tests.io.samples import A, B, across, as_read, rows, said, values_of
 
 WELLS = np.random.default_rng(6).uniform(0.05, 2, (9, 32, 48)).round(3)

@@ -79,6 +79,7 @@ def test_asas_joins_its_fields_by_aperture(tmp_path):
 
     contents = as_read(tmp_path, field("40123", 0, 20) + field("01234", 20, N))
     assert values_of(contents) == lists(MAG_0=A[1:], MAG_1=C, MAG_2=C, MAG_3=C, MAG_4=C)
+    assert contents.series[3].attributes == {"object": "1+1", "aperture": 3}
     assert contents.series[0].errors.tolist() == ERRORS[1:].tolist()
 
 

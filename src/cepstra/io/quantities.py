@@ -166,6 +166,15 @@ def channel_in(title: str) -> Quantity:
     return quantity_in(title)
 
 
+def wavelengths_in(title: str) -> dict[str, float]:
+    """The wavelength that a channel's title gives in nm, or its excitation and emission."""
+    absorbs = kind_in(title) == ABSORBANCE
+    if not absorbs and (pair := _TWO_WAVELENGTHS.search(title)):
+        return {"excitation": float(pair[1]), "emission": float(pair[2])}
+    one = re.search(_WAVELENGTH, title) if absorbs else _ONE_WAVELENGTH.search(title)
+    return {"wavelength": float(next(filter(None, one.groups())))} if one else {}
+
+
 def described(text: str) -> Quantity:
     """What a legend says, as in "Mean temperature in 0.1 °C" or "Discharge, feet per second"."""
     ending = re.search(r"(?: in |, )([^,]{1,30})$", text)

@@ -59,6 +59,7 @@ _COUNTER = re.compile(
 _CASE_CHANGE = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _WORD = re.compile(r"[^\W_]+")
 _WELL = re.compile(r"([A-Z]|A[A-F])0?\d\d?")
+ROW_NAMES = [*"ABCDEFGHIJKLMNOPQRSTUVWXYZ", *(f"A{letter}" for letter in "ABCDEF")]  # Of a plate.
 _COORDINATE = re.compile(
     r"(?:(?:station|site|geo|nav|x) )?(?:(lat|latitude|breite)|(lon|long|lng|longitude|laenge)"
     r"|(elev|elevation|alt|altitude|alti|hoehe))(?: (?:deg\w*|[nexym]|dd))*"

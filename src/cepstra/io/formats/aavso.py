@@ -6,6 +6,7 @@ simple form has only the day, the magnitude, the uncertainty and the observer.
 """
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 from cepstra.core.attributes import Quantity
@@ -87,6 +88,8 @@ def _read(text: str, options: ReadOptions) -> Reading:
     # One star has several spellings, in case and spacing.
     star.content = [" ".join(cell.upper().split()) for cell in star.cells]
     several = len({"".join(name.upper().split()) for name in stars - {""}}) > 1
+    if not several and (spellings := Counter(filter(None, star.content))):
+        table.attributes = {"object": spellings.most_common(1)[0][0]}
     identifiers = [replace(star), band] if several else [band]
     identifiers = identifiers if "band" in where else []
     repeated = "keep" if options.repeated == "auto" else options.repeated

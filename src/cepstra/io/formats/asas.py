@@ -24,11 +24,14 @@ def _read(text: str, options: ReadOptions) -> Reading:
     table = table_of(rows, [*_NAMES, "GRADE", "star"], plain_notation(options))
     _, *measured, grade, star = table.columns
     magnitudes = measured[:_APERTURES]
-    for magnitude, error in zip(magnitudes, measured[_APERTURES:], strict=True):
+    for size, (magnitude, error) in enumerate(zip(magnitudes, measured[_APERTURES:], strict=True)):
+        magnitude.attributes = {"aperture": size}
         magnitude.quantity, magnitude.errors = Quantity("magnitude", "mag"), error
     if worst := grade.cells.count("D"):
         table.note("flagged", f"{worst:,} frames have ASAS's worst grade, D. They are kept.")
     stars = [star] if len(star.coded.levels) > 1 else []
+    if not stars and star.cell(0):
+        table.attributes = {"object": star.cell(0)}
     axis = axis_of(table, "HJD", unit="day")
     return extract(table, axis, magnitudes, options, stars, _NOT_MEASURED)
 

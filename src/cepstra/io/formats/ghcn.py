@@ -63,7 +63,7 @@ def _read(text: str, options: ReadOptions) -> Reading:
     several = len({station for station, _ in found}) > 1
     reading = joined(
         [
-            _series(f"{station}:{element}" if several else element, element, values, options)
+            _series(station, element, values, several, options)
             for (station, element), values in found.items()
             if values
         ]
@@ -95,13 +95,17 @@ def _lines(text: str) -> Iterator[tuple[str, str, list[Value]]]:
             raise CepstraError(cause, "Download the file again.", place=f"line {number}")
 
 
-def _series(name: str, element: str, values: list[Value], options: ReadOptions) -> Reading:
+def _series(
+    station: str, element: str, values: list[Value], several: bool, options: ReadOptions
+) -> Reading:
+    name = f"{station}:{element}" if several else element
     lines, dates, cells, _ = zip(*values, strict=True)
     notation, packed = plain_notation(options), np.array(dates, dtype=float)
     parts = {"year": packed // 10_000, "month": packed // 100 % 100, "day": packed % 100}
     known = (quantity for codes, quantity in _QUANTITIES.items() if re.fullmatch(codes, element))
     column = Column(name, list(cells), notation, quantity=next(known, Quantity(element)))
     table = Table([*(Column(*part, notation) for part in parts.items()), column], np.array(lines))
+    table.attributes = {"station": station, "variable": element}
     return extract(table, axis_of(table, *parts), [column], options)
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from cepstra.core.results import Note
 from cepstra.errors import CepstraError
+from cepstra.io.attributes import of_sheet, with_attributes
 from cepstra.io.formats import (
     aavso,
     asas,
@@ -43,8 +44,7 @@ def read_series(source: Source, options: ReadOptions) -> tuple[str, Reading]:
         if known is None:
             series, notes = read_tables(texts, options)
         else:
-            readings = [known.read(text, replace(options, format=None)) for text in texts.values()]
-            series, notes = joined(readings)
+            series, notes = joined([_read_sheet(known, *sheet, options) for sheet in texts.items()])
             notes.insert(0, Note("format", f"The format is {known.title} (read.format)."))
             if not series:
                 raise CepstraError(f"This {known.title} file has no values.", "Check the download.")
@@ -52,6 +52,11 @@ def read_series(source: Source, options: ReadOptions) -> tuple[str, Reading]:
     file = str(source.path)
     series = [one._replace(name=name, file=file) for one, name in zip(series, names, strict=True)]
     return known.name if known else GENERAL, Reading(series, [*source.notes, *notes])
+
+
+def _read_sheet(known: Format, sheet: str, text: str, options: ReadOptions) -> Reading:
+    series, notes = known.read(text, replace(options, format=None))
+    return Reading(with_attributes(series, of_sheet(sheet)) if sheet else series, notes)
 
 
 def _recognised(source: Source, options: ReadOptions) -> tuple[Format | None, dict[str, str]]:

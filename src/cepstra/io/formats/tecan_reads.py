@@ -12,6 +12,7 @@ import numpy as np
 from cepstra.core.attributes import Quantity
 from cepstra.errors import CepstraError
 from cepstra.io import limits
+from cepstra.io.attributes import of_channel
 from cepstra.io.formats.base import Format, axis_of, data_rows, extract, joined
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities import channel_in, kind_in
@@ -78,6 +79,8 @@ def _series(well: _Well, several: bool, delimiter: str, options: ReadOptions) ->
     mean = Column(f"{well.label}:{name}" if several else name, means, notation)
     mean.quantity = stated if stated.name else by_mode
     table = Table([Column(_TIME, times, notation), mean], np.full(count, well.rows[_MEAN].line))
+    table.is_plate = True
+    table.attributes = of_channel(well.label or well.mode)
     return extract(table, axis_of(table, _TIME), [mean], options)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from cepstra.core.attributes import Quantity
 from cepstra.core.calendars import SECONDS_IN, SECONDS_PER_DAY
+from cepstra.core.raw import RawSeries
 from cepstra.errors import CepstraError
 from cepstra.io.formats.base import (
     Format,
@@ -30,7 +31,9 @@ from cepstra.io.text.dialect import Row, trimmed
 
 _HEADER = re.compile(r'^"?agency_cd"?([\t,;])"?site_no"?\1', re.M)
 _VALUE = re.compile(r"\d+_\d{5}(_\d{5})?|\w+_va|gage_ht")
+_CODES = re.compile(r"\d+_(?P<variable>\d{5})(?:_(?P<statistic>\d{5}))?")
 _LEGEND = re.compile(r"^\"?#\s+(\d+)\s+(\d{5})\s+(?:(\d{5})\s+)?(\S.*)", re.M)
+_SITE = re.compile(r"^\"?#\s+[A-Z]{2,5}\d{0,3} (\d{8,15}) (\S.*)", re.M)
 _NO_VALUE = ("Ice", "Eqp", "Ssn", "Dis", "Rat", "Mnt", "Bkw", "Dry", "Fld", "Pr", "Zfl", "ZFL")
 _FAULT = -999999
 _OF_PEAKS = {"peak_va": Quantity("discharge", "ft³/s"), "gage_ht": Quantity("gage height", "feet")}
@@ -46,14 +49,28 @@ def _read(text: str, options: ReadOptions) -> Reading:
     starts = [index for index, row in enumerate(rows) if _HEADER.match(row.text)]
     sites = [rows[start:stop] for start, stop in pairwise([*starts, len(rows)])]
     several = len({tuple(row.cells[1:2]) for site in sites for row in site[2:]}) > 1
-    return joined([_site(site, legend, several, options) for site in sites if len(site) > 2])
+    series, notes = joined(
+        [_site(site, legend, several, options) for site in sites if len(site) > 2]
+    )
+    places = {number: name.strip(' ",;\t') for number, name in _SITE.findall(text)}
+    return Reading([_with_place(one, places) for one in series], notes)
+
+
+def _with_place(one: RawSeries, places: dict[str, str]) -> RawSeries:
+    known = one.attributes or {}
+    place = places.get(str(known.get("station")))
+    return one._replace(attributes={**known, "place": place}) if place else one
 
 
 def _site(rows: list[Row], legend: dict[str, str], several: bool, options: ReadOptions) -> Reading:
     notation = plain_notation(options, _NO_VALUE)
     table = table_of(rows[2:], trimmed(rows[0].cells), notation, fewest=3)
     values = [column for column in table.columns if _VALUE.fullmatch(column.name)]
+    if not several:
+        table.attributes = {"station": table.columns[1].cell(0)}
     for column in values:
+        if codes := _CODES.fullmatch(column.name):
+            column.attributes = {name: code for name, code in codes.groupdict().items() if code}
         if description := legend.get(column.name):
             column.quantity = _described(description)
         else:

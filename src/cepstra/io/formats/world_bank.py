@@ -7,6 +7,7 @@ import numpy as np
 
 from cepstra.core.time import YEARS
 from cepstra.errors import CepstraError
+from cepstra.io.attributes import attribute_names
 from cepstra.io.formats.base import Format, data_rows, extract, plain_notation
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities import as_written
@@ -42,6 +43,7 @@ def _read(text: str, options: ReadOptions) -> Reading:
     if any("," in cell for row in body for cell in row.cells[_LABELS:][: len(years)]):
         notation.decimal, notation.given = options.decimal, bool(options.decimal)
         notation.delimiter = found[1] if found else ""
+    renamed = attribute_names(labels)
     columns = []
     for row in body:
         if len(trimmed(row.cells)) > len(header):
@@ -51,6 +53,7 @@ def _read(text: str, options: ReadOptions) -> Reading:
         cells = (row.cells[_LABELS:] + [""] * len(years))[: len(years)]
         quantity = as_written(row.cells[indicator])
         columns.append(Column(name, cells, notation, line=row.line, quantity=quantity))
+        columns[-1].attributes = {renamed[label]: row.cells[i] for i, label in enumerate(labels)}
     time = Column("year", np.array(years), notation)
     table = Table([time, *columns], np.full(len(years), rows[top].line))
     return extract(table, Axis(time.values, YEARS, [time]), columns, options)

@@ -151,7 +151,11 @@ def _named(chosen: list[Candidate]) -> list[RawSeries]:
         for one in table.series:
             unstated = clash and one.quantity == UNSTATED and names_well(one.name)
             is_channel = unstated and prefix == table.title and not _NO_CHANNEL.search(prefix)
-            series.append(one._replace(quantity=Quantity(prefix)) if is_channel else one)
+            named = one._replace(quantity=Quantity(prefix)) if is_channel else one
+            if clash and prefix not in (known := one.attributes or {}).values():
+                key = "channel" if is_channel and "well" in known else "table"
+                named = named._replace(attributes={**known, key: prefix})
+            series.append(named)
             own = one.name if len(table.series) > 1 else ""
             names.append(":".join(filter(None, (prefix, own))) if clash else one.name)
     return [one._replace(name=name) for one, name in zip(series, names, strict=True)]

@@ -12,6 +12,7 @@ from cepstra.core.arrays import Floats, Integers
 from cepstra.core.attributes import Quantity
 from cepstra.core.results import Note
 from cepstra.errors import CepstraError
+from cepstra.io.attributes import SeriesAttributes
 from cepstra.io.text.cells import (
     NUMBER,
     Numbers,
@@ -92,6 +93,7 @@ class Column:
     quantity: Quantity | None = None  # Where the format says it, and the name need not.
     errors: "Column | None" = None
     coordinates: dict[str, float] | None = None
+    attributes: SeriesAttributes | None = None
 
     @property
     def label(self) -> str:
@@ -191,6 +193,8 @@ class Table:
     header_line: int = 0
     channel: str = ""  # What its sheet or its settings say that it measures.
     across: str = ""  # What the top row of a transposed table is called.
+    attributes: SeriesAttributes = field(default_factory=dict)  # Of all its series.
+    is_plate: bool = False  # Whether its layout, or the text before it, speaks of a plate.
 
     def __len__(self) -> int:
         return len(self.lines)

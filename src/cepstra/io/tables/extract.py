@@ -11,8 +11,15 @@ from cepstra.core.calendars import MODEL_CALENDARS
 from cepstra.core.raw import RawSeries
 from cepstra.core.time import SAMPLES, UNKNOWN
 from cepstra.errors import listed
+from cepstra.io.attributes import merged
 from cepstra.io.options import ReadOptions
-from cepstra.io.tables.attributes import coordinate_columns, coordinates_at, stated_place
+from cepstra.io.tables.attributes import (
+    column_attributes,
+    coordinate_columns,
+    coordinates_at,
+    group_attributes,
+    stated_place,
+)
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.identifiers import (
     RARE,
@@ -53,31 +60,46 @@ class Extractor:
             identifiers = [as_identifier(state)]
         columns = value_columns(table, [c for c in others if c not in identifiers], axis, options)
         self._note_axis()
-        return self.series_in(columns, identifiers, in_turn=bool(state))
+        return self.series_in(columns, identifiers, others, state)
 
     def series_in(
-        self, columns: list[Column], identifiers: list[Column], in_turn: bool = False
+        self,
+        columns: list[Column],
+        identifiers: list[Column],
+        others: Sequence[Column] = (),
+        state: Column | None = None,
     ) -> list[RawSeries]:
-        """The series of these columns, for each level of the identifiers."""
+        """The series of these columns, for each level of the identifiers.
+
+        `others` may describe the series. `state` is the one identifier, if its levels alternate.
+        """
         table, axis = self.table, self.axis
         for guess in axis.guesses:
             table.note("time_format", guess)
         values = read_numbers(table, columns, self.options, self.codes)
         groups = find_groups(table, identifiers, axis, timed_rows(table, axis, values))
-        groups = self._without_rare(groups) if in_turn else groups
+        groups = self._without_rare(groups) if state else groups
         if self.options.repeated == "auto" and not table.transposed:
             groups = split_restarts(table, groups, values)
-        by_column = of_columns(columns, table, is_long=bool(identifiers) and not in_turn)
+        by_column = of_columns(columns, table, is_long=bool(identifiers) and not state)
         by_group = of_rows(identifiers, [group.first for group in groups])
         units = units_of_rows(table, [group.first for group in groups])
         errors = [stated_errors(column) for column in columns]
         placing = coordinate_columns([c for c in table.columns[:40] if c not in columns])
         place = stated_place(table.context)
+        measured = {column.name for column in columns}
+        others = [column for column in others if column.name not in measured]
+        group_labels = group_attributes(table, groups, [state] if state else identifiers, others)
+        column_labels = column_attributes(
+            table, columns, by_column, max(group_labels, key=len), is_long=bool(identifiers)
+        )
         series, empty = [], []
-        for group, of_group, unit in zip(groups, by_group, units, strict=True):
+        for group, of_group, unit, labels in zip(
+            groups, by_group, units, group_labels, strict=True
+        ):
             where = coordinates_at(placing, group.first) or place
-            for column, numbers, error, quantity in zip(
-                columns, values, errors, by_column, strict=True
+            for column, numbers, error, quantity, own_labels in zip(
+                columns, values, errors, by_column, column_labels, strict=True
             ):
                 own = column.label if len(columns) > 1 else "" if group.name else column.name
                 name = ":".join(filter(None, (group.name, own)))
@@ -89,7 +111,11 @@ class Extractor:
                 if unit and len(columns) == 1:
                     stated = Quantity(stated.name, unit)
                 series.append(
-                    one._replace(quantity=stated, coordinates=column.coordinates or where)
+                    one._replace(
+                        quantity=stated,
+                        coordinates=column.coordinates or where,
+                        attributes=merged(labels, own_labels),
+                    )
                 )
         if empty:
             table.note("empty", f"Without a single value: {listed(empty)}.")

@@ -133,6 +133,12 @@ def _filled(column: Column) -> Coded:
     return Coded([level for level in levels if level], filled - (filled > blank))
 
 
+def levels_of(identifier: Column, groups: list[Group]) -> list[str]:
+    """What the identifier says on the rows of each group."""
+    levels, codes = _filled(identifier)
+    return [unguarded(levels[codes[group.first]]) for group in groups]
+
+
 def find_groups(
     table: Table, identifiers: list[Column], axis: Axis, used: NDArray[np.bool_]
 ) -> list[Group]:

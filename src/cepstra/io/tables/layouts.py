@@ -9,18 +9,13 @@ import numpy as np
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions
 from cepstra.io.tables.columns import Column, Table
-from cepstra.io.tables.plates import (
-    ROW_NAMES,
-    SHAPES,
-    are_column_numbers,
-    are_row_names,
-    from_plates,
-)
+from cepstra.io.tables.plates import SHAPES, are_column_numbers, are_row_names, from_plates
 from cepstra.io.tables.providers import bands_side_by_side
 from cepstra.io.tables.time_axis import Axis
 from cepstra.io.tables.transposed import from_transposed
 from cepstra.io.times import from_numbers as dates
 from cepstra.io.vocabulary import (
+    ROW_NAMES,
     month_number,
     names_part,
     names_time,

@@ -12,23 +12,18 @@ from cepstra.core.arrays import Floats
 from cepstra.core.calendars import SECONDS_IN
 from cepstra.core.time import SAMPLES, UNKNOWN, TimeScale
 from cepstra.errors import CepstraError
+from cepstra.io.attributes import stated_in
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities import channel_in
 from cepstra.io.tables.assemble import find_notation
 from cepstra.io.tables.columns import Column, Table
-from cepstra.io.tables.plates import (
-    ROW_NAMES,
-    SHAPES,
-    are_column_numbers,
-    are_row_names,
-    place_rows,
-)
+from cepstra.io.tables.plates import SHAPES, are_column_numbers, are_row_names, place_rows
 from cepstra.io.tables.time_axis import Axis, past_midnight
 from cepstra.io.text.cells import EMPTY, MISSING, NUMBER, kind_of, parse_numbers
 from cepstra.io.text.dialect import Row, trimmed
 from cepstra.io.times.from_numbers import coarsest
 from cepstra.io.times.from_text import clock_seconds, parse_dates
-from cepstra.io.vocabulary import time_unit
+from cepstra.io.vocabulary import ROW_NAMES, time_unit
 
 T = TypeVar("T")
 
@@ -206,6 +201,8 @@ def _table(
     title = next((text for text in titles if channel_in(text).name), next(iter(titles), ""))
     columns = [Column(well, own, notation) for well, own in zip(wells, cells, strict=True)]
     table = Table([time, *columns], np.array([plate.line for plate in plates]), title)
+    table.is_plate = True
+    table.attributes = stated_in(line for plate in plates for line in plate.labels.lines[::-1])
     return table, Axis(time.values, scale, [time])
 
 

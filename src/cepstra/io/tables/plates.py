@@ -1,6 +1,7 @@
 """Plates of wells: their shapes, the names of their wells, and a plate for each row of times."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,10 +10,10 @@ from cepstra.core.arrays import Integers
 from cepstra.core.attributes import Quantity
 from cepstra.errors import CepstraError
 from cepstra.io.tables.columns import Column, Table
+from cepstra.io.vocabulary import ROW_NAMES
 
 # Rows by columns, from 6 wells to 1,536.
 SHAPES = {(2, 3), (3, 4), (4, 6), (6, 8), (8, 12), (16, 24), (32, 48)}
-ROW_NAMES = [*"ABCDEFGHIJKLMNOPQRSTUVWXYZ", *(f"A{letter}" for letter in "ABCDEF")]
 
 _ROWS_OF = {columns: rows for rows, columns in SHAPES}
 
@@ -63,8 +64,9 @@ def from_plates(table: Table, forced: bool) -> Table | None:
                 columns.append(column.take(starts + row))
                 columns[-1].name = prefix + letter + column.name
                 columns[-1].quantity = Quantity(f"channel {number}") if several else None
+                columns[-1].attributes = {"channel": str(number)} if several else None
     table.note("layout", "Each time has a plate of wells, and each well is a series (read.layout).")
-    return table.with_columns(columns, table.lines[starts])
+    return replace(table.with_columns(columns, table.lines[starts]), is_plate=True)
 
 
 def _letters(table: Table, numbered: list[Column], height: int) -> list[str]:

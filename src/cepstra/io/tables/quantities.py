@@ -93,22 +93,29 @@ def of_table(table: Table, columns: Sequence[Column]) -> Quantity:
     unit = stated[1].strip() if stated else ""
     title = _STATED_TITLE.search(table.context)
     plate = 2 * sum(names_well(column.name) for column in columns) > len(columns)
-    if plate or "Detector" in table.title or table.channel:
-        beside = next((c.name[2:].strip() for c in table.columns[:3] if c.name[:2] == "T°"), "")
-        mode = _STATED_MODE.search(table.context) if plate else None
-        said = (
-            table.title if plate or not table.channel else "",
-            beside,
-            table.channel,
-            mode[1] if mode else "",
-        )
-        # Above wells, a temperature is the incubator's.
-        kinds = (own for own in map(channel_in, said) if not plate or own.name != TEMPERATURE)
-        named = next((own for own in kinds if own.name), UNSTATED)
+    if _has_channel(table, plate):
+        named = next(map(channel_in, channel_titles(table, plate)), UNSTATED)
     else:
         named = Quantity(kind_in(title[1]) if title else "")
     by_unit = quantity_in(unit, unit if is_unit(unit) else "")
     return _completed(named, by_unit)
+
+
+def channel_titles(table: Table, plate: bool) -> list[str]:
+    """The title, headings and settings that say what a plate or a detector measured."""
+    if not _has_channel(table, plate):
+        return []
+    beside = next((c.name[2:].strip() for c in table.columns[:3] if c.name[:2] == "T°"), "")
+    mode = _STATED_MODE.search(table.context) if plate else None
+    title = table.title if plate or not table.channel else ""
+    # Above wells, a temperature is the incubator's.
+    no_channel = ("", TEMPERATURE) if plate else ("",)
+    said = (title, beside, table.channel, mode[1] if mode else "")
+    return [text for text in said if channel_in(text).name not in no_channel]
+
+
+def _has_channel(table: Table, plate: bool) -> bool:
+    return plate or "Detector" in table.title or bool(table.channel)
 
 
 def _of_column(column: Column, has_units: bool, context: str) -> Quantity:

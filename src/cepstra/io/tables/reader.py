@@ -8,11 +8,13 @@ import numpy as np
 from cepstra.core.results import Note
 from cepstra.errors import CepstraError
 from cepstra.io import limits
+from cepstra.io.attributes import merged, of_sheet, stated_in
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities import kind_in
 from cepstra.io.reading import Reading
 from cepstra.io.tables import bulk
 from cepstra.io.tables.assemble import assemble
+from cepstra.io.tables.attributes import Preamble, read_preambles
 from cepstra.io.tables.blocks import Block, find_blocks, holds_settings
 from cepstra.io.tables.choice import Candidate, chosen_series
 from cepstra.io.tables.columns import Table
@@ -67,7 +69,10 @@ class _Reader:
         for sheet, (rows, delimiter) in self.rows.items():
             blocks = find_blocks(rows)
             limits.require_count(len(blocks), limits.MAX_TABLES, "tables")
-            self.found += [self._read_block(block, sheet, delimiter) for block in blocks]
+            self.found += [
+                self._read_block(block, sheet, delimiter, preamble)
+                for block, preamble in zip(blocks, read_preambles(blocks), strict=True)
+            ]
         return self.found
 
     def _add_in_bulk(self, text: str, sheet: str) -> bool:
@@ -93,10 +98,10 @@ class _Reader:
         large = Candidate(int(table.lines[0]), sheet, table.title, len(table) * len(table.columns))
         self.delimiter = delimiter
         self.found += [
-            self._read_table(table, large)
+            self._read_table(table, large, preamble)
             if block is spanning
-            else self._read_block(block, sheet, delimiter)
-            for block in blocks
+            else self._read_block(block, sheet, delimiter, preamble)
+            for block, preamble in zip(blocks, read_preambles(blocks), strict=True)
         ]
         return True
 
@@ -129,6 +134,11 @@ class _Reader:
         stacks = {s: stacked_tables(own, self.delimiter, options) for s, own in by_sheet.items()}
         if not any(stacks.values()):
             stacks = {"": stacked_tables(together, self.delimiter, options)}
+        for sheet, stack in stacks.items():
+            rows = self.rows[sheet][0] if sheet in self.rows else []
+            stated = merged(of_sheet(sheet), stated_in(row.text for row in rows))
+            for table, _ in stack:
+                table.attributes = merged(stated, table.attributes)
         return [
             Candidate(
                 int(table.lines[0]),
@@ -145,7 +155,9 @@ class _Reader:
             for table, axis in stack
         ]
 
-    def _read_block(self, block: Block, sheet: str, delimiter: str) -> Candidate:
+    def _read_block(
+        self, block: Block, sheet: str, delimiter: str, preamble: Preamble
+    ) -> Candidate:
         size = sum(sum(map(bool, row.cells)) for row in block.rows)
         found = Candidate(
             block.rows[0].line, sheet, "", size, len(block.rows), settings=holds_settings(block)
@@ -154,13 +166,15 @@ class _Reader:
             table = assemble(block, delimiter, self.options)
         except CepstraError as error:
             return replace(found, error=error)
-        return self._read_table(table, replace(found, title=table.title))
+        return self._read_table(table, replace(found, title=table.title), preamble)
 
-    def _read_table(self, table: Table, found: Candidate) -> Candidate:
+    def _read_table(self, table: Table, found: Candidate, preamble: Preamble) -> Candidate:
         """An error is held back, since it does not matter in a table that is not chosen."""
         options = self.options
         found.rows, found.names = len(table), tuple(table.names)
         table.channel = found.sheet if len(self.rows) > 1 and kind_in(found.sheet) else ""
+        table.attributes = merged(of_sheet(found.sheet), preamble.attributes)
+        table.is_plate = preamble.speaks_of_plate
         try:
             refuse_endpoint_plate(table, options)
             series = []

@@ -277,6 +277,10 @@ def _subject(column: Column) -> tuple[str, ...]:
     return tuple(word for word in name.split() if word not in _STATISTICS)
 
 
+def names_flag(name: str) -> bool:
+    return bool(_FLAG.search(words(name)))
+
+
 def _role(column: Column, name: str, is_spread: bool, has_time: bool) -> str | None:
     values = column.observed
     if names_counter(column.name) and len(values) > 2 and _counts_up(column):
@@ -301,7 +305,7 @@ def _role(column: Column, name: str, is_spread: bool, has_time: bool) -> str | N
         return "uncertainty"
     if names_identifier(column.name) and _could_identify(column, name):
         return "identifier"
-    if _FLAG.search(name) and column.is_whole:
+    if names_flag(name) and column.is_whole:
         return "flag"
     counts = _COUNT.fullmatch(name) or _COUNT_OF.fullmatch(column.name)
     return "count" if counts and column.is_whole else None

@@ -9,8 +9,9 @@ import numpy as np
 from cepstra.core.attributes import UNSTATED, Quantity
 from cepstra.core.calendars import SECONDS_IN
 from cepstra.core.time import usual_step
+from cepstra.io.attributes import SeriesAttributes
 from cepstra.io.quantities import channel_in
-from cepstra.io.tables.attributes import coordinate_columns, coordinates_at
+from cepstra.io.tables.attributes import coordinate_columns, coordinates_at, row_attributes
 from cepstra.io.tables.columns import MOSTLY, Column, Table, mostly_even
 from cepstra.io.tables.identifiers import warn_of_spellings
 from cepstra.io.tables.quantities import of_rows
@@ -56,16 +57,18 @@ def from_transposed(table: Table, forced: bool) -> Table | None:
         columns.append(Column("channel", channels, lead.notation))
     placing = coordinate_columns(table.columns[:start])
     stated = _quantities(table.columns[:start], len(table), row)
+    labels = _labels(table, start, row)
     for index, (name, cells) in enumerate(zip(names, rows, strict=True)):
         if index != row:
             line = int(table.lines[index])
             columns.append(Column(name, list(cells), lead.notation, position=index + 1, line=line))
             columns[-1].coordinates = coordinates_at(placing, index)
-            columns[-1].quantity = stated[index]
+            columns[-1].quantity, columns[-1].attributes = stated[index], labels[index]
     warn_of_spellings(table, lead.label, names)
     table.note("layout", "The table is transposed: each row is a series (read.layout).")
     arranged = table.with_columns(columns, np.full(len(body), table.lines[max(row, 0)]))
     arranged.timeless, arranged.transposed = not times, True
+    arranged.is_plate |= any("well" in words(name).split() for name in _headings(table, start, row))
     above = [column.cell(row) if row >= 0 else column.name for column in table.columns[:start]]
     arranged.across = "" if label else above[-1] if above and not lead.is_numeric else ""
     if all(re.fullmatch(r"[\d.]+ ?nm", column.name) for column in body):
@@ -73,6 +76,19 @@ def from_transposed(table: Table, forced: bool) -> Table | None:
     if len(set(channels)) == 1 and channel_in(channels[0]).name:
         arranged.channel = channels[0]
     return arranged
+
+
+def _headings(table: Table, start: int, time_row: int) -> list[str]:
+    """Of the leading columns. Without a header, they stand in the row of the times."""
+    leads = table.columns[:start]
+    return [c.name or (c.cell(time_row) if time_row >= 0 else "") for c in leads]
+
+
+def _labels(table: Table, start: int, time_row: int) -> dict[int, SeriesAttributes]:
+    """The attributes of each row that is a series."""
+    rows = [row for row in range(len(table)) if row != time_row]
+    found = row_attributes(table, table.columns[:start], _headings(table, start, time_row), rows)
+    return dict(zip(rows, found, strict=True))
 
 
 def _quantities(leads: list[Column], count: int, time_row: int) -> list[Quantity | None]:

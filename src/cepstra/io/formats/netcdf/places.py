@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from cepstra.core.arrays import Integers
+from cepstra.core.arrays import Floats, Integers
 from cepstra.errors import CepstraError, suggestion
 from cepstra.io import limits
+from cepstra.io.attributes import SeriesAttributes
+from cepstra.io.formats.netcdf.attributes import cell_attributes, label_columns
 from cepstra.io.formats.netcdf.times import texts_of
 from cepstra.io.regions import within
 from cepstra.io.vocabulary import coordinate_in
@@ -30,13 +32,17 @@ class Places:
     cells: Integers
     names: list[str]
     coordinates: list[dict[str, float]]
+    attributes: list[SeriesAttributes]
 
     @property
     def size(self) -> int:
         return prod(map(len, self.indices.values()))
 
 
-def find_places(dataset: Any, dims: tuple[str, ...], region: Mapping[str, Any]) -> Places:
+def find_places(
+    dataset: Any, dims: tuple[str, ...], region: Mapping[str, Any], shared: SeriesAttributes
+) -> Places:
+    """`shared` are the attributes of the whole variable."""
     labels = _labels(dataset, dims)
     for dim in dims:
         limits.require_count(dataset.sizes[dim], _MOST_POINTS, f"steps of {dim!r}", fix=CHOOSE)
@@ -51,7 +57,7 @@ def find_places(dataset: Any, dims: tuple[str, ...], region: Mapping[str, Any]) 
     sizes = {dim: len(index) for dim, index in indices.items()}
     limits.require_count(prod(sizes.values()), limits.MAX_SERIES, "cells", fix=CHOOSE)
     if not prod(sizes.values()):
-        return Places(indices, np.arange(0), [], [])
+        return Places(indices, np.arange(0), [], [], [])
     flat = {
         key: _values(label.isel({d: indices[d] for d in label.dims}).set_dims(sizes)).ravel()
         for key, label in labels.items()
@@ -65,9 +71,25 @@ def find_places(dataset: Any, dims: tuple[str, ...], region: Mapping[str, Any]) 
     coordinates = [
         dict(zip(numeric, row, strict=True)) for row in zip(*numeric.values(), strict=True)
     ]
+    columns = label_columns(labels, flat, numeric) | {
+        dim: _positions(indices, dim)
+        for dim in dims
+        if dataset.sizes[dim] > 1 and not any(dim in label.dims for label in labels.values())
+    }
     return Places(
-        indices, cells, [names[i] for i in cells.tolist()], coordinates or [{}] * len(cells)
+        indices,
+        cells,
+        [names[i] for i in cells.tolist()],
+        coordinates or [{}] * len(cells),
+        cell_attributes(columns, cells, shared),
     )
+
+
+def _positions(indices: dict[str, Integers], dim: str) -> Floats:
+    """Each cell's place along a dimension, counted from 1."""
+    shape = [len(index) for index in indices.values()]
+    along = np.indices(shape, sparse=True)[list(indices).index(dim)]
+    return np.broadcast_to(indices[dim][along] + 1.0, shape).ravel()
 
 
 def _labels(dataset: Any, dims: tuple[str, ...]) -> dict[str, Any]:
@@ -135,14 +157,12 @@ def _names(
     for key in placed:
         sides = _SIDES[key]
         parts.append(_written(flat[key], lambda v, sides=sides: f"{abs(v):.7g}{sides[v < 0]}"))
-    shape = [len(index) for index in indices.values()]
-    for axis, dim in enumerate(indices):
+    for dim in indices:
         if dim in unnamed and not any(dim in labels[key].dims for key in placed):
             key = coordinate_in(dim) if dim not in flat else dim
-            position = indices[dim][np.indices(shape, sparse=True)[axis]] + 1.0
-            own = flat[key] if key in flat else np.broadcast_to(position, shape).ravel()
+            own = flat[key] if key in flat else _positions(indices, dim)
             parts.append([f"{dim} {text}" for text in _written(own, _as_text)])
-    return list(map(" ".join, zip(*parts, strict=True))) or [""] * prod(shape)
+    return list(map(" ".join, zip(*parts, strict=True))) or [""] * prod(map(len, indices.values()))
 
 
 def _as_text(value: str | float) -> str:

@@ -16,6 +16,7 @@ from cepstra.core.results import Note
 from cepstra.core.time import TimeScale
 from cepstra.errors import CepstraError, listed, suggestion
 from cepstra.io import limits
+from cepstra.io.formats.netcdf.attributes import variable_attributes
 from cepstra.io.formats.netcdf.loading import load_rows, opened
 from cepstra.io.formats.netcdf.places import CHOOSE, Places, coordinate_of, find_places
 from cepstra.io.formats.netcdf.times import joined_in_time, read_times, time_variables
@@ -137,7 +138,9 @@ class _File:
         dims = tuple(dim for dim in self.dataset.variables[name].dims if dim != along)
         if not dims and (ragged := self._ragged(along)):
             dims = (ragged[0],)
-        return find_places(self.dataset, dims, self.options.region or {})
+        listed_with = str(self.stored.variables[name].attrs.get("coordinates", "")).split()
+        shared = variable_attributes(self.dataset, name, listed_with, is_point=not dims)
+        return find_places(self.dataset, dims, self.options.region or {}, shared)
 
     def _size(self, name: str, time: str, places: Places) -> int:
         length = self.dataset.sizes[self._along(name, time)]
@@ -161,9 +164,8 @@ class _File:
         lead = f"{prefix}:" if prefix and places.names != [""] else prefix
         for index, own, values in self._observed(name, time, times, places):
             label = lead + places.names[index] or file_stem(self.path)
-            yield RawSeries(
-                label, own, values, scale, file, quantity, None, places.coordinates[index]
-            )
+            where, attributes = places.coordinates[index], places.attributes[index]
+            yield RawSeries(label, own, values, scale, file, quantity, None, where, attributes)
 
     def _observed(
         self, name: str, time: str, times: Floats, places: Places

@@ -164,7 +164,15 @@ def _joined_along(series: list[RawSeries], dim: str, days: float) -> list[RawSer
         place = {key: value for key, value in (parts[0].coordinates or {}).items() if key != dim}
         values = np.concatenate([one.values for one in parts])[first]
         scale = MOMENTS if any(shifts) and parts[0].scale.calendar else parts[0].scale
+        known = {key: value for key, value in (parts[0].attributes or {}).items() if key != dim}
         joined.append(
-            parts[0]._replace(name=name, times=times, values=values, scale=scale, coordinates=place)
+            parts[0]._replace(
+                name=name,
+                times=times,
+                values=values,
+                scale=scale,
+                coordinates=place,
+                attributes=known,
+            )
         )
     return joined
