@@ -206,7 +206,9 @@ CASES = {
     "a station block above, and remarks beside": (
         "Stationsnamn;Stationsnummer;Mäthöjd\nNorrby;98210;2.0\n\n"
         "Datum;Tid (UTC);Lufttemperatur;Kvalitet;;Tidsutsnitt:\n"
-        + rows("{hour:%Y-%m-%d;%H:%M:%S};{a};G{r}", r=lambda i: ";;Kontrollerade data" * (i < 2)),
+        + rows(
+            "{hour:%Y-%m-%d;%H:%M:%S};{a};G{r}", r=lambda i: ";;Kontrollerade data" if i < 2 else ""
+        ),
         {"Lufttemperatur": A},
         "2020-01-13T00:00:00",
     ),
@@ -239,8 +241,8 @@ CASES = {
     ),
     "identifiers under merged cells": (
         "station,year,t\n"
-        + rows("{s},{year},{a}", s=lambda i: "x" * (not i))
-        + rows("{s},{year},{b}", s=lambda i: "y" * (not i)),
+        + rows("{s},{year},{a}", s=lambda i: "x" if not i else "")
+        + rows("{s},{year},{b}", s=lambda i: "y" if not i else ""),
         {"x": A, "y": B},
         1950,
     ),

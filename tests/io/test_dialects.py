@@ -49,7 +49,9 @@ def random_file(seed):
     heading, cell_at, shown_at = draw.choice(TIMES)
     delimiter = draw.choice([",", ";", "\t", "|", " "])
     decimal = draw.choice(".," if delimiter != "," else ".")
-    missing = draw.choice(["NA", "NaN", "***", "---", "-999", "-9999"] + [""] * (delimiter != " "))
+    missing = draw.choice(
+        ["NA", "NaN", "***", "---", "-999", "-9999"] + ([] if delimiter == " " else [""])
+    )
     pad, quote_all = draw.choice([0, 0, 9]), draw.random() < 0.2
 
     def number(value):

@@ -72,7 +72,7 @@ CASES = {
         "2020-01-01",
     ),
     "bars as a mark": (
-        "year  sun\n" + rows("{year} {a}{mark}", mark=lambda i: "||" * (i == 7)),
+        "year  sun\n" + rows("{year} {a}{mark}", mark=lambda i: "||" if i == 7 else ""),
         {"sun": A},
         1950,
     ),

@@ -12,8 +12,12 @@ WELLS = np.random.default_rng(6).uniform(0.05, 2, (9, 32, 48)).round(3)
 
 def plate(values, letters=True, numbers=True, corner="", sign="\t", first=(0, 0)):
     top, left = first
-    lines = [[corner] * letters + list(range(left + 1, left + values.shape[1] + 1))] * numbers
-    lines += [[ROW_NAMES[top + i]] * letters + list(row) for i, row in enumerate(values)]
+    lines = (
+        [([corner] if letters else []) + list(range(left + 1, left + values.shape[1] + 1))]
+        if numbers
+        else []
+    )
+    lines += [([ROW_NAMES[top + i]] if letters else []) + list(row) for i, row in enumerate(values)]
     return "".join(across(line, sign) + "\n" for line in lines)
 
 

@@ -76,13 +76,16 @@ CASES = {
     "an empty date": ("date,x\n" + rows("{day:%F},{a}").replace("2020-01-09", ""), {"x": A}),
     "an empty first time": ("time,x\n,5.5\n" + rows("{n},{a}"), {"x": A}),
     "an empty last time": ("time,x\n" + rows("{n},{a}") + ",5.5\n", {"x": A}),
-    "a column of flags": (rows("{year},{a},{f}", f=lambda i: "E" * (i % 5 == 0)), {"data": A}),
+    "a column of flags": (
+        rows("{year},{a},{f}", f=lambda i: "E" if i % 5 == 0 else ""),
+        {"data": A},
+    ),
     "flags in a few rows": (
-        "year x y\n" + rows("{year} {a} {b} {f}", f=lambda i: "E" * (i % 5 == 0)),
+        "year x y\n" + rows("{year} {a} {b} {f}", f=lambda i: "E" if i % 5 == 0 else ""),
         {"x": A, "y": B},
     ),
     "flags between the values": (
-        "year x y\n" + rows("{year} {a} {f} {b}", f=lambda i: "E" * (i % 5 == 1)),
+        "year x y\n" + rows("{year} {a} {f} {b}", f=lambda i: "E" if i % 5 == 1 else ""),
         {"x": A, "y": B},
     ),
     "flags in the cell": (

@@ -92,7 +92,7 @@ def test_asas_joins_its_fields_by_aperture(tmp_path):
     ],
 )
 def test_limits_are_no_magnitudes(header, template, tmp_path):
-    more = {"limit": lambda i: "<" * (i == 3), "jd": lambda i: 2450000 + DAYS[i]}
+    more = {"limit": lambda i: "<" if i == 3 else "", "jd": lambda i: 2450000 + DAYS[i]}
     (one,) = as_read(tmp_path, header + rows(template, **more, **UNEVEN)).series
     assert one.values.tolist() == np.delete(A, 3).tolist()
 

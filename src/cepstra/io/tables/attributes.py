@@ -115,14 +115,15 @@ def column_attributes(
     shared = {} if "channel" in rows else _channel(table, bool(wells) or "well" in rows)
     # Where the rows or the header say whose values these are, the columns say what was measured.
     are_variables = (is_long and len(columns) > 1) or "station" in rows
-    key = "variable" if "variable" not in rows else "column" if len(columns) > 1 else ""
-    key = key if are_variables and not wells and not table.transposed else ""
+    are_variables = are_variables and not wells and not table.transposed
     found = []
     for column, quantity in zip(columns, quantities, strict=True):
         name = column.name
         own = {"well": wells[name]} if name in wells else _in_name(name, quantity)
-        if key and name:
-            own[key] = name
+        if are_variables and name and "variable" not in rows:
+            own["variable"] = name
+        elif are_variables and name and len(columns) > 1:
+            own["column"] = name
         found.append(merged(merged(shared, own), column.attributes or {}))
     return found
 
