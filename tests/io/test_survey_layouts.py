@@ -79,6 +79,7 @@ def test_asas_joins_its_fields_by_aperture(tmp_path):
 
     contents = as_read(tmp_path, field("40123", 0, 20) + field("01234", 20, N))
     assert values_of(contents) == lists(MAG_0=A[1:], MAG_1=C, MAG_2=C, MAG_3=C, MAG_4=C)
+    assert contents.series[3].attributes == {"object": "1+1", "aperture": 3}
     assert contents.series[0].errors.tolist() == ERRORS[1:].tolist()
 
 
@@ -91,7 +92,7 @@ def test_asas_joins_its_fields_by_aperture(tmp_path):
     ],
 )
 def test_limits_are_no_magnitudes(header, template, tmp_path):
-    more = {"limit": lambda i: "<" * (i == 3), "jd": lambda i: 2450000 + DAYS[i]}
+    more = {"limit": lambda i: "<" if i == 3 else "", "jd": lambda i: 2450000 + DAYS[i]}
     (one,) = as_read(tmp_path, header + rows(template, **more, **UNEVEN)).series
     assert one.values.tolist() == np.delete(A, 3).tolist()
 

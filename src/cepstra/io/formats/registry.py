@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from cepstra.core.results import Note
 from cepstra.errors import CepstraError
+from cepstra.io.attributes import of_sheet, with_attributes
 from cepstra.io.formats import (
     aavso,
     asas,
@@ -16,13 +17,13 @@ from cepstra.io.formats import (
     usgs,
     world_bank,
 )
-from cepstra.io.formats.parts import Format
+from cepstra.io.formats.base import Format, joined
 from cepstra.io.options import ReadOptions
 from cepstra.io.reading import Reading
 from cepstra.io.tables.reader import read_tables
 from cepstra.io.tables.words import make_unique
 from cepstra.io.text.decoding import file_stem, naming_file
-from cepstra.io.text.sheets import Source
+from cepstra.io.text.sheets import Source, skip_lines
 
 FORMATS = {
     module.FORMAT.name: module.FORMAT
@@ -43,16 +44,19 @@ def read_series(source: Source, options: ReadOptions) -> tuple[str, Reading]:
         if known is None:
             series, notes = read_tables(texts, options)
         else:
-            readings = [known.read(text, replace(options, format=None)) for text in texts.values()]
-            series = [one for reading in readings for one in reading.series]
-            notes = [Note("format", f"The format is {known.title} (read.format).")]
-            notes += [note for reading in readings for note in reading.notes]
+            series, notes = joined([_read_sheet(known, *sheet, options) for sheet in texts.items()])
+            notes.insert(0, Note("format", f"The format is {known.title} (read.format)."))
             if not series:
                 raise CepstraError(f"This {known.title} file has no values.", "Check the download.")
     names = make_unique([one.name or file_stem(source.path) for one in series])
     file = str(source.path)
     series = [one._replace(name=name, file=file) for one, name in zip(series, names, strict=True)]
     return known.name if known else GENERAL, Reading(series, [*source.notes, *notes])
+
+
+def _read_sheet(known: Format, sheet: str, text: str, options: ReadOptions) -> Reading:
+    series, notes = known.read(text, replace(options, format=None))
+    return Reading(with_attributes(series, of_sheet(sheet)) if sheet else series, notes)
 
 
 def _recognised(source: Source, options: ReadOptions) -> tuple[Format | None, dict[str, str]]:
@@ -66,7 +70,7 @@ def _recognised(source: Source, options: ReadOptions) -> tuple[Format | None, di
     starts = {sheet: _possible_starts(text) for sheet, text in source.texts.items()}
     for known in candidates:
         found = {sheet: _title_lines(known, own) for sheet, own in starts.items()}
-        if texts := {s: _blanked(source.texts[s], n) for s, n in found.items() if n is not None}:
+        if texts := {s: skip_lines(source.texts[s], n) for s, n in found.items() if n is not None}:
             return known, texts
     return FORMATS.get(options.format or ""), source.texts
 
@@ -87,8 +91,3 @@ def _possible_starts(text: str) -> list[list[str]]:
 def _title_lines(known: Format, starts: list[list[str]]) -> int | None:
     """How many lines a user has put above the format's own, or None if it is not there."""
     return next((count for count, lines in enumerate(starts) if known.matches(lines)), None)
-
-
-def _blanked(text: str, count: int) -> str:
-    """Blanked rather than cut, so that messages keep the file's line numbers."""
-    return "\n" * count + text.split("\n", count)[-1] if count else text

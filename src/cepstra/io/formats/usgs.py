@@ -10,8 +10,10 @@ from itertools import pairwise
 import numpy as np
 
 from cepstra.core.attributes import Quantity
+from cepstra.core.calendars import SECONDS_IN, SECONDS_PER_DAY
+from cepstra.core.raw import RawSeries
 from cepstra.errors import CepstraError
-from cepstra.io.formats.parts import (
+from cepstra.io.formats.base import (
     Format,
     axis_of,
     data_rows,
@@ -21,15 +23,17 @@ from cepstra.io.formats.parts import (
     table_of,
 )
 from cepstra.io.options import ReadOptions
-from cepstra.io.quantities.units import spelt
+from cepstra.io.quantities import spelt
 from cepstra.io.reading import Reading
-from cepstra.io.tables.axis import Axis
 from cepstra.io.tables.columns import Column, Table
+from cepstra.io.tables.time_axis import Axis
 from cepstra.io.text.dialect import Row, trimmed
 
 _HEADER = re.compile(r'^"?agency_cd"?([\t,;])"?site_no"?\1', re.M)
 _VALUE = re.compile(r"\d+_\d{5}(_\d{5})?|\w+_va|gage_ht")
+_CODES = re.compile(r"\d+_(?P<variable>\d{5})(?:_(?P<statistic>\d{5}))?")
 _LEGEND = re.compile(r"^\"?#\s+(\d+)\s+(\d{5})\s+(?:(\d{5})\s+)?(\S.*)", re.M)
+_SITE = re.compile(r"^\"?#\s+[A-Z]{2,5}\d{0,3} (\d{8,15}) (\S.*)", re.M)
 _NO_VALUE = ("Ice", "Eqp", "Ssn", "Dis", "Rat", "Mnt", "Bkw", "Dry", "Fld", "Pr", "Zfl", "ZFL")
 _FAULT = -999999
 _OF_PEAKS = {"peak_va": Quantity("discharge", "ft³/s"), "gage_ht": Quantity("gage height", "feet")}
@@ -45,22 +49,35 @@ def _read(text: str, options: ReadOptions) -> Reading:
     starts = [index for index, row in enumerate(rows) if _HEADER.match(row.text)]
     sites = [rows[start:stop] for start, stop in pairwise([*starts, len(rows)])]
     several = len({tuple(row.cells[1:2]) for site in sites for row in site[2:]}) > 1
-    return joined([_site(site, legend, several, options) for site in sites if len(site) > 2])
+    series, notes = joined(
+        [_site(site, legend, several, options) for site in sites if len(site) > 2]
+    )
+    places = {number: name.strip(' ",;\t') for number, name in _SITE.findall(text)}
+    return Reading([_with_place(one, places) for one in series], notes)
+
+
+def _with_place(one: RawSeries, places: dict[str, str]) -> RawSeries:
+    known = one.attributes or {}
+    place = places.get(str(known.get("station")))
+    return one._replace(attributes={**known, "place": place}) if place else one
 
 
 def _site(rows: list[Row], legend: dict[str, str], several: bool, options: ReadOptions) -> Reading:
     notation = plain_notation(options, _NO_VALUE)
     table = table_of(rows[2:], trimmed(rows[0].cells), notation, fewest=3)
     values = [column for column in table.columns if _VALUE.fullmatch(column.name)]
+    if not several:
+        table.attributes = {"station": table.columns[1].cell(0)}
     for column in values:
+        if codes := _CODES.fullmatch(column.name):
+            column.attributes = {name: code for name, code in codes.groupdict().items() if code}
         if description := legend.get(column.name):
             column.quantity = _described(description)
         else:
             column.quantity = _OF_PEAKS.get(column.name)
     parameters = [c for c in table.columns if c.name in _OF_A_SERIES and len(c.coded.levels) > 1]
-    return extract(
-        table, _axis(table), values, options, [table.columns[1]] * several + parameters, [_FAULT]
-    )
+    identifiers = [table.columns[1], *parameters] if several else parameters
+    return extract(table, _axis(table), values, options, identifiers, [_FAULT])
 
 
 def _described(description: str) -> Quantity:
@@ -87,7 +104,8 @@ def _axis(table: Table) -> Axis:
             [zone.endswith("DT") for zone in table.columns[names.index("tz_cd")].cells]
         )
         if summer.any() and not summer.all():
-            axis.times = np.round(axis.times * 86400 - 3600 * summer) / 86400
+            seconds = axis.times * SECONDS_PER_DAY - np.where(summer, SECONDS_IN["hour"], 0)
+            axis.times = np.round(seconds) / SECONDS_PER_DAY
             axis.guesses.append("Daylight-saving times were converted to standard time.")
     return axis
 

@@ -1,4 +1,4 @@
-"""A table as named columns, whose cells become numbers when first asked for."""
+"""A table as named columns, whose cells become numbers when first asked for, and how these run."""
 
 import re
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from cepstra.core.arrays import Floats, Integers
 from cepstra.core.attributes import Quantity
 from cepstra.core.results import Note
 from cepstra.errors import CepstraError
+from cepstra.io.attributes import SeriesAttributes
 from cepstra.io.text.cells import (
     NUMBER,
     Numbers,
@@ -25,6 +26,9 @@ from cepstra.io.text.cells import (
 
 _BOTH = ".,"  # A spreadsheet changes the mark in its numbers, but not in text such as "62.4#".
 _VALUE_AND_FLAG = re.compile(r"\+0\d{3},\d")
+
+MOSTLY = 0.8  # The share of rows that run on, as gaps and restarts take the rest.
+_JITTER = 0.02  # Of a step, by a clock's rounding.
 
 
 @dataclass
@@ -89,6 +93,7 @@ class Column:
     quantity: Quantity | None = None  # Where the format says it, and the name need not.
     errors: "Column | None" = None
     coordinates: dict[str, float] | None = None
+    attributes: SeriesAttributes | None = None
 
     @property
     def label(self) -> str:
@@ -188,6 +193,8 @@ class Table:
     header_line: int = 0
     channel: str = ""  # What its sheet or its settings say that it measures.
     across: str = ""  # What the top row of a transposed table is called.
+    attributes: SeriesAttributes = field(default_factory=dict)  # Of all its series.
+    is_plate: bool = False  # Whether its layout, or the text before it, speaks of a plate.
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -208,3 +215,25 @@ class Table:
         """Another view of the same table, which shares its notes."""
         lines = self.lines if lines is None else lines
         return replace(self, columns=columns, lines=lines, timeless=False)
+
+
+def mostly_rising(values: Floats, share: float) -> bool:
+    """In one direction, but for restarts and repeats."""
+    steps = np.diff(values)
+    moving = np.count_nonzero(steps)
+    return bool(moving and max((steps > 0).sum(), (steps < 0).sum()) >= share * moving)
+
+
+def mostly_even(values: Floats) -> bool:
+    steps = np.diff(values)
+    usual = np.median(steps) if len(steps) > 1 else 0
+    return bool(usual) and np.isclose(steps, usual, rtol=_JITTER).mean() >= MOSTLY
+
+
+def is_counter(column: Column) -> bool:
+    return bool(column.observed[0] in (0, 1) and (np.diff(column.observed) == 1).all())
+
+
+def is_steady(column: Column) -> bool:
+    """The same from row to row more often than not, as an identifier is."""
+    return bool(2 * np.count_nonzero(np.diff(column.observed)) <= len(column.observed))

@@ -11,23 +11,31 @@ from cepstra.core.calendars import MODEL_CALENDARS
 from cepstra.core.raw import RawSeries
 from cepstra.core.time import SAMPLES, UNKNOWN
 from cepstra.errors import listed
+from cepstra.io.attributes import merged
 from cepstra.io.options import ReadOptions
-from cepstra.io.quantities.headings import of_columns, of_rows, units_of_rows
-from cepstra.io.tables.axis import Axis
-from cepstra.io.tables.columns import Column, Table
-from cepstra.io.tables.companions import (
+from cepstra.io.tables.attributes import (
+    column_attributes,
     coordinate_columns,
     coordinates_at,
-    stated_errors,
+    group_attributes,
     stated_place,
 )
-from cepstra.io.tables.identifiers import Group, find_groups, find_identifiers, split_restarts
-from cepstra.io.tables.numbers import read_numbers
-from cepstra.io.tables.repeats import settle_repeats
-from cepstra.io.tables.states import RARE, as_identifier, find_state
-from cepstra.io.tables.untimed import timed_rows
-from cepstra.io.tables.value_columns import value_columns
-from cepstra.io.tables.vocabulary import PART_NAMES, names_part, names_time
+from cepstra.io.tables.columns import Column, Table
+from cepstra.io.tables.identifiers import (
+    RARE,
+    Group,
+    as_identifier,
+    find_groups,
+    find_identifiers,
+    find_state,
+    split_restarts,
+)
+from cepstra.io.tables.irregular_times import settle_repeats, timed_rows
+from cepstra.io.tables.numbers import read_numbers, stated_errors
+from cepstra.io.tables.quantities import of_columns, of_rows, units_of_rows
+from cepstra.io.tables.roles import value_columns
+from cepstra.io.tables.time_axis import Axis
+from cepstra.io.vocabulary import PART_NAMES, names_part, names_time
 
 
 @dataclass
@@ -52,31 +60,46 @@ class Extractor:
             identifiers = [as_identifier(state)]
         columns = value_columns(table, [c for c in others if c not in identifiers], axis, options)
         self._note_axis()
-        return self.series_in(columns, identifiers, in_turn=bool(state))
+        return self.series_in(columns, identifiers, others, state)
 
     def series_in(
-        self, columns: list[Column], identifiers: list[Column], in_turn: bool = False
+        self,
+        columns: list[Column],
+        identifiers: list[Column],
+        others: Sequence[Column] = (),
+        state: Column | None = None,
     ) -> list[RawSeries]:
-        """The series of these columns, for each level of the identifiers."""
+        """The series of these columns, for each level of the identifiers.
+
+        `others` may describe the series. `state` is the one identifier, if its levels alternate.
+        """
         table, axis = self.table, self.axis
         for guess in axis.guesses:
             table.note("time_format", guess)
         values = read_numbers(table, columns, self.options, self.codes)
         groups = find_groups(table, identifiers, axis, timed_rows(table, axis, values))
-        groups = self._without_rare(groups) if in_turn else groups
+        groups = self._without_rare(groups) if state else groups
         if self.options.repeated == "auto" and not table.transposed:
             groups = split_restarts(table, groups, values)
-        by_column = of_columns(columns, table, is_long=bool(identifiers) and not in_turn)
+        by_column = of_columns(columns, table, is_long=bool(identifiers) and not state)
         by_group = of_rows(identifiers, [group.first for group in groups])
         units = units_of_rows(table, [group.first for group in groups])
         errors = [stated_errors(column) for column in columns]
         placing = coordinate_columns([c for c in table.columns[:40] if c not in columns])
         place = stated_place(table.context)
+        measured = {column.name for column in columns}
+        others = [column for column in others if column.name not in measured]
+        group_labels = group_attributes(table, groups, [state] if state else identifiers, others)
+        column_labels = column_attributes(
+            table, columns, by_column, max(group_labels, key=len), is_long=bool(identifiers)
+        )
         series, empty = [], []
-        for group, of_group, unit in zip(groups, by_group, units, strict=True):
+        for group, of_group, unit, labels in zip(
+            groups, by_group, units, group_labels, strict=True
+        ):
             where = coordinates_at(placing, group.first) or place
-            for column, numbers, error, quantity in zip(
-                columns, values, errors, by_column, strict=True
+            for column, numbers, error, quantity, own_labels in zip(
+                columns, values, errors, by_column, column_labels, strict=True
             ):
                 own = column.label if len(columns) > 1 else "" if group.name else column.name
                 name = ":".join(filter(None, (group.name, own)))
@@ -88,7 +111,11 @@ class Extractor:
                 if unit and len(columns) == 1:
                     stated = Quantity(stated.name, unit)
                 series.append(
-                    one._replace(quantity=stated, coordinates=column.coordinates or where)
+                    one._replace(
+                        quantity=stated,
+                        coordinates=column.coordinates or where,
+                        attributes=merged(labels, own_labels),
+                    )
                 )
         if empty:
             table.note("empty", f"Without a single value: {listed(empty)}.")

@@ -8,18 +8,19 @@ import numpy as np
 from cepstra.core.results import Note
 from cepstra.errors import CepstraError
 from cepstra.io import limits
+from cepstra.io.attributes import merged, of_sheet, stated_in
 from cepstra.io.options import ReadOptions
-from cepstra.io.quantities.names import kind_in
+from cepstra.io.quantities import kind_in
 from cepstra.io.reading import Reading
 from cepstra.io.tables import bulk
 from cepstra.io.tables.assemble import assemble
+from cepstra.io.tables.attributes import Preamble, read_preambles
 from cepstra.io.tables.blocks import Block, find_blocks, holds_settings
-from cepstra.io.tables.choice import Found, chosen_series
+from cepstra.io.tables.choice import Candidate, chosen_series
 from cepstra.io.tables.columns import Table
 from cepstra.io.tables.extract import Extractor
-from cepstra.io.tables.layouts import arrange
+from cepstra.io.tables.layouts import arrange, refuse_endpoint_plate, require_time_course
 from cepstra.io.tables.plate_stacks import Plate, find_plates, stacked_tables
-from cepstra.io.tables.snapshots import refuse_endpoint_plate, refuse_snapshot
 from cepstra.io.tables.time_axis import find_axis
 from cepstra.io.text.decoding import split_lines
 from cepstra.io.text.dialect import (
@@ -55,20 +56,23 @@ class _Reader:
     options: ReadOptions
     codes: Sequence[float]
     delimiter: str = "\t"
-    found: list[Found] = field(default_factory=list)
+    found: list[Candidate] = field(default_factory=list)
     rows: dict[str, tuple[list[Row], str]] = field(default_factory=dict)
 
     def add(self, text: str, sheet: str) -> None:
         if not self._add_in_bulk(text, sheet):
             self.rows[sheet] = self._split(text, sheet), self.delimiter
 
-    def tables(self) -> list[Found]:
+    def tables(self) -> list[Candidate]:
         if stacked := self._stacked_plates():
             return self.found + stacked
         for sheet, (rows, delimiter) in self.rows.items():
             blocks = find_blocks(rows)
             limits.require_count(len(blocks), limits.MAX_TABLES, "tables")
-            self.found += [self._read_block(block, sheet, delimiter) for block in blocks]
+            self.found += [
+                self._read_block(block, sheet, delimiter, preamble)
+                for block, preamble in zip(blocks, read_preambles(blocks), strict=True)
+            ]
         return self.found
 
     def _add_in_bulk(self, text: str, sheet: str) -> bool:
@@ -91,13 +95,13 @@ class _Reader:
         table = assemble(spanning, delimiter, self.options)
         if not bulk.fill_middle(table, text, ends, delimiter, spanning.width):
             return False
-        large = Found(int(table.lines[0]), sheet, table.title, len(table) * len(table.columns))
+        large = Candidate(int(table.lines[0]), sheet, table.title, len(table) * len(table.columns))
         self.delimiter = delimiter
         self.found += [
-            self._read_table(table, large)
+            self._read_table(table, large, preamble)
             if block is spanning
-            else self._read_block(block, sheet, delimiter)
-            for block in blocks
+            else self._read_block(block, sheet, delimiter, preamble)
+            for block, preamble in zip(blocks, read_preambles(blocks), strict=True)
         ]
         return True
 
@@ -114,7 +118,7 @@ class _Reader:
             rows = split_rows(lines, self.delimiter)
         return without_margin(rows)
 
-    def _stacked_plates(self) -> list[Found]:
+    def _stacked_plates(self) -> list[Candidate]:
         """The channels of a time course of plates, if plates are most of what the file holds."""
         options = self.options
         if options.layout not in (None, "plate") or options.time is not None:
@@ -130,8 +134,13 @@ class _Reader:
         stacks = {s: stacked_tables(own, self.delimiter, options) for s, own in by_sheet.items()}
         if not any(stacks.values()):
             stacks = {"": stacked_tables(together, self.delimiter, options)}
+        for sheet, stack in stacks.items():
+            rows = self.rows[sheet][0] if sheet in self.rows else []
+            stated = merged(of_sheet(sheet), stated_in(row.text for row in rows))
+            for table, _ in stack:
+                table.attributes = merged(stated, table.attributes)
         return [
-            Found(
+            Candidate(
                 int(table.lines[0]),
                 sheet,
                 table.title,
@@ -146,22 +155,26 @@ class _Reader:
             for table, axis in stack
         ]
 
-    def _read_block(self, block: Block, sheet: str, delimiter: str) -> Found:
+    def _read_block(
+        self, block: Block, sheet: str, delimiter: str, preamble: Preamble
+    ) -> Candidate:
         size = sum(sum(map(bool, row.cells)) for row in block.rows)
-        found = Found(
+        found = Candidate(
             block.rows[0].line, sheet, "", size, len(block.rows), settings=holds_settings(block)
         )
         try:
             table = assemble(block, delimiter, self.options)
         except CepstraError as error:
             return replace(found, error=error)
-        return self._read_table(table, replace(found, title=table.title))
+        return self._read_table(table, replace(found, title=table.title), preamble)
 
-    def _read_table(self, table: Table, found: Found) -> Found:
+    def _read_table(self, table: Table, found: Candidate, preamble: Preamble) -> Candidate:
         """An error is held back, since it does not matter in a table that is not chosen."""
         options = self.options
         found.rows, found.names = len(table), tuple(table.names)
         table.channel = found.sheet if len(self.rows) > 1 and kind_in(found.sheet) else ""
+        table.attributes = merged(of_sheet(found.sheet), preamble.attributes)
+        table.is_plate = preamble.speaks_of_plate
         try:
             refuse_endpoint_plate(table, options)
             series = []
@@ -169,9 +182,9 @@ class _Reader:
                 axis = find_axis(part, replace(options, time="none") if part.timeless else options)
                 if part.transposed and not (part.timeless or axis.columns or options.time):
                     axis = replace(find_axis(part, replace(options, time=1)), stated=False)
-                refuse_snapshot(part, axis, options)
+                require_time_course(part, axis, options)
                 found.stated = axis.stated
-                found.rows = max(len(part), found.rows * (part.lines is table.lines))
+                found.rows = max(len(part), found.rows if part.lines is table.lines else 0)
                 series += Extractor(part, axis, options, self.codes).series()
             return replace(found, series=tuple(series), notes=tuple(table.notes))
         except CepstraError as error:
