@@ -144,3 +144,17 @@ def test_real_labels(shared_data):
     folder = shared_data / "peptides"
     labels = read(folder / "sec_tat.fasta", labels=folder / "sec_tat.labels.tsv").labels
     assert (labels.count("Sec"), labels.count("Tat")) == (417, 252)
+
+
+def test_named_fields_and_further_columns_are_attributes(tmp_path):
+    peptide = "MKKLLPTAAAGLLLLAAQPAMA"
+    fasta, table = tmp_path / "a.fasta", tmp_path / "b.tsv"
+    fasta.write_text(
+        f">sp|P1|A_ECOLI Lyase OS=Escherichia coli OX=562\n{peptide}\n>P2\n{peptide}K\n"
+    )
+    table.write_text(f"Entry\tlabel\tSequence\nP3\tsecreted\t{peptide}R\n")
+    known = read(fasta, table).attributes
+    assert known["file"].tolist() == ["a.fasta", "a.fasta", "b.tsv"]
+    assert known.loc["P1", ["OS", "OX"]].tolist() == ["Escherichia coli", "562"]
+    assert known.loc["P3", "label attribute"] == "secreted"
+    assert "Sequence" not in known and known.loc["P2"].count() == 1

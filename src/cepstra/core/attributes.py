@@ -76,9 +76,11 @@ class Attributes:
         return table
 
 
-def file_names(paths: Iterable[str]) -> tuple[str, ...]:
-    """Without their folders, so that results are the same wherever the files lie."""
-    return tuple(map(cache(lambda path: Path(path).name), paths))
+def with_files(columns: Mapping[str, Column], paths: Iterable[str]) -> dict[str, Column]:
+    """Each series' file, without the folder that would tie results to it, and then what it says."""
+    names = tuple(map(cache(lambda path: Path(path).name), paths))
+    own = {f"{name} attribute" if name in (FILE, LABEL) else name: c for name, c in columns.items()}
+    return {FILE: names} | own
 
 
 def column_of(cells: Sequence[object]) -> Column:

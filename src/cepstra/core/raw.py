@@ -7,14 +7,12 @@ import numpy as np
 
 from cepstra.core.arrays import Flags, Floats, Integers, end_to_end
 from cepstra.core.attributes import (
-    FILE,
-    LABEL,
     UNSTATED,
     Attributes,
     Quantity,
     Value,
     columns_of,
-    file_names,
+    with_files,
 )
 from cepstra.core.observations import Observations, replicate_means
 from cepstra.core.time import TimeScale
@@ -64,9 +62,7 @@ def observations_of(series: Sequence[RawSeries]) -> Observations:
 def attributes_of(series: Sequence[RawSeries]) -> Attributes:
     columns = columns_of([one.attributes for one in series])
     if any(one.file for one in series):
-        # The file's own columns may bear names that are taken.
-        columns = {f"{n} attribute" if n in (FILE, LABEL) else n: c for n, c in columns.items()}
-        columns = {FILE: file_names(one.file for one in series)} | columns
+        columns = with_files(columns, (one.file for one in series))
     places = columns_of([one.coordinates for one in series])
     stated = any(one.quantity != UNSTATED for one in series)
     return Attributes(

@@ -19,8 +19,8 @@ from cepstra.io.quantities import as_written
 from cepstra.io.reading import Reading
 from cepstra.io.regions import series_within
 from cepstra.io.sequences.records import Record, read_records
-from cepstra.io.tables.words import make_unique
 from cepstra.io.text.decoding import file_stem, is_netcdf, naming_file, read_start
+from cepstra.io.text.rows import make_unique
 from cepstra.io.text.sheets import RECALCULATE, Source, open_source
 
 _MOST_NOTES_OF_A_KIND = 4

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from cepstra.core.results import Note
 from cepstra.errors import CepstraError, listed
-from cepstra.io.tables.words import find_column, read_rows
 from cepstra.io.text.decoding import FilePath, naming_file
 from cepstra.io.text.dialect import SPACES, Row, split
+from cepstra.io.text.rows import find_column, read_rows
 
 _LABEL_HEADER = re.compile(r"(true|known)?[ _]?(labels?|class|group|type|category|cluster)", re.I)
 _UNLABELLED = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "?"}

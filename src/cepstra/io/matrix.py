@@ -6,10 +6,10 @@ import numpy as np
 
 from cepstra.core.arrays import Floats
 from cepstra.errors import CepstraError, listed
-from cepstra.io.tables.words import read_rows
 from cepstra.io.text.cells import NUMBER, decimal_marks, kind_of, parse_number, parse_numbers
 from cepstra.io.text.decoding import FilePath, naming_file
 from cepstra.io.text.dialect import Row
+from cepstra.io.text.rows import read_rows
 
 
 def read_matrix(path: FilePath) -> tuple[tuple[str, ...], Floats]:

@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cepstra.core.arrays import Floats, Integers
-from cepstra.core.attributes import FILE, Attributes, file_names
+from cepstra.core.attributes import Attributes, columns_of, with_files
 from cepstra.core.observations import EvenSteps
 from cepstra.core.series import SeriesSet
 from cepstra.core.time import RESIDUES
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import as_list
 from cepstra.io.sequences.records import Record, is_nucleic
-from cepstra.io.tables.words import make_unique
+from cepstra.io.text.rows import make_unique
 from cepstra.prepare.log import Log
 from cepstra.prepare.options import EncodeOptions
 from cepstra.prepare.scales import STAND_INS, binary_threshold, load_scale, lookup_table
@@ -36,7 +36,8 @@ def encode_records(
     names, ones = tuple(record.name for record in records), np.ones(len(records))
     if window:
         log.note("window", f"The first {window} residues of each are used (encode.n_terminal).")
-    known = Attributes({FILE: file_names(record.file for record in records)})
+    columns = columns_of([record.attributes for record in records])
+    known = Attributes(with_files(columns, [record.file for record in records]))
     return {
         name: SeriesSet(
             names, EvenSteps(table[codes], offsets, ones, ones), RESIDUES, known, residues=codes

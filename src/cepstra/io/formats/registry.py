@@ -21,8 +21,8 @@ from cepstra.io.formats.base import Format, joined
 from cepstra.io.options import ReadOptions
 from cepstra.io.reading import Reading
 from cepstra.io.tables.reader import read_tables
-from cepstra.io.tables.words import make_unique
 from cepstra.io.text.decoding import file_stem, naming_file
+from cepstra.io.text.rows import make_unique
 from cepstra.io.text.sheets import Source, skip_lines
 
 FORMATS = {

@@ -10,8 +10,8 @@ from cepstra.core.results import Note
 from cepstra.errors import CepstraError, listed
 from cepstra.io import limits
 from cepstra.io.kinds import PEPTIDE_LINE, SEQUENCE_COLUMN, sequence_format
-from cepstra.io.tables.words import text_rows
 from cepstra.io.text.decoding import naming_file, split_lines
+from cepstra.io.text.rows import text_rows
 from cepstra.io.text.sheets import Source
 
 _DATABASES = {"sp", "tr", "ref", "gb", "emb", "dbj", "pir", "prf", "lcl", "tpg", "tpe", "tpd"}
@@ -42,6 +42,15 @@ class Record(NamedTuple):
             return parts[key - 1].strip()
         named = self.columns or dict(_KEYED.findall(self.description))
         return next((v.strip() for k, v in named.items() if k.casefold() == key.casefold()), None)
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        """The other columns of its table, or the header's named fields, such as UniProt's OS."""
+        if self.columns:
+            return {k: v for k, v in self.columns.items() if not SEQUENCE_COLUMN.fullmatch(k)}
+        if "=" not in self.description:
+            return {}
+        return {key: value.strip() for key, value in _KEYED.findall(self.description)}
 
     def aliases(self) -> list[str]:
         """Other names under which a label file may list the record."""

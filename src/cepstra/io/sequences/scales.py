@@ -1,9 +1,9 @@
 """Scale files: a row for each amino acid, with its letter or three-letter code and its value."""
 
 from cepstra.errors import CepstraError, listed
-from cepstra.io.tables.words import read_rows
 from cepstra.io.text.cells import parse_number
 from cepstra.io.text.decoding import FilePath
+from cepstra.io.text.rows import read_rows
 
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 _CODES = "ALA CYS ASP GLU PHE GLY HIS ILE LYS LEU MET ASN PRO GLN ARG SER THR VAL TRP TYR"

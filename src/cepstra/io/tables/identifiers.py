@@ -14,8 +14,8 @@ from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.tables.columns import Coded, Column, Table
 from cepstra.io.tables.irregular_times import restarts
 from cepstra.io.tables.time_axis import Axis
-from cepstra.io.tables.words import find_column
 from cepstra.io.text.dialect import unguarded
+from cepstra.io.text.rows import find_column
 from cepstra.io.vocabulary import names_band, names_identifier, words
 
 _MANY_REPEATS = 0.2  # The share of repeated times at which an unnamed column may explain them.

@@ -8,6 +8,7 @@ import numpy as np
 
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions
+from cepstra.io.tables import date_columns
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.plates import SHAPES, are_column_numbers, are_row_names, from_plates
 from cepstra.io.tables.providers import bands_side_by_side
@@ -137,7 +138,7 @@ def _unnamed_months(columns: list[Column], forced: bool) -> int | None:
     if len(columns) == 14 and columns[1].is_whole and set(columns[1].observed) == set(range(1, 32)):
         return 2
     if len(columns) < 13 or (
-        not forced and (len(columns) > 14 or dates.unnamed_parts(columns[:3]))
+        not forced and (len(columns) > 14 or date_columns.unnamed_parts(columns[:3]))
     ):
         return None
     return 1
@@ -169,7 +170,7 @@ def _day_columns(table: Table) -> Grid | None:
     ]
     days = [str(day) for day in range(1, 32)]
     start = next((i for i in range(2, len(numbers) - 30) if numbers[i : i + 31] == days), None)
-    if start is None or set(dates.named_parts(table.columns[:start])) != {"year", "month"}:
+    if start is None or set(date_columns.named_parts(table.columns[:start])) != {"year", "month"}:
         return None
     return "day", table.columns[:start], table.columns[start : start + 31]
 

@@ -14,7 +14,7 @@ from cepstra.io.tables.columns import MOSTLY, Column, Table, is_steady, mostly_e
 from cepstra.io.tables.identifiers import alternates
 from cepstra.io.tables.providers import is_light_curve, terse_roles, without_limits
 from cepstra.io.tables.time_axis import Axis
-from cepstra.io.tables.words import find_column
+from cepstra.io.text.rows import find_column
 from cepstra.io.vocabulary import (
     coordinate_in,
     names_counter,

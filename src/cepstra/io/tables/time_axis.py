@@ -13,6 +13,7 @@ from cepstra.core.calendars import DAYS_PER_YEAR, SECONDS_PER_DAY
 from cepstra.core.time import SAMPLES, UNKNOWN, YEARS, TimeScale
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions, as_list
+from cepstra.io.tables import date_columns
 from cepstra.io.tables.columns import (
     Coded,
     Column,
@@ -22,8 +23,8 @@ from cepstra.io.tables.columns import (
     mostly_even,
     mostly_rising,
 )
-from cepstra.io.tables.words import find_column
 from cepstra.io.text.cells import STAMP, kind_of
+from cepstra.io.text.rows import find_column
 from cepstra.io.times import from_numbers as dates
 from cepstra.io.times.from_text import (
     Stamps,
@@ -147,8 +148,10 @@ def _given(table: Table, options: ReadOptions) -> Axis:
             return axis
     if len(columns) == 1 and columns[0].is_numeric:
         return _from_numbers(columns[0], table, options)
-    if len(columns) > 1 and len(columns) <= len(dates.PARTS) and columns[0].is_numeric:
-        return Axis(*dates.from_parts(dict(zip(dates.PARTS, columns, strict=False))), columns)
+    if len(columns) > 1 and len(columns) <= len(date_columns.PARTS) and columns[0].is_numeric:
+        return Axis(
+            *date_columns.from_parts(dict(zip(date_columns.PARTS, columns, strict=False))), columns
+        )
     raise CepstraError(
         f"read.time: {listed(column.label for column in columns)} cannot be read as times.",
         "Give a column of numbers or dates, or the year, month and day columns in this order.",
@@ -157,11 +160,11 @@ def _given(table: Table, options: ReadOptions) -> Axis:
 
 def _from_parts(table: Table, options: ReadOptions) -> Iterator[Axis]:
     """Year, month, day and so on in columns of their own."""
-    parts = dates.named_parts(table.columns)
+    parts = date_columns.named_parts(table.columns)
     if not parts and any(table.names):
-        parts = dates.unnamed_parts(list(takewhile(lambda c: not c.name, table.columns[:6])))
+        parts = date_columns.unnamed_parts(list(takewhile(lambda c: not c.name, table.columns[:6])))
     if len(parts) > 1:
-        yield Axis(*dates.from_parts(parts), list(parts.values()))
+        yield Axis(*date_columns.from_parts(parts), list(parts.values()))
 
 
 def _from_named_numbers(table: Table, options: ReadOptions) -> Iterator[Axis]:
@@ -194,10 +197,10 @@ def _from_numbers(column: Column, table: Table, options: ReadOptions) -> Axis:
     declared = _DECLARED_UNIT.search(table.context)
     stated = time_unit(heading) or (time_unit(declared[1]) if declared else None)
     unit = options.time_unit or stated if options.time else stated or options.time_unit
-    if unit is None and dates.is_packed(column):
+    if unit is None and date_columns.is_packed(column):
         return Axis(*dates.coarsest(dates.unpack(values)), [column])
     is_year = unit == "year" or (
-        not unit and (names_part(column.name, "year") or dates.are_years(column))
+        not unit and (names_part(column.name, "year") or date_columns.are_years(column))
     )
     elapsed = re.search(r"bp\b|\b(b2k|age(?! ad\b| ce\b)|ago|ka|elapsed)\b", heading)
     if is_year and not elapsed and np.abs(column.observed).max() < dates.YEAR_LIMIT:
@@ -210,12 +213,12 @@ def _from_numbers(column: Column, table: Table, options: ReadOptions) -> Axis:
         guess = f"Numbers under {column.name!r} were read as seconds since 1970 (read.time_unit)."
         return Axis(*dates.coarsest(values / SECONDS_PER_DAY), [column], guesses=[guess])
     if unit is None and re.search(r"\bdat(e|um)\b", heading):
-        if dates.are_serial(column):
+        if date_columns.are_serial(column):
             guess = (
                 f"Numbers under {column.name!r} were read as spreadsheet dates (read.time_unit)."
             )
             return Axis(*dates.coarsest(values - dates.SERIAL_1970), [column], guesses=[guess])
-        if dates.in_range_of_years(column) and not column.is_whole:
+        if date_columns.in_range_of_years(column) and not column.is_whole:
             guess = f"Numbers under {column.name!r} were read as decimal years (read.time_unit)."
             return Axis(values, YEARS, [column], guesses=[guess])
         unit = "day"
@@ -223,19 +226,23 @@ def _from_numbers(column: Column, table: Table, options: ReadOptions) -> Axis:
 
 
 def _runs_like_dates(column: Column) -> bool:
-    return dates.is_packed(column) and not is_steady(column) and mostly_rising(column.observed, 0.9)
+    return (
+        date_columns.is_packed(column)
+        and not is_steady(column)
+        and mostly_rising(column.observed, 0.9)
+    )
 
 
 def _guessed(table: Table, options: ReadOptions) -> Axis:
     """With no name to go by: date parts by their ranges, or a leading column that keeps rising."""
-    if parts := dates.unnamed_parts(table.columns[:6]):
-        return Axis(*dates.from_parts(parts), list(parts.values()), stated=False)
+    if parts := date_columns.unnamed_parts(table.columns[:6]):
+        return Axis(*date_columns.from_parts(parts), list(parts.values()), stated=False)
     numeric = [c for c in table.columns[:4] if c.is_numeric and np.ptp(c.observed) > 0]
     if not numeric or not _runs_like_time(numeric[0]):
         numeric = [c for c in table.columns[:REACH] if _runs_like_dates(c)] or numeric
     numeric = [c for c in numeric if not names_identifier(c.name) or mostly_even(c.observed)]
     if len(numeric) > 2 and (is_counter(numeric[0]) or is_steady(numeric[0])):
-        dated = dates.are_years(numeric[1]) or dates.is_packed(numeric[1])
+        dated = date_columns.are_years(numeric[1]) or date_columns.is_packed(numeric[1])
         numeric = numeric[1:] if dated else numeric
     if not numeric or not _runs_like_time(numeric[0]):
         return _row_numbers(table)
@@ -251,11 +258,11 @@ def _guessed(table: Table, options: ReadOptions) -> Axis:
 
 def _runs_like_time(column: Column) -> bool:
     values = column.observed
-    if mostly_even(values) or dates.is_packed(column):
+    if mostly_even(values) or date_columns.is_packed(column):
         return True
     if (
         column.is_whole
-        and dates.are_years(column)
+        and date_columns.are_years(column)
         and len(np.unique(values)) == np.ptp(values) + 1 >= _FEWEST_YEARS
     ):
         return True
@@ -267,7 +274,7 @@ def _holds_packed_dates(column: Column) -> bool:
     return (
         surely_names_time(column.name)
         and time_unit(column.name) in (None, "year", "day")
-        and dates.is_packed(column)
+        and date_columns.is_packed(column)
     )
 
 

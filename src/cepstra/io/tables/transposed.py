@@ -11,13 +11,13 @@ from cepstra.core.calendars import SECONDS_IN
 from cepstra.core.time import usual_step
 from cepstra.io.attributes import SeriesAttributes
 from cepstra.io.quantities import channel_in
+from cepstra.io.tables import date_columns
 from cepstra.io.tables.attributes import coordinate_columns, coordinates_at, row_attributes
 from cepstra.io.tables.columns import MOSTLY, Column, Table, mostly_even
 from cepstra.io.tables.identifiers import warn_of_spellings
 from cepstra.io.tables.quantities import of_rows
 from cepstra.io.text.cells import STAMP, VALUES, kind_of, parse_number, parse_numbers
 from cepstra.io.text.dialect import unguarded
-from cepstra.io.times import from_numbers as dates
 from cepstra.io.times.from_text import clock_seconds
 from cepstra.io.vocabulary import names_time, names_well, surely_names_time, words
 
@@ -127,7 +127,9 @@ def _times_across(table: Table, worded: bool) -> tuple[int, int, str, list[str]]
     if len(times) < _FEWEST_TIMES or not start:
         return None
     axis = Column("", times, table.columns[0].notation)
-    dated = kind_of(times[0]) == STAMP or dates.are_years(axis) or dates.is_packed(axis)
+    dated = (
+        kind_of(times[0]) == STAMP or date_columns.are_years(axis) or date_columns.is_packed(axis)
+    )
     label = next(filter(names_time, table.names[:start]), "")
     if not dated and not (worded and (headed or _is_even(axis))):
         return None

@@ -23,8 +23,8 @@ from cepstra.io.formats.netcdf.times import joined_in_time, read_times, time_var
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.quantities import kind_in, spelt
 from cepstra.io.reading import Reading
-from cepstra.io.tables.words import make_unique
 from cepstra.io.text.decoding import file_stem, naming_file
+from cepstra.io.text.rows import make_unique
 from cepstra.io.vocabulary import names_time, words
 
 _DESCRIBES = re.compile(
