@@ -156,5 +156,5 @@ def test_named_fields_and_further_columns_are_attributes(tmp_path):
     known = read(fasta, table).attributes
     assert known["file"].tolist() == ["a.fasta", "a.fasta", "b.tsv"]
     assert known.loc["P1", ["OS", "OX"]].tolist() == ["Escherichia coli", "562"]
-    assert known.loc["P3", "label attribute"] == "secreted"
+    assert known.loc["P3", "label"] == "secreted" and read(table).labels is None
     assert "Sequence" not in known and known.loc["P2"].count() == 1

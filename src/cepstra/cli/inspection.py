@@ -6,12 +6,10 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
-from cepstra.core.attributes import Quantity
 from cepstra.core.calendars import MONTH_STARTS
 from cepstra.core.time import usual_step
 from cepstra.io.files import Contents, read_files
 from cepstra.io.options import ReadOptions
-from cepstra.prepare.dataset import Readings
 from cepstra.prepare.load import default_run_notes
 from cepstra.prepare.units import with_settled_quantities
 
@@ -45,11 +43,13 @@ def show(files: list[Path], as_json: bool, read_options: dict[str, Any]) -> None
 
 
 def _rows(contents: Contents) -> list[dict[str, Any]]:
-    rows = list(Readings.of(contents, {}).rows())
-    for row in rows:
-        del row["filled"]
-        # Series are analysed together where this text is equal, so it holds the unit too.
-        row["quantity"] = str(Quantity(row["quantity"], row["unit"]))
+    rows = [
+        # Series are analysed together where the quantity's text is equal, so it holds the unit too.
+        one._asdict()
+        | {"quantity": str(one.quantity), "unit": one.quantity.unit}
+        | {"coordinates": one.coordinates or {}}
+        for one in contents.extents()
+    ]
     for row, record in zip(rows, contents.records, strict=False):
         row |= {
             "length": len(record.residues),

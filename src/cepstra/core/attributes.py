@@ -1,5 +1,6 @@
 """What is known about each series: its file, well, band, station, place, quantity and label."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -15,6 +16,7 @@ Column = tuple[str, ...] | Floats
 
 FILE, LABEL = "file", "label"
 _OWN_COLUMNS = ("series", "quantity", "unit")
+_MOST_COLUMNS = 100  # Headers that each name other fields would make a table too large to hold.
 
 
 @dataclass(frozen=True)
@@ -63,10 +65,10 @@ class Attributes:
 
     def table(self) -> dict[str, Column]:
         """Every attribute, under a name of its own."""
-        table = {
-            f"{name} attribute" if name in _OWN_COLUMNS else name: column
-            for name, column in self.columns.items()
-        }
+        shown = {name: f"{name} attribute" for name in _OWN_COLUMNS}
+        if LABEL not in self.columns:  # A file's own column of that name is not the known class.
+            shown[f"{LABEL} attribute"] = LABEL
+        table = {shown.get(name, name): column for name, column in self.columns.items()}
         for name, column in self.coordinates.items():
             taken = name in table or name in (*_OWN_COLUMNS, FILE, LABEL)
             table[f"{name} coordinate" if taken else name] = column
@@ -92,6 +94,8 @@ def column_of(cells: Sequence[object]) -> Column:
 
 
 def columns_of(rows: Sequence[Mapping[str, Value] | None]) -> dict[str, Column]:
-    """A column for each attribute that any series has."""
-    names = dict.fromkeys(name for row in rows if row for name in row)
+    """A column for each attribute that any series has, or for the commonest of very many."""
+    counts = Counter(name for row in rows if row for name in row)
+    common = dict(counts.most_common(_MOST_COLUMNS))
+    names = [name for name in counts if name in common]
     return {name: column_of([row.get(name) if row else None for row in rows]) for name in names}

@@ -15,6 +15,7 @@ from cepstra.core.attributes import (
     with_files,
 )
 from cepstra.core.observations import Observations, replicate_means
+from cepstra.core.results import Note
 from cepstra.core.time import TimeScale
 
 
@@ -47,6 +48,13 @@ class RawSeries(NamedTuple):
         if times is self.times:
             return self
         return self._replace(times=times, values=values, errors=None)
+
+
+class Reading(NamedTuple):
+    """The series of a file, and what was guessed to read them."""
+
+    series: list[RawSeries]
+    notes: list[Note]
 
 
 def observations_of(series: Sequence[RawSeries]) -> Observations:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from cepstra.core.arrays import Flags, Floats, Integers, Positions, gathered, group_equal
 from cepstra.core.attributes import LABEL, UNSTATED, Attributes, Column, Quantity, column_of
 from cepstra.core.even.filling import EvenView, make_even
-from cepstra.core.even.stretches import EvenRules
+from cepstra.core.even.grids import EvenRules
 from cepstra.core.foreign import Rows, is_xarray, plain_rows, xarray_rows
 from cepstra.core.observations import EvenSteps, Observations
 from cepstra.core.raw import RawSeries, attributes_of, observations_of

@@ -2,21 +2,24 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
-from cepstra.core.raw import RawSeries
+from cepstra.core.attributes import UNSTATED, Quantity
+from cepstra.core.raw import RawSeries, Reading
 from cepstra.core.results import Note
 from cepstra.core.series import Exclusion
+from cepstra.core.time import TimeScale
 from cepstra.errors import CepstraError, listed, suggestion
 from cepstra.io import limits
 from cepstra.io.formats.registry import read_series
 from cepstra.io.kinds import sequence_format
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.quantities import as_written
-from cepstra.io.reading import Reading
 from cepstra.io.regions import series_within
 from cepstra.io.sequences.records import Record, read_records
 from cepstra.io.text.decoding import file_stem, is_netcdf, naming_file, read_start
@@ -24,6 +27,22 @@ from cepstra.io.text.rows import make_unique
 from cepstra.io.text.sheets import RECALCULATE, Source, open_source
 
 _MOST_NOTES_OF_A_KIND = 4
+
+
+Point = tuple[str | int | float, float | str]
+
+
+class Extent(NamedTuple):
+    """One series as it was read. The `first` and `last` of a protein are (position, letter)."""
+
+    name: str
+    file: str
+    n_observed: int
+    first: Point
+    last: Point
+    mean: float | None = None
+    quantity: Quantity = UNSTATED
+    coordinates: Mapping[str, float] | None = None
 
 
 @dataclass
@@ -35,6 +54,26 @@ class Contents:
     notes: list[Note] = field(default_factory=list)
     excluded: list[Exclusion] = field(default_factory=list)
     formats: dict[str, str] = field(default_factory=dict)
+
+    def extents(self) -> list[Extent]:
+        basename, show = cache(lambda file: Path(file).name), cache(TimeScale.show)
+        of_records = [
+            Extent(name, basename(file), len(text), (1, text[:1]), (len(text), text[-1:]))
+            for name, _, text, file, _ in self.records
+        ]
+        return of_records + [
+            Extent(
+                one.name,
+                basename(one.file),
+                len(one.values),
+                (show(one.scale, one.times[0]), float(one.values[0])),
+                (show(one.scale, one.times[-1]), float(one.values[-1])),
+                float(one.values.sum()) / len(one.values),
+                one.quantity,
+                one.coordinates,
+            )
+            for one in self.series
+        ]
 
 
 def read_files(files: Sequence[Path], options: ReadOptions) -> Contents:

@@ -1,7 +1,7 @@
 """From files to series that are ready for analysis."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from cepstra.core.attributes import LABEL
+from cepstra.core.even.filling import Remedy
 from cepstra.core.intake import SeriesLike, as_series_set, conversion_notes
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, listed, require_choice
 from cepstra.io.files import Contents, read_files
 from cepstra.io.options import ReadOptions
+from cepstra.io.sequences.records import Record
 from cepstra.io.text.decoding import FilePath
-from cepstra.prepare.dataset import Dataset
 from cepstra.prepare.encoding import encode_records
 from cepstra.prepare.labelling import Labels, find_labels
 from cepstra.prepare.log import Log
@@ -26,6 +27,23 @@ from cepstra.prepare.timed import prepare_series
 
 _FOR_SEQUENCES_TOO = {"min_length", "difference", "detrend"}
 _WRITTEN_BY_THE_UPGRADE = {"uneven", "long_gaps"}  # Into every dataset of a format-1 config.
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """`variants` feed the spectral branch, and the first is the headline.
+
+    `for_trends` is a table's series before differencing and detrending. `sequences` holds the
+    whole record of each protein, and `filled` each series' count of values that were filled in.
+    `remedies` names what it took to make even steps.
+    """
+
+    variants: dict[str, SeriesSet]
+    for_trends: SeriesSet | None
+    sequences: dict[str, Record] | None
+    contents: Contents
+    filled: Mapping[str, int]
+    remedies: list[Remedy]
 
 
 def read(*files: "FilePath | SeriesLike", labels: Labels = None, **options: object) -> SeriesSet:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cepstra.core.even.stretches import EvenRules
+from cepstra.core.even.grids import EvenRules
 from cepstra.io.options import SectionOptions
 
 

@@ -10,8 +10,7 @@ from cepstra.core.arrays import Floats, end_to_end
 from cepstra.core.attributes import Quantity
 from cepstra.core.calendars import DAYS_PER_YEAR
 from cepstra.core.even.bridging import bridged
-from cepstra.core.even.grids import TimeGrid, Uneven
-from cepstra.core.even.stretches import EvenRules, Stretch, plan_stretch
+from cepstra.core.even.grids import EvenRules, Stretch, TimeGrid, Uneven, plan_stretch
 from cepstra.core.observations import EvenSteps
 from cepstra.core.raw import RawSeries
 from cepstra.core.time import DAYS, MOMENTS, MONTHS, YEARS, TimeScale, usual_step

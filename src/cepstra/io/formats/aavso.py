@@ -10,6 +10,7 @@ from collections import Counter
 from dataclasses import replace
 
 from cepstra.core.attributes import Quantity
+from cepstra.core.raw import Reading
 from cepstra.errors import CepstraError
 from cepstra.io.formats.base import (
     Format,
@@ -21,7 +22,6 @@ from cepstra.io.formats.base import (
     table_of,
 )
 from cepstra.io.options import ReadOptions
-from cepstra.io.reading import Reading
 from cepstra.io.text.dialect import Row
 
 _ROW = re.compile(

@@ -6,10 +6,10 @@ A star has a table for each field in which it was seen, and each table orders th
 import re
 
 from cepstra.core.attributes import Quantity
+from cepstra.core.raw import Reading
 from cepstra.errors import CepstraError
 from cepstra.io.formats.base import Format, axis_of, extract, plain_notation, table_of
 from cepstra.io.options import ReadOptions
-from cepstra.io.reading import Reading
 from cepstra.io.text.decoding import split_lines
 from cepstra.io.text.dialect import SPACES, Row, is_comment, split_rows
 

@@ -7,9 +7,9 @@ from itertools import islice
 
 import numpy as np
 
+from cepstra.core.raw import Reading
 from cepstra.errors import CepstraError
 from cepstra.io.options import ReadOptions, as_list
-from cepstra.io.reading import Reading
 from cepstra.io.tables.columns import Column, Notation, Table
 from cepstra.io.tables.extract import Extractor
 from cepstra.io.tables.time_axis import Axis, find_axis

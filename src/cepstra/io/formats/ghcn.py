@@ -11,12 +11,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from cepstra.core.attributes import Quantity
+from cepstra.core.raw import Reading
 from cepstra.core.results import Note
 from cepstra.errors import CepstraError, listed
 from cepstra.io import limits
 from cepstra.io.formats.base import Format, all_match, axis_of, extract, joined, plain_notation
 from cepstra.io.options import ReadOptions
-from cepstra.io.reading import Reading
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.text.decoding import split_lines
 

@@ -7,6 +7,7 @@ is a CSV of the date and the anomaly, with its confidence limits or its uncertai
 import re
 
 from cepstra.core.attributes import Quantity
+from cepstra.core.raw import Reading
 from cepstra.io.formats.base import (
     Format,
     all_match,
@@ -17,7 +18,6 @@ from cepstra.io.formats.base import (
     table_of,
 )
 from cepstra.io.options import ReadOptions
-from cepstra.io.reading import Reading
 
 _ROW = re.compile(r"\d{4}(/\d\d)?( +-?\d+\.\d{3}){11}")
 _HEADER = re.compile(r"Time,Anomaly \(deg C\),(Lower confidence limit|Total uncertainty)")

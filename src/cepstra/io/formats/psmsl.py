@@ -6,6 +6,7 @@ A row is the date, the level in mm, the missing days (or Y or N for a year), and
 import re
 
 from cepstra.core.attributes import Quantity
+from cepstra.core.raw import Reading
 from cepstra.io.formats.base import (
     Format,
     all_match,
@@ -16,7 +17,6 @@ from cepstra.io.formats.base import (
     table_of,
 )
 from cepstra.io.options import ReadOptions
-from cepstra.io.reading import Reading
 
 _ROW = re.compile(r"\d{4}(\.\d{4})?; *-?\d+; *(\d\d?|[YN]); *[01]{3}")
 # A spreadsheet changes the delimiter and drops the flag's zeros. The datum puts levels near 7 m.

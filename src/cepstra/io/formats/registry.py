@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from cepstra.core.raw import Reading
 from cepstra.core.results import Note
 from cepstra.errors import CepstraError
 from cepstra.io.attributes import of_sheet, with_attributes
@@ -19,7 +20,6 @@ from cepstra.io.formats import (
 )
 from cepstra.io.formats.base import Format, joined
 from cepstra.io.options import ReadOptions
-from cepstra.io.reading import Reading
 from cepstra.io.tables.reader import read_tables
 from cepstra.io.text.decoding import file_stem, naming_file
 from cepstra.io.text.rows import make_unique

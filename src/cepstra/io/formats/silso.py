@@ -7,6 +7,7 @@ their counts of observations, one or three of each; then a mark for provisional 
 import re
 
 from cepstra.core.attributes import Quantity
+from cepstra.core.raw import Reading
 from cepstra.io.formats.base import (
     Format,
     all_match,
@@ -17,7 +18,6 @@ from cepstra.io.formats.base import (
     table_of,
 )
 from cepstra.io.options import ReadOptions
-from cepstra.io.reading import Reading
 
 _DATE = r"(\d{4})(?:\.5|(?:_\d\d?){1,2}_\1\.\d{3})"
 _NUMBERS = r"(?:_(?:-1|\d+)(?:\.\d)?){N}(?:_(?:-1|\d+)\.\d){N}(?:_(?:-1|\d+)){N}"

@@ -10,13 +10,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cepstra.core.attributes import Quantity
+from cepstra.core.raw import Reading
 from cepstra.errors import CepstraError
 from cepstra.io import limits
 from cepstra.io.attributes import of_channel
 from cepstra.io.formats.base import Format, axis_of, data_rows, extract, joined
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities import channel_in, kind_in
-from cepstra.io.reading import Reading
 from cepstra.io.tables.assemble import find_notation
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.text.dialect import Row, trimmed

@@ -6,12 +6,11 @@ Four lines stand above the data: the station, the names, the units, and each fie
 import re
 
 from cepstra.core.attributes import UNSTATED, Quantity
-from cepstra.core.raw import RawSeries
+from cepstra.core.raw import RawSeries, Reading
 from cepstra.io.attributes import SeriesAttributes
 from cepstra.io.formats.base import Format
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities import kind_in, stem
-from cepstra.io.reading import Reading
 from cepstra.io.tables.reader import read_tables
 
 _STATION = re.compile(r'"?TOA5"?[,;\t]')

@@ -11,7 +11,7 @@ import numpy as np
 
 from cepstra.core.attributes import Quantity
 from cepstra.core.calendars import SECONDS_IN, SECONDS_PER_DAY
-from cepstra.core.raw import RawSeries
+from cepstra.core.raw import RawSeries, Reading
 from cepstra.errors import CepstraError
 from cepstra.io.formats.base import (
     Format,
@@ -24,7 +24,6 @@ from cepstra.io.formats.base import (
 )
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities import spelt
-from cepstra.io.reading import Reading
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.time_axis import Axis
 from cepstra.io.text.dialect import Row, trimmed

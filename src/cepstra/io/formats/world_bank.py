@@ -5,13 +5,13 @@ from itertools import takewhile
 
 import numpy as np
 
+from cepstra.core.raw import Reading
 from cepstra.core.time import YEARS
 from cepstra.errors import CepstraError
 from cepstra.io.attributes import attribute_names
 from cepstra.io.formats.base import Format, data_rows, extract, plain_notation
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities import as_written
-from cepstra.io.reading import Reading
 from cepstra.io.tables.columns import Column, Table
 from cepstra.io.tables.time_axis import Axis
 from cepstra.io.text.dialect import trimmed

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from os.path import commonprefix
 
 from cepstra.core.attributes import UNSTATED, Quantity
-from cepstra.core.raw import RawSeries
+from cepstra.core.raw import RawSeries, Reading
 from cepstra.core.results import Note
 from cepstra.errors import CepstraError, listed
 from cepstra.io.options import ReadOptions, as_list
-from cepstra.io.reading import Reading
 from cepstra.io.tables.layouts import NoTimeCourse
 from cepstra.io.vocabulary import AUXILIARY_TABLE, names_well
 

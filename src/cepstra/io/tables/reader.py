@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from cepstra.core.raw import Reading
 from cepstra.core.results import Note
 from cepstra.errors import CepstraError
 from cepstra.io import limits
 from cepstra.io.attributes import merged, of_sheet, stated_in
 from cepstra.io.options import ReadOptions
 from cepstra.io.quantities import kind_in
-from cepstra.io.reading import Reading
 from cepstra.io.tables import bulk
 from cepstra.io.tables.assemble import assemble
 from cepstra.io.tables.attributes import Preamble, read_preambles

@@ -1,14 +1,23 @@
 """Write what a job's tasks produced: the user's files, the arrays, and last the record."""
 
+import json
 import secrets
 from collections.abc import Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from cepstra.pipeline.job import outdated
 from cepstra.pipeline.job.task import Job, Outcome, Task
-from cepstra.pipeline.layout import SECTION, SUMMARY, WORK, arrays_path, record_path
+from cepstra.pipeline.layout import (
+    PAGE,
+    SECTION,
+    STUDIES,
+    SUMMARY,
+    TOP,
+    WORK,
+    arrays_path,
+    record_path,
+)
 from cepstra.pipeline.records import software
 from cepstra.storage import FORMAT_VERSION
 from cepstra.storage.atomic import replacing, write_text
@@ -17,6 +26,13 @@ from cepstra.storage.tables import Table, preview, row_count, stacked, strict_js
 
 Columns = Mapping[str, Sequence[str]]
 """The header of each declared table, for when it has no rows."""
+
+MARKER = "OUT_OF_DATE.txt"
+_NOTICE = (
+    "A later run has replaced some of the tables, and has not finished. Until it does, the "
+    "findings, the figures and the other tables may belong to earlier data or settings."
+)
+_BANNER = f'<main>\n<p class="error"><b>Out of date.</b> {_NOTICE}</p>'
 
 
 def finish(
@@ -32,9 +48,9 @@ def finish(
             delivery.add(_path(job.folder, name), "\t".join(header) + "\n" if header else "")
     if job.name not in ("report", SECTION):
         _hand_on(job, done)
-    delivery.commit(before_changing=lambda: outdated.mark(out, job.folder, job.name))
+    delivery.commit(before_changing=lambda: _mark_out_of_date(out, job.folder, job.name))
     if SUMMARY in written:
-        outdated.unmark(out, job.folder)
+        (out / job.folder / MARKER).unlink(missing_ok=True)
     record = {
         "format_version": FORMAT_VERSION,
         "key": job.key,
@@ -97,3 +113,27 @@ def _hand_on(job: Job, done: list[tuple[Task, Outcome]]) -> None:
 
     with replacing(Path(job.out), arrays_path(job.folder, job.name)) as stream:
         archive.save(stream, content)
+
+
+def _mark_out_of_date(out: Path, folder: str, job: str) -> None:
+    """Mark a folder's summary and report before any table behind them is replaced.
+
+    The jobs do this, so the mark is there however a run ends, and whichever workflow ran it.
+    """
+    if folder == TOP or not (out / folder / SUMMARY).exists():
+        return
+    last_job = "report" if folder == STUDIES else SECTION
+    page_folder = STUDIES if folder == STUDIES else TOP
+    if job != "report":
+        Delivery(out, f"{page_folder}/report").amend(str(Path(page_folder, PAGE)), _with_banner)
+    if job != last_job:
+        Delivery(out, f"{folder}/{last_job}").amend(f"{folder}/{SUMMARY}", _flagged)
+        write_text(out, Path(folder, MARKER), f"Out of date. {_NOTICE}\n")
+
+
+def _with_banner(page: str) -> str:
+    return page if _BANNER in page else page.replace("<main>", _BANNER, 1)
+
+
+def _flagged(summary: str) -> str:
+    return strict_json({"out_of_date": True} | json.loads(summary))

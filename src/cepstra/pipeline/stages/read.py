@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cepstra.core.arrays import Integers, spread_evenly
-from cepstra.core.attributes import LABEL, UNSTATED, Quantity
+from cepstra.core.attributes import LABEL, UNSTATED, Quantity, columns_of
 from cepstra.core.inventory import InputFile, Inventory, class_sizes
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
@@ -16,10 +16,9 @@ from cepstra.io.sequences.records import Record
 from cepstra.pipeline.job.task import Outcome, Summary, Task
 from cepstra.pipeline.stages.common import add_long_table, notes_as_json
 from cepstra.pipeline.stages.protein_records import ProteinSequences
-from cepstra.prepare.dataset import Dataset
-from cepstra.prepare.load import load_dataset
+from cepstra.prepare.load import Dataset, load_dataset
 from cepstra.settings.schema import load_schema, sweep, with_defaults
-from cepstra.storage.tables import from_rows
+from cepstra.storage.tables import Table, from_rows
 
 COLUMNS = {
     "readings": ("series", "file", "n_observed"),
@@ -153,21 +152,7 @@ def _inputs(task: Task) -> tuple[InputFile, ...]:
 
 
 def _add_tables(task: Task, dataset: Dataset, series: SeriesSet) -> None:
-    readings = dataset.readings
-    lengths = dict(zip(series.names, series.lengths.tolist(), strict=True))
-    labels = dict(zip(series.names, series.labels or (), strict=False))
-    table = {"series": readings.names, "file": readings.files, "n_observed": readings.n_observed}
-    for name, points in (("first", readings.first), ("last", readings.last)):
-        table[f"{name}_time"], table[f"{name}_value"] = map(list, zip(*points, strict=True))
-    table |= {
-        "mean": readings.mean,
-        "filled": readings.filled,
-        "n_analysed": [lengths.get(name, 0) for name in readings.names],
-        "label": [labels.get(name) for name in readings.names],
-    }
-    if not dataset.sequences:
-        table |= _measured(dataset, series)
-    task.add_table("readings", table)
+    task.add_table("readings", _readings(dataset, series))
     left_out = ({"series": one.name, "reason": one.reason} for one in series.excluded)
     task.add_table("excluded", {"series": [], "reason": []} | from_rows(left_out))
     task.add_table("attributes", {"series": series.names, **series.known.table()})
@@ -177,18 +162,28 @@ def _add_tables(task: Task, dataset: Dataset, series: SeriesSet) -> None:
     add_long_table(task, "series", series.names, series.offsets, columns)
 
 
-def _measured(dataset: Dataset, series: SeriesSet) -> dict[str, Any]:
-    """What each series measures and where. The analysed ones have their settled quantity."""
-    readings = dataset.readings
-    settled = dict(zip(series.names, series.quantities or (), strict=False))
-    stated = zip(readings.names, readings.quantities, readings.units, strict=True)
-    quantities = [settled.get(name, Quantity(kind, unit)) for name, kind, unit in stated]
-    keys = dict.fromkeys(key for place in readings.coordinates for key in place)
-    places = {key: [place.get(key) for place in readings.coordinates] for key in keys}
-    taken = {"series", "file", "mean", "label", "quantity", "unit"}
-    return {"quantity": list(map(str, quantities)), "unit": [one.unit for one in quantities]} | {
-        f"{key} coordinate" if key in taken else key: own for key, own in places.items()
+def _readings(dataset: Dataset, series: SeriesSet) -> Table:
+    """Every series that was read. Those that are analysed have their settled quantity."""
+    extents = dataset.contents.extents()
+    names, files, counts, first, last, means, *_ = zip(*extents, strict=True)
+    lengths = dict(zip(series.names, series.lengths.tolist(), strict=True))
+    labels = dict(zip(series.names, series.labels or (), strict=False))
+    table: dict[str, Any] = {"series": names, "file": files, "n_observed": counts}
+    for name, points in (("first", first), ("last", last)):
+        table[f"{name}_time"], table[f"{name}_value"] = zip(*points, strict=True)
+    table |= {
+        "mean": means,
+        "filled": [dataset.filled.get(name, 0) for name in names],
+        "n_analysed": [lengths.get(name, 0) for name in names],
+        "label": [labels.get(name) for name in names],
     }
+    if dataset.sequences:
+        return table
+    settled = dict(zip(series.names, series.quantities or (), strict=False))
+    quantities = [settled.get(one.name, one.quantity) for one in extents]
+    table |= {"quantity": list(map(str, quantities)), "unit": [one.unit for one in quantities]}
+    places = columns_of([one.coordinates for one in extents])
+    return table | {f"{key} coordinate" if key in table else key: c for key, c in places.items()}
 
 
 def _are_filled(series: SeriesSet) -> Integers:

@@ -11,7 +11,7 @@ import numpy as np
 
 from cepstra.core.arrays import Floats
 from cepstra.core.attributes import Quantity
-from cepstra.core.raw import RawSeries
+from cepstra.core.raw import RawSeries, Reading
 from cepstra.core.results import Note
 from cepstra.core.time import TimeScale
 from cepstra.errors import CepstraError, listed, suggestion
@@ -22,7 +22,6 @@ from cepstra.io.formats.netcdf.places import CHOOSE, Places, coordinate_of, find
 from cepstra.io.formats.netcdf.times import joined_in_time, read_times, time_variables
 from cepstra.io.options import ReadOptions, as_list
 from cepstra.io.quantities import kind_in, spelt
-from cepstra.io.reading import Reading
 from cepstra.io.text.decoding import file_stem, naming_file
 from cepstra.io.text.rows import make_unique
 from cepstra.io.vocabulary import names_time, words
