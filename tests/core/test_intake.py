@@ -73,6 +73,10 @@ def test_a_series_set_keeps_its_own_times():
         (pd.DataFrame([[1, 2]], columns=["a", "a"]), "repeat"),
         (pd.Series([1, 2], ["x", "y"]), "does not give a time"),
         ([pd.Series([1, 2]), [1, 2]], "not a pandas Series"),
+        (pd.Series([1, 2], [0, np.inf]), "does not give a time"),
+        (pd.Series([1, 2]).groupby([0, 1]), "other than numbers"),
+        (xr.DataArray(np.ones((0, 3))), "holds no series"),
+        (xr.DataArray(1), "holds no series"),
     ],
 )
 def test_bad_input_is_named(series, message):
@@ -192,7 +196,7 @@ def test_a_grid_gives_a_series_a_cell_and_names_the_empty_ones():
         {"tas": (("lat", "T", "lon"), values), "height": (("lon", "lat"), [[1, 2], [3, 4]])},
         {"lat": [10, 20], "lon": [5, 6], "T": months},
     )
-    with pytest.warns(UserWarning, match="no values, and were left out: 'lat 20 lon 5'"):
+    with pytest.warns(UserWarning, match="having no values: 'lat 20 lon 5'"):
         series = as_series_set(grid)
     assert series.names == ("lat 10 lon 5", "lat 10 lon 6", "lat 20 lon 6")
     assert series.attributes["height"].tolist() == [1, 3, 4]
@@ -202,9 +206,71 @@ def test_a_grid_gives_a_series_a_cell_and_names_the_empty_ones():
 
 
 def test_an_unclear_time_dimension_is_never_guessed_in_silence():
-    with pytest.warns(UserWarning, match="the last, 'dim_1', was taken"):
+    with pytest.warns(UserWarning, match="'dim_1' was taken"):
         assert len(as_series_set(xr.DataArray(NOISE))) == 3
     wells = xr.DataArray(NOISE.T, {"well": list("abc")}, ("cycle", "well"))
     assert as_series_set(wells).names == ("a", "b", "c")
-    with pytest.raises(CepstraError, match="which of 'year', 'month' is the time"):
+    with pytest.warns(UserWarning, match="'year', 'month', 'month' was taken"):
         as_series_set(xr.DataArray(NOISE, dims=("year", "month")))
+    trials = xr.DataArray(NOISE, {"recorded": ("trial", DAILY.index[:3])}, ("trial", "sample"))
+    with pytest.warns(UserWarning, match="'sample' was taken"):
+        assert len(as_series_set(trials)) == 3
+
+
+@pytest.mark.parametrize(
+    ("dim", "coords", "step"),
+    [
+        ("time", {"month": np.arange(240) % 12}, 1),
+        ("time", {"time": np.arange(240) * 2, "lead": pd.to_timedelta(range(240), "h")}, 2),
+        ("index", {"index": np.arange(240), "time": np.arange(240) / 2}, 0.5),
+        ("row", {"year": 1500 + 2 * np.arange(240)}, 2),
+    ],
+)
+def test_the_time_is_told_from_the_other_coordinates_along_it(dim, coords, step):
+    array = xr.DataArray(NOISE[0], {name: (dim, own) for name, own in coords.items()}, [dim])
+    assert set(np.diff(as_series_set(array).observed[0][0])) == {step}
+
+
+def test_no_variable_of_a_dataset_is_dropped_in_silence():
+    axes = {"time": DAILY.index, "later": DAILY.index[:100].rename("later")}
+    two = xr.Dataset({"a": ("time", NOISE[0]), "b": ("later", NOISE[1, :100])}, axes)
+    assert as_series_set(two).observed.lengths.tolist() == [240, 100]
+    with pytest.warns(UserWarning, match="the variables 'b'"):
+        assert len(as_series_set(two.assign(c=(("site", "time"), NOISE)))) == 4
+
+
+def test_dates_of_a_models_calendar_keep_it():
+    days = xr.date_range("2001", periods=240, calendar="360_day", use_cftime=True)
+    series = cepstra.read(xr.DataArray(NOISE[0], {"time": days}), start="2001-02")
+    assert series[0][0] == NOISE[0, 30]
+
+
+MONTHS = pd.date_range("2001", periods=240, freq="MS")
+LONG = pd.DataFrame({"site": np.repeat(list("abc"), 240), "value": NOISE.ravel()})
+
+
+@pytest.mark.parametrize(
+    ("series", "said"),
+    [
+        (DAILY.set_axis(pd.date_range("2001", periods=240, freq="1500ns")), None),
+        (DAILY.set_axis(pd.Index([1, None, 3], "Int64", name="site"), axis=1), None),
+        (LONG.groupby("site")["value"].apply(np.array), None),
+        ({site: rows["value"] for site, rows in LONG.groupby("site")}, None),
+        ([pd.Series(row, np.arange(240) * (i + 1)) for i, row in enumerate(NOISE)], "unnamed"),
+        (DAILY.set_axis(MONTHS.strftime("%Y%m").astype(int)), "would keep 5%"),
+        (DAILY.set_axis([7] * 240), "too few distinct times"),
+    ],
+)
+def test_spectra_take_rows_as_steps_where_the_index_has_no_more_to_say(series, said):
+    with pytest.warns(UserWarning, match=said) if said else warnings.catch_warnings(action="error"):
+        found = as_even_series(series, in_steps=True)
+    assert (found.rows == NOISE).all() and not found.starts.any() and (found.steps == 1).all()
+
+
+def test_sorting_rows_and_cutting_values_are_said():
+    with pytest.warns(UserWarning, match="put in the order of their index"):
+        assert (
+            as_even_series(DAILY.sample(frac=1, random_state=1), in_steps=True).rows == NOISE
+        ).all()
+    with pytest.warns(UserWarning, match="keeps 75% of the values"):
+        as_even_series(DAILY.drop(DAILY.index[90:210]))

@@ -55,6 +55,12 @@ def test_attributes_have_a_row_a_series_and_follow_a_selection():
         "label": ["y", "x"],
     }
     assert series.select(series.attributes["dose"] > 2)["c"].tolist() == [0, 0, 1]
+    assert series.select(pd.Series([False, False, True], list("cba"))).names == ("a",)
+    for bad in ([5], ["a"], 1, [True]):
+        with pytest.raises(cepstra.CepstraError, match="3 series"):
+            series.select(bad)
+    with pytest.raises(cepstra.CepstraError, match="no row for 'a'"):
+        SeriesSet.from_arrays(np.eye(3), "abc", attributes=sheet.rename({"a": "z"}))
     with pytest.raises(cepstra.CepstraError, match="'well' has 1 values for 3 series"):
         SeriesSet.from_arrays(np.eye(3), attributes={"well": ["A1"]})
 

@@ -5,7 +5,7 @@ from importlib import metadata
 
 import pytest
 
-from cepstra.pipeline.job.outdated import MARKER
+from cepstra.pipeline.job.finish import MARKER
 from tests.running import (
     analyse,
     only,

@@ -62,3 +62,9 @@ def test_attributes_reach_their_table_and_come_back_as_written(tmp_path):
     ]
     read = cepstra.read(tmp_path / "a.csv", labels=tmp_path / "labels.tsv").attributes
     assert table.columns.tolist() == read.columns.tolist()
+
+
+def test_a_record_that_starts_on_new_years_day_is_said_to_start_in_that_year(tmp_path):
+    days = np.datetime64("1976-01-01") + np.arange(2200)
+    _, summary = run(tmp_path, "date,a\n" + "".join(f"{d},{i % 7}\n" for i, d in enumerate(days)))
+    assert summary["findings"][0] == "1 series, 1976 to 1982, daily."

@@ -70,7 +70,7 @@ def test_every_record_is_kept_or_listed_and_variants_agree(tmp_path):
     assert reasons["positive"] == "constant on the octanol_binary scale"
     assert dataset.for_trends is None
     assert dataset.sequences["a"].residues == ONE
-    assert dataset.readings.n_observed[:4] == [60, 60, 60, 20]
+    assert [one.n_observed for one in dataset.contents.extents()[:4]] == [60, 60, 60, 20]
 
 
 def test_short_records(tmp_path):

@@ -35,8 +35,8 @@ def test_ends_are_trimmed_and_short_gaps_filled_and_counted(table):
     values[[20, 21]] = np.nan
     np.testing.assert_allclose(dataset.for_trends[0], pd.Series(values[2:39]).interpolate())
     assert (dataset.for_trends.starts[0], dataset.for_trends.steps[0]) == (2, 1)
-    row = next(dataset.readings.rows())
-    assert (row["file"], row["n_observed"], row["filled"]) == ("t.csv", 34, 3)
+    [row] = dataset.contents.extents()
+    assert (row.file, row.n_observed, dataset.filled[row.name]) == ("t.csv", 34, 3)
 
 
 @pytest.mark.parametrize("count", [9, 12, 30, 300])

@@ -86,8 +86,11 @@ def with_files(columns: Mapping[str, Column], paths: Iterable[str]) -> dict[str,
 
 
 def column_of(cells: Sequence[object]) -> Column:
-    """Numbers if all cells are, and else text. None and NaN are absent."""
-    kinds = set(map(type, cells)) - {type(None)}
+    """Numbers if all cells are, and else text. None, NaN and pandas' NA and NaT are absent."""
+    kinds = set(map(type, cells))
+    if absent := {kind for kind in kinds if kind.__name__ in ("NAType", "NaTType")}:
+        cells = [None if type(cell) in absent else cell for cell in cells]
+    kinds -= {type(None), *absent}
     if all(issubclass(kind, int | float | np.number) and kind is not bool for kind in kinds):
         return np.array(cells, dtype=float)
     return tuple("" if cell is None or cell != cell else str(cell) for cell in cells)

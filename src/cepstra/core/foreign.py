@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
-_TIME_NAMES = ("time", "t", "date", "datetime", "year", "age", "month", "day", "hour")
+_TIME_NAMES = ("time", "t", "date", "datetime")
+_UNIT_NAMES = ("year", "age", "month", "day", "hour")  # These may also tell series apart.
 _PLACES = {"lat": "latitude", "latitude": "latitude", "lon": "longitude", "longitude": "longitude"}
 
 
@@ -47,7 +48,7 @@ def is_pandas(item: object) -> bool:
 
 
 def is_xarray(item: object) -> bool:
-    return hasattr(item, "isel")
+    return hasattr(item, "isel") and hasattr(item, "coords")
 
 
 def numbered(count: int) -> tuple[str, ...]:
@@ -96,8 +97,10 @@ def frame_rows(frame: "pd.DataFrame") -> Rows:
 def xarray_rows(data: "xr.DataArray | xr.Dataset") -> Rows:
     """A series along the time for each variable and each place on its other dimensions."""
     several = isinstance(data, Mapping)
-    if several and not _timed_dims(data) and all(one.ndim == 1 for one in data.values()):
-        return item_rows(list(data.values()), list(map(str, data)))
+    if not data.sizes or not all(data.sizes.values()):
+        raise CepstraError("The xarray object holds no series.", "Check how it was selected.")
+    if several and len(data.sizes) > 1 and all(one.ndim == 1 for one in data.values()):
+        return item_rows(list(data.values()), list(map(str, data)))  # Each on its own axis.
     time, notes = _time_dimension(data)
     variables = _variables(data, time, notes) if several else {None: data}
     names, blocks, known, quantities = [], [], [], []
@@ -116,12 +119,14 @@ def xarray_rows(data: "xr.DataArray | xr.Dataset") -> Rows:
         quantities += [Quantity(str(name or ""), str(variable.attrs.get("units", "")))] * len(own)
     if not several and data.ndim == 1:
         names = [numbered(1)[0] if data.name is None else str(data.name)]
-    rows, columns = plain_rows(np.vstack(blocks), names), columns_of(known)
+    rows = plain_rows(np.vstack(blocks), names if len(set(names)) == len(names) else None)
+    columns = columns_of(known)
     places = {
         _PLACES[name.lower()]: column
         for name, column in columns.items()
         if name.lower() in _PLACES and not isinstance(column, tuple)
     }
+    # A short name such as "lat" stays too, as the caller knows it.
     columns = {name: column for name, column in columns.items() if name not in places}
     attributes = Attributes(
         columns, places, tuple(quantities) if any(map(str, quantities)) else None
@@ -153,65 +158,62 @@ def _index_of(item: Any) -> "pd.Index | None":
 
 
 def _index_on(data: Any, dim: object) -> "pd.Index":
+    """The dimension's own coordinate, unless that is no time and another along it is."""
     import pandas as pd
 
-    own = [one for one in data.coords.values() if one.dims == (dim,)]
-    stamps = [one for one in own if _is_time(one)] + [one for one in own if one.name == dim]
-    if not stamps:
-        return pd.RangeIndex(data.sizes[dim])
-    best = min(stamps, key=lambda one: (not _holds_times(one), one.name != dim))
-    return pd.Index(best.values, name=best.name)
+    own = [one for one in data.coords.values() if one.name == dim]
+    others = [
+        one
+        for one in data.coords.values()
+        if one.dims == (dim,) and (_is_time(one) or _is_distinct_years(one))
+    ]
+    if own and (_is_time(own[0]) or str(dim).lower() in _UNIT_NAMES):
+        others = []
+    best = next(iter(others + own), None)
+    return pd.RangeIndex(data.sizes[dim]) if best is None else pd.Index(best.values, name=best.name)
 
 
-def _holds_times(coordinate: Any) -> bool:
-    values = coordinate.values
-    return values.dtype.kind in "mM" or bool(values.size and is_model_date(values.flat[0]))
+def _is_distinct_years(coordinate: Any) -> bool:
+    named = str(coordinate.name).lower() == "year"
+    return named and len(np.unique(coordinate.values)) == coordinate.size
 
 
 def _is_time(coordinate: Any) -> bool:
-    named = str(coordinate.name).lower() in _TIME_NAMES or coordinate.attrs.get("axis") == "T"
-    return named or _holds_times(coordinate)
-
-
-def _timed_dims(data: Any) -> list[object]:
-    """The dimensions with the best claim to be the time. A station's start date makes none."""
-    coords = [one for one in data.coords.values() if one.ndim == 1]
-    for dims in (
-        [dim for dim in data.dims if str(dim).lower() == "time"],
-        [one.name for one in coords if one.name in data.dims and _holds_times(one)],
-        [dim for dim in data.dims if _is_time(data[dim])],
-        [one.dims[0] for one in coords if _is_time(one)],
-    ):
-        if dims:
-            return list(dict.fromkeys(dims))
-    return []
+    if str(coordinate.name).lower() in _TIME_NAMES or coordinate.attrs.get("axis") == "T":
+        return True
+    return coordinate.dtype.kind in "mM" or is_model_date(coordinate.values.flat[0])
 
 
 def _time_dimension(data: Any) -> tuple[object, list[Note]]:
-    dims = list(data.dims)
-    timed = _timed_dims(data) or [
-        dim for dim in dims if dim not in data.coords or data[dim].dtype.kind in "fiu"
-    ]
-    if len(timed) == 1 or len(dims) == 1:
-        return (timed or dims)[0], []
-    fix = 'Name the right one, as in .rename({"its name": "time"}).'
-    if _timed_dims(data) or not timed or isinstance(data, Mapping):
-        raise CepstraError(f"It is not clear which of {listed(timed or dims)} is the time.", fix)
-    text = f"No dimension is named as the time, so the last, {timed[-1]!r}, was taken. {fix}"
-    return timed[-1], [Note("time_dimension", text, warning=True)]
+    """A dimension of names is not the time. Nor is one of stations, for their start dates."""
+    dims = list(data.sizes)
+    possible = [dim for dim in dims if data[dim].dtype.kind in "fiu"] or dims
+    named = [dim for dim in dims if str(dim).lower() == "time"]
+    named = named or [dim for dim in dims if _is_time(data[dim])]
+    named = named or [one.dims[0] for key, one in data.coords.items() if key == "time" and one.ndim]
+    if len(named or possible) == 1:
+        return (named or possible)[0], []
+    time = (named or [dim for dim in possible if str(dim).lower() in _UNIT_NAMES] or possible)[-1]
+    text = (
+        f"Of the dimensions {listed(named or possible)}, {time!r} was taken as the time. To settle "
+        'it, rename the right one, as in .rename({"its name": "time"}).'
+    )
+    return time, [Note("time_dimension", text, warning=True)]
 
 
 def _variables(dataset: Any, time: object, notes: list[Note]) -> dict[object, Any]:
-    """The numbers that vary in time. Other variables describe the series, or are named."""
+    """The numbers that vary in time. Any other variable describes the series, or is named."""
     bounds = {one.attrs.get("bounds") for one in dataset.coords.values()}
-    timed = {key: one for key, one in dataset.items() if time in one.dims and key not in bounds}
-    numeric = {key: one for key, one in timed.items() if one.dtype.kind in "fiub"}
-    if not numeric:
+    given = {key: one for key, one in dataset.items() if key not in bounds}
+    timed = {k: one for k, one in given.items() if time in one.dims and one.dtype.kind in "fiub"}
+    if not timed:
         raise CepstraError(f"No variable holds numbers along {time!r}.", "Pass one that does.")
-    if other := [key for key in timed if key not in numeric]:
-        text = f"The variables {listed(other)} hold no numbers, and were left out."
+    places = [set(one.dims) - {time} for one in timed.values()]
+    describing = (key for key, one in given.items() if any(set(one.dims) <= p for p in places))
+    if other := sorted(map(str, given.keys() - {*timed, *describing})):
+        text = f"Left out, as they hold no numbers along {time!r}: the variables {listed(other)}."
         notes.append(Note("left_out", text, warning=True))
-    return numeric
+    return timed
 
 
 def _labels(variable: Any) -> list[str]:

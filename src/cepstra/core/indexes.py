@@ -1,11 +1,11 @@
 """Read the times of a caller's pandas or xarray object from its index."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cepstra.core.arrays import Floats
+from cepstra.core.arrays import Floats, Integers
 from cepstra.core.calendars import MODEL_CALENDARS, SECONDS_PER_DAY, model_days
 from cepstra.core.time import (
     DAYS,
@@ -41,14 +41,17 @@ def index_times(
     A date stands for its year, month or day if all fall at one point of it. `for_steps` also
     allows them to fall anywhere in it, if that gives even steps with no gap.
     """
+    modelled = [_model_times(index) for index in indexes]
+    if len({own and own[1] for own in modelled}) == 1 and modelled[0]:
+        return [own[0] for own in modelled if own], modelled[0][1]
     timed = [_time_index(index, name) for index, name in zip(indexes, names, strict=True)]
     kinds = [index.dtype.kind for index in timed]
     for kind, word in (("M", "dates"), ("m", "durations")):
         if kind in kinds and set(kinds) != {kind}:
             other = next(name for name, own in zip(names, kinds, strict=True) if own != kind)
             raise CepstraError(
-                f"Some series are indexed by {word}, but {other!r} is not.",
-                "Give all series the same kind of index.",
+                f"Some series are indexed by {word}, and {other!r} in another way.",
+                "Give all series the same kind of index, in one calendar.",
             )
     if "M" in kinds:
         return _dates(timed, for_steps)
@@ -66,6 +69,17 @@ def counts_rows(index: "pd.Index") -> bool:
     return numeric and np.array_equal(index, np.arange(len(index)))
 
 
+def are_row_labels(indexes: Sequence["pd.Index"]) -> bool:
+    """Unnamed integers that differ between series, as `groupby` leaves them of a long table."""
+    unnamed = all(index.name is None and index.dtype.kind in "iu" for index in indexes)
+    return unnamed and not all(index.equals(indexes[0]) for index in indexes)
+
+
+def steps_of(index: "pd.Index") -> set[object]:
+    """The distinct intervals of an index of numbers, dates or durations."""
+    return set((index[1:] - index[:-1]).unique())
+
+
 def is_model_date(cell: object) -> bool:
     """Whether this is a date of cftime, as xarray gives them for a climate model's calendar."""
     return hasattr(cell, "calendar") and hasattr(cell, "toordinal")
@@ -77,8 +91,12 @@ def _time_index(index: "pd.Index", name: str) -> "pd.Index":
 
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
-    elif len(index) and all(map(is_model_date, index)):
-        index = _of_model_dates(list(index))
+    elif modelled := _model_times(index):
+        index = pd.Index(modelled[0], name="year")
+    elif len(index) and all(map(is_model_date, index)):  # In a real calendar.
+        days = np.array([date.toordinal() for date in index]) - _JULIAN_DAY_1970
+        seconds = days * SECONDS_PER_DAY + _fields(index)[3]
+        index = pd.DatetimeIndex(seconds.astype("datetime64[s]"))
     elif index.dtype.kind not in "iufmM":
         for convert in (pd.to_numeric, lambda text: pd.to_datetime(text, format="ISO8601")):
             try:
@@ -86,7 +104,8 @@ def _time_index(index: "pd.Index", name: str) -> "pd.Index":
                 break
             except (TypeError, ValueError):
                 continue
-    if index.dtype.kind not in "iufmM" or index.hasnans:
+    kind = index.dtype.kind
+    if kind not in "iufmM" or index.hasnans or (kind == "f" and np.isinf(index).any()):
         raise CepstraError(
             f"The index of {name!r} does not give a time for every row.",
             "Index it by numbers or dates, or pass plain arrays that cover the same times.",
@@ -94,16 +113,19 @@ def _time_index(index: "pd.Index", name: str) -> "pd.Index":
     return index
 
 
-def _of_model_dates(dates: list[Any]) -> "pd.Index":
-    import pandas as pd
+def _model_times(index: "pd.Index") -> tuple[Floats, TimeScale] | None:
+    if not len(index) or not all(map(is_model_date, index)):
+        return None
+    if (calendar := index[0].calendar) not in MODEL_CALENDARS:
+        return None
+    year, month, day, seconds = _fields(index)
+    days = model_days(year, month, day, calendar) + seconds / SECONDS_PER_DAY
+    return from_model_days(days, calendar)
 
+
+def _fields(dates: "pd.Index") -> Integers:
     fields = [(d.year, d.month, d.day, 3600 * d.hour + 60 * d.minute + d.second) for d in dates]
-    year, month, day, seconds = np.array(fields).T
-    if (calendar := dates[0].calendar) in MODEL_CALENDARS:
-        days = model_days(year, month, day, calendar) + seconds / SECONDS_PER_DAY
-        return pd.Index(from_model_days(days, calendar)[0], name="year")
-    days = np.array([date.toordinal() for date in dates]) - _JULIAN_DAY_1970
-    return pd.DatetimeIndex((days * SECONDS_PER_DAY + seconds).astype("datetime64[s]"))
+    return np.array(fields).T
 
 
 def _dates(indexes: list["pd.Index"], for_steps: bool) -> tuple[list[Floats], TimeScale]:

@@ -4,7 +4,6 @@ import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from numbers import Number
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -21,7 +20,7 @@ from cepstra.core.foreign import (
     plain_rows,
     xarray_rows,
 )
-from cepstra.core.indexes import counts_rows, index_times
+from cepstra.core.indexes import are_row_labels, counts_rows, index_times, steps_of
 from cepstra.core.observations import EvenSteps, Observations
 from cepstra.core.results import Note
 from cepstra.core.series import Exclusion, SeriesObservations, SeriesSet
@@ -38,7 +37,7 @@ SeriesLike: TypeAlias = (
 )
 """What every function takes as its series. docs/api.md says how each kind is understood."""
 
-_CONVERSION_CODES = ("time_dimension", "left_out", "rows_as_steps", "made_even")
+_CONVERSION_CODES = ("time_dimension", "left_out", "rows_as_steps", "sorted", "made_even")
 _SAME_STEP = 1.01
 
 
@@ -55,32 +54,23 @@ def as_even_series(series: SeriesLike, *, in_steps: bool = False) -> SeriesSet:
 
     Series that are aligned in time must then have times, or else one length. Spectra are
     `in_steps` instead: time counts the shortest step, the series of a list are numbered, and where
-    an index gives no times its rows are steps.
+    an index gives no usable times its rows are steps.
     """
     if (own := _own(series)) is not None:
         return own
     rows = _rows(series, number_lists=in_steps)
-    try:
-        times, scale = _times(rows, for_steps=True)
-    except CepstraError as error:
-        if not in_steps:
-            raise
-        times, scale = None, SAMPLES
-        if not all(index is None or counts_rows(index) for index in rows.indexes):
-            text = f"{error.cause} So the rows were taken as equal steps."
-            rows = replace(rows, notes=(*rows.notes, Note("rows_as_steps", text, warning=True)))
-    found = _with_view(_assembled(rows, times, scale))
     if in_steps:
-        found = _in_steps(found)
-    elif times is not None and scale == SAMPLES:
-        found = replace(found, scale=UNKNOWN)  # The unit that trend tests give a default index.
-    elif times is None and np.ptp(lengths := np.diff(rows.offsets)):
+        return _announced(_in_steps(rows))
+    times, scale = _times(rows, for_steps=True)
+    found = _with_view(_assembled(rows, times, scale))
+    if times is None and np.ptp(lengths := np.diff(rows.offsets)):
         raise CepstraError(
             f"The series have {lengths.min():,} to {lengths.max():,} values and no time stamps, "
             "so they cannot be aligned.",
             "Pass pandas Series indexed by time, or cut the arrays to the same times.",
         )
-    return _announced(found)
+    # Trend tests report a default index as times in no stated unit.
+    return _announced(replace(found, scale=UNKNOWN) if times and scale == SAMPLES else found)
 
 
 def conversion_notes(series: SeriesSet) -> tuple[Note, ...]:
@@ -90,14 +80,13 @@ def conversion_notes(series: SeriesSet) -> tuple[Note, ...]:
 
 def is_single(series: Any) -> bool:
     """Whether this is one series, and not a collection of them."""
-    if isinstance(series, Mapping):
+    if hasattr(series, "__array__"):
+        if np.ndim(series) != 1 or getattr(series, "dtype", None) != np.dtype(object):
+            return np.ndim(series) == 1
+    elif not isinstance(series, list | tuple):
         return False
-    if hasattr(series, "ndim") and getattr(series, "dtype", None) != np.dtype(object):
-        return bool(series.ndim == 1)
-    if is_pandas(series):
-        return bool(series.ndim == 1)
-    first = series[0] if isinstance(series, list | tuple | np.ndarray) and len(series) else ()
-    return first is None or first is np.ma.masked or isinstance(first, Number | np.generic)
+    first = next(iter(series), ())
+    return isinstance(first, str) or not np.iterable(first)
 
 
 def _own(series: object) -> SeriesSet | None:
@@ -118,7 +107,7 @@ def _rows(series: Any, number_lists: bool = False) -> Rows:
     scalar = getattr(series, "ndim", 1) == 0
     if scalar or isinstance(series, str | bytes) or not isinstance(series, Iterable):
         raise CepstraError(f"{series!r} is not a set of series.", "Read files with cepstra.read.")
-    if not hasattr(series, "ndim"):
+    if not hasattr(series, "__array__"):
         series = list(series)
     single = is_single(series)
     items = [series] if single else list(series)
@@ -181,7 +170,7 @@ def _without_empty(series: SeriesSet, masked: bool) -> SeriesSet:
     empty = [series.names[i] for i in np.flatnonzero(lengths == 0)]
     if not masked or not lengths.any():
         raise CepstraError(f"Series {empty[0]!r} has no values.", "Drop it.")
-    text = f"{len(empty):,} series have no values, and were left out: {listed(empty, 3)}."
+    text = f"Left out, for having no values: {listed(empty, 3)}."
     return replace(
         series.select(np.flatnonzero(lengths)),
         notes=(*series.notes, Note("left_out", text, warning=True)),
@@ -207,24 +196,74 @@ def _with_view(series: SeriesSet) -> SeriesSet:
                 "Fill or cut the gap, or let cepstra.read(series) fill it.",
             )
         return series.on_steps(EvenSteps(observed.values, observed.offsets, first, 1 + 0 * first))
-    view = series.derive_even()
+    view = series.even_view
     if not view.remedies:
         return series.on_steps(view.steps)
-    text = (
-        f"This analysis needs even steps, so {view.account}. "
-        "To choose how, pass the series through cepstra.read."
+    text = f"This analysis needs even steps, so {view.account}."
+    if "cut" in view.remedies:
+        text += f" That keeps {_share_kept(series, view.steps):.0%} of the values."
+    text += (
+        " To choose how, pass the series through cepstra.read. To take its rows as equal steps, "
+        "use .reset_index(drop=True)."
     )
     return replace(series, view=view.steps, notes=(*series.notes, Note("made_even", text, True)))
 
 
-def _in_steps(series: SeriesSet) -> SeriesSet:
-    if series.scale == SAMPLES:
-        return series
+def _share_kept(series: SeriesSet, even: EvenSteps) -> float:
+    times, lengths = series.observed.times, series.observed.lengths
+    first, last = even.starts - even.steps / 2, even.ends + even.steps / 2
+    return float(
+        np.mean((np.repeat(first, lengths) <= times) & (times <= np.repeat(last, lengths)))
+    )
+
+
+def _in_steps(rows: Rows) -> SeriesSet:
+    indexes = [index for index in rows.indexes if index is not None]
+    if all(map(counts_rows, indexes)) or _is_regular(rows, indexes):
+        return _by_rows(rows)
+    if are_row_labels(indexes):
+        even = len(set().union(*map(steps_of, indexes))) == 1
+        return _by_rows(rows, "" if even else "The indexes are unnamed, and unevenly spaced.")
+    try:
+        times, scale = _times(rows, for_steps=True)
+    except CepstraError as error:
+        return _by_rows(rows, error.cause)
+    series = _assembled(rows, times, scale)
+    if not scale.calendar and (reason := _why_no_times(series)):
+        return _by_rows(rows, reason)
+    series = _with_view(series)
+    if not all(i.is_monotonic_increasing or i.is_monotonic_decreasing for i in indexes):
+        note = Note("sorted", "The rows were put in the order of their index.", warning=True)
+        series = replace(series, notes=(*series.notes, note))
     step = series.steps.min()
     steps = np.where(series.steps <= _SAME_STEP * step, 1, series.steps / step)
     starts = np.round((series.starts - series.starts.min()) / step)
-    even = replace(series.even, starts=starts, steps=steps)
-    return replace(series.on_steps(even), scale=SAMPLES)
+    even_steps = replace(series.even, starts=starts, steps=steps)
+    return replace(series.on_steps(even_steps), scale=SAMPLES)
+
+
+def _is_regular(rows: Rows, indexes: list["pd.Index"]) -> bool:
+    """One rising index with one step, and no gap. Nothing then hangs on what it counts."""
+    if len(indexes) > 1 or len(rows.indexes) > 1 or indexes[0].dtype.kind not in "iumM":
+        return False
+    rising = indexes[0].is_monotonic_increasing and indexes[0].is_unique
+    return rising and len(steps_of(indexes[0])) == 1 and not np.isnan(rows.values).any()
+
+
+def _why_no_times(series: SeriesSet) -> str:
+    """Numbers may be codes, such as a site's or 200101 for a month."""
+    try:
+        kept = _share_kept(series, series.even)
+    except CepstraError:
+        return "The index has too few distinct times."
+    return f"As times, the index would keep {kept:.0%} of the values." if kept < 0.5 else ""
+
+
+def _by_rows(rows: Rows, reason: str = "") -> SeriesSet:
+    if reason:
+        note = Note("rows_as_steps", f"{reason} So the rows were taken as equal steps.", True)
+        rows = replace(rows, notes=(*rows.notes, note))
+    return _with_view(_assembled(rows, None, SAMPLES))
 
 
 def _announced(series: SeriesSet) -> SeriesSet:

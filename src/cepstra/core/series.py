@@ -4,16 +4,16 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cepstra.core.arrays import Flags, Floats, Integers, Positions, gathered, group_equal
-from cepstra.core.attributes import LABEL, UNSTATED, Attributes, Column, Quantity, column_of
+from cepstra.core.attributes import LABEL, UNSTATED, Attributes, Quantity, column_of
 from cepstra.core.even.filling import EvenView, make_even
 from cepstra.core.even.grids import EvenRules
-from cepstra.core.foreign import Rows, is_xarray, plain_rows, xarray_rows
+from cepstra.core.foreign import Rows, is_pandas, is_xarray, plain_rows, xarray_rows
 from cepstra.core.observations import EvenSteps, Observations
 from cepstra.core.raw import RawSeries, attributes_of, observations_of
 from cepstra.core.results import Note
@@ -126,8 +126,8 @@ class SeriesSet:
         labels : iterable of str, optional
             Each series' known class.
         attributes : mapping or DataFrame, optional
-            Columns with a value for each series, in their order. A DataFrame that is indexed by
-            the names may have its rows in any order.
+            Columns with a value for each series, in their order. A pandas object that is indexed
+            by the names may have its rows in any order.
         quantities, coordinates, notes, excluded, residues : optional
             The fields of these names, as another set has them.
 
@@ -147,13 +147,19 @@ class SeriesSet:
         if len(given) != count:
             raise CepstraError(f"{len(given)} names do not match {count} series.")
         _require_finite(rows, given)
-        columns = _columns({} if attributes is None else attributes, given)
+        columns = {
+            str(name): column_of(_for_each(f"The attribute {name!r}", cells, given))
+            for name, cells in ({} if attributes is None else attributes).items()
+        }
         if labels is not None:
-            columns[LABEL] = tuple(labels)
+            columns[LABEL] = tuple(_for_each("labels", list(labels), given))
         known = rows.known.with_columns(columns)
         if coordinates or quantities:
             known = Attributes(known.columns, coordinates or {}, tuple(quantities or ()) or None)
-        starts, steps = (np.full(count, own, dtype=float) for own in (start, step))
+        starts, steps = (
+            np.full(count, own if np.size(own) == 1 else _for_each(name, own, given), dtype=float)
+            for name, own in (("start", start), ("step", step))
+        )
         observed = EvenSteps(rows.values, rows.offsets, starts, steps)
         scale = TimeScale(unit, calendar, "moment" if calendar and unit == "day" else "number")
         return cls(given, observed, scale, known, None, residues, tuple(notes), tuple(excluded))
@@ -202,14 +208,21 @@ class SeriesSet:
         >>> cepstra.SeriesSet.from_arrays([[1, 2], [3, 5]], ["a", "b"]).select([1]).names
         ('b',)
         """
-        given = np.asarray(positions)
-        if given.dtype == bool and len(given) != len(self):
-            raise CepstraError(f"{len(given)} conditions do not match {len(self)} series.")
-        chosen = np.arange(len(self))[given if given.dtype == bool else given.astype(np.int64)]
+        try:
+            given = np.asarray(positions)
+            if flags := given.size and all(isinstance(one, bool | np.bool_) for one in given):
+                given = np.array(_for_each("The condition", positions, self.names))
+            chosen = np.arange(len(self))[given.astype(bool if flags else np.int64)]
+            names = tuple(self.names[i] for i in chosen.tolist())
+        except (IndexError, TypeError, ValueError) as error:
+            raise CepstraError(
+                f"That selects nothing from {len(self)} series ({error}).",
+                "Give a list of positions from 0, or true or false for each series.",
+            ) from None
         residues = self.residues
         return replace(
             self,
-            names=tuple(self.names[i] for i in chosen.tolist()),
+            names=names,
             observed=self.observed.select(chosen),
             known=self.known.select(chosen),
             view=None if self.view is None else self.view.select(chosen),
@@ -224,7 +237,9 @@ class SeriesSet:
         import pandas as pd
 
         table = {
-            name: [cell or np.nan for cell in column] if isinstance(column, tuple) else column
+            name: [np.nan if cell == "" else cell for cell in column]
+            if isinstance(column, tuple)
+            else column
             for name, column in self.known.table().items()
         }
         return pd.DataFrame(table, index=pd.Index(self.names, name="series"))
@@ -309,8 +324,9 @@ class SeriesSet:
 
     # The view on even steps.
 
-    def derive_even(self) -> EvenView:
-        """Make even steps as `cepstra.read` does by default, but leave no series out."""
+    @cached_property
+    def even_view(self) -> EvenView:
+        """Even steps as `cepstra.read` makes them by default, but with no series left out."""
         shortest = min(EvenRules.min_length, int(self.observed.lengths.min()))
         view = make_even(self.raw(), EvenRules(min_length=max(shortest, 2)))
         if view.left_out:
@@ -324,7 +340,7 @@ class SeriesSet:
     def even(self) -> EvenSteps:
         if self.view is not None:
             return self.view
-        return self.observed if isinstance(self.observed, EvenSteps) else self.derive_even().steps
+        return self.observed if isinstance(self.observed, EvenSteps) else self.even_view.steps
 
     def __getitem__(self, key: int | str) -> Floats:
         """The values of one series on even steps, by position or by name."""
@@ -448,18 +464,18 @@ def _require_finite(rows: Rows, names: Sequence[str]) -> None:
         )
 
 
-def _columns(
-    attributes: "Mapping[str, Iterable[object]] | pd.DataFrame", names: tuple[str, ...]
-) -> dict[str, Column]:
-    if not isinstance(attributes, Mapping):
-        if set(map(str, attributes.index)) == set(names) and len(attributes) == len(names):
-            attributes = attributes.rename(index=str).loc[list(names)]
-        attributes = attributes.astype(object).where(attributes.notna(), None)
-    columns = {str(name): column_of(list(cells)) for name, cells in attributes.items()}
-    for name, column in columns.items():
-        if len(column) != len(names):
-            raise CepstraError(
-                f"The attribute {name!r} has {len(column)} values for {len(names)} series.",
-                "Give one for each series.",
-            )
-    return columns
+def _for_each(what: str, cells: Any, names: tuple[str, ...]) -> list[Any]:
+    """A value for each series: by name where pandas labels them with text, and else in turn."""
+    values = list(cells) if np.iterable(cells) else [cells]
+    if is_pandas(cells):
+        by_name = dict(zip(map(str, cells.index), values, strict=True))
+        if by_name.keys() >= set(names):
+            return [by_name[name] for name in names]
+        if cells.index.dtype.kind not in "iu" and by_name.keys() & set(names):
+            lacking = listed(name for name in names if name not in by_name)
+            raise CepstraError(f"{what} has no row for {lacking}.", "Index it by the names.")
+    if len(values) != len(names):
+        raise CepstraError(
+            f"{what} has {len(values)} values for {len(names)} series.", "Give one for each."
+        )
+    return values

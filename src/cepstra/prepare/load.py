@@ -1,6 +1,6 @@
 """From files to series that are ready for analysis."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -100,7 +100,7 @@ def read(*files: "FilePath | SeriesLike", labels: Labels = None, **options: obje
 def _source(given: tuple[Any, ...]) -> list[Path] | SeriesSet:
     if all(isinstance(one, str | PathLike) for one in given):
         return list(map(Path, given))
-    first = given[0]
+    first = list(given[0]) if isinstance(given[0], Iterator) else given[0]
     paths = isinstance(first, list | tuple) and any(isinstance(o, str | PathLike) for o in first)
     if paths or len(given) > 1:
         raise CepstraError(

@@ -103,8 +103,9 @@ def _spacing(steps: list[float], scale: TimeScale) -> str:
 
 def _duration(lengths: list[float], scale: TimeScale) -> str:
     """In the largest unit of which the shortest has two or more."""
+    lengths = [float(f"{length:.10g}") for length in lengths]  # Without the steps' rounding error.
     for unit, larger in (("s", "min"), ("min", "hour")):
-        if scale.unit == unit and round(lengths[0], 6) >= 2 * 60:
+        if scale.unit == unit and lengths[0] >= 2 * 60:
             scale, lengths = TimeScale(larger), [length / 60 for length in lengths]
     return scale.duration(" to ".join(dict.fromkeys(map(number, lengths))))
 
