@@ -138,10 +138,19 @@ def test_an_xarray_regressor_is_aligned_by_its_times_as_a_pandas_one_is():
         quick(series, regressors=array[:80])
 
 
-def test_the_regressors_of_a_mapping_are_taken_in_their_order():
-    backwards = pd.Series(time(80) ** 2, np.arange(80)[::-1] ** 2)
-    found, plain = (quick([A, B], regressors={"x": x}) for x in (backwards, time(80) ** 2))
-    assert found.statistic == plain.statistic
+def test_the_indexed_regressors_of_a_mapping_are_aligned_as_a_frame_is():
+    series = stamped(dates("1900", "YS"), dates("1900", "YS"))
+    years = pd.date_range("1850", periods=150, freq="YS")
+    forcing = pd.Series(np.sin(np.arange(150) / 20), years)
+    within = forcing["1900":"1979"]
+    frame = pd.DataFrame({"x": within, "t": time(80)})
+    expected = quick(series, regressors=frame).statistic
+    for x in (forcing, within, within[::-1], within.to_numpy(), within.reset_index(drop=True)):
+        found = quick(series, regressors={"x": x, "t": time(80)})
+        assert found.statistic == pytest.approx(expected)
+        assert list(found.coefficient_table.index) == ["intercept", "x", "t"]
+    with pytest.raises(CepstraError, match="each of the 80"):
+        quick(series, regressors={"x": forcing[:80]})
 
 
 @pytest.mark.parametrize("method", METHODS)

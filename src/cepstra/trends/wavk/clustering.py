@@ -51,7 +51,8 @@ def trend_clusters(
         A group passes when its p-value exceeds this.
     regressors : SeriesLike or callable, optional
         These take the place of the polynomial: an array with a row a time, a mapping, a function
-        of the times, or a pandas or xarray object or SeriesSet, which is aligned on its times.
+        of the times, a pandas or xarray object, or a SeriesSet. Any that have times, in a mapping
+        or not, are aligned on them.
     hypothesis : {"equal", "proportional"}
         Calibrated only. The trends are equal in the data's units, or cᵢ + λᵢ f with every λᵢ ≥ 0.
     check_form : bool

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cepstra.core.alignment import common_span
 from cepstra.core.arrays import Floats
-from cepstra.core.foreign import is_pandas, is_xarray, xarray_rows
+from cepstra.core.foreign import is_pandas, is_xarray, item_rows, xarray_rows
+from cepstra.core.indexes import counts_rows
 from cepstra.core.intake import SeriesLike, as_even_series
 from cepstra.core.regressors import orthonormal, polynomials, residuals
 from cepstra.core.series import SeriesObservations, SeriesSet
@@ -79,17 +81,26 @@ def _as_series(regressors: Any, data: SeriesSet) -> SeriesSet:
         given = as_even_series(regressors)
         index = regressors.index if is_pandas(regressors) else xarray_rows(regressors).indexes[0]
         # An index that only counts the rows gives no times, if there is a row for each time.
-        counts_rows = type(index).__name__ == "RangeIndex" and given.starts[0] == 0
-        if counts_rows and set(given.lengths) == {data.lengths[0]}:
+        by_rows = type(index).__name__ == "RangeIndex" and given.starts[0] == 0
+        if by_rows and set(given.lengths) == {data.lengths[0]}:
             return given
         return _at_times(given, data)
     if isinstance(regressors, Mapping):
-        return SeriesSet.from_arrays(regressors.values(), regressors.keys())
+        columns = [_aligned(str(name), values, data) for name, values in regressors.items()]
+        return SeriesSet.from_arrays(columns, regressors.keys())
     if isinstance(regressors, np.ndarray | list | tuple):
         arrays = regressors.T if isinstance(regressors, np.ndarray) else regressors
         arrays = [arrays] if len(arrays) and np.ndim(arrays[0]) == 0 else arrays
         return SeriesSet.from_arrays(arrays, [f"x{j + 1}" for j in range(len(arrays))])
     return as_even_series(regressors, in_steps=True)
+
+
+def _aligned(name: str, values: ArrayLike, data: SeriesSet) -> ArrayLike:
+    """One regressor of a mapping, cut to the series' times if its index gives it any."""
+    [index] = item_rows([values], [name]).indexes
+    if index is None or counts_rows(index):
+        return values
+    return _at_times(as_even_series({name: values}), data)[0]
 
 
 def _at_times(regressors: SeriesSet, data: SeriesSet) -> SeriesSet:

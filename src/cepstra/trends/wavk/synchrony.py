@@ -42,7 +42,8 @@ def sync_test(
         For the bootstrap.
     regressors : SeriesLike or callable, optional
         These take the place of the polynomial: an array with a row a time, a mapping, a function
-        of the times, or a pandas or xarray object or SeriesSet, which is aligned on its times.
+        of the times, a pandas or xarray object, or a SeriesSet. Any that have times, in a mapping
+        or not, are aligned on them.
     hypothesis : {"equal", "proportional"}
         Calibrated only. The trends are equal in the data's units, or cᵢ + λᵢ f with every λᵢ ≥ 0.
     check_form : bool
@@ -120,7 +121,8 @@ def wavk_test(
         For the bootstrap.
     regressors : SeriesLike or callable, optional
         These take the place of the polynomial: an array with a row a time, a mapping, a function
-        of the times, or a pandas or xarray object or SeriesSet, which is aligned on its times.
+        of the times, a pandas or xarray object, or a SeriesSet. Any that have times, in a mapping
+        or not, are aligned on them.
     ar_method : {"hvk", "yule_walker", "burg"}
         Published only. The estimator of the noise; "hvk" is that of Hall and Van Keilegom.
     ar_order : int, optional
