@@ -13,9 +13,8 @@ from benchmarks.bench_workflow import call
 from benchmarks.harness import Ratio, seconds
 from cepstra import compare_trends, trend_slopes
 from cepstra.simulate import arma
-from cepstra.trends.wavk.clustering import trend_clusters
 from cepstra.trends.wavk.statistic import wavk
-from cepstra.trends.wavk.synchrony import sync_test
+from cepstra.trends.wavk.synchrony import sync_test, trend_clusters
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:

@@ -35,7 +35,7 @@ _HOMES = {
     "sync_test": "cepstra.trends.wavk.synchrony",
     "wavk_test": "cepstra.trends.wavk.synchrony",
     "find_groups": "cepstra.cluster.find",
-    "trend_clusters": "cepstra.trends.wavk.clustering",
+    "trend_clusters": "cepstra.trends.wavk.synchrony",
 }
 
 __all__ = [*_HOMES, "simulate"]

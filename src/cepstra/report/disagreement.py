@@ -1,4 +1,7 @@
-"""Why the calibrated and the published test reach different verdicts on the same series."""
+"""Why the calibrated and the published test reach different verdicts on the same series.
+
+The analysis puts this into its summary too, so it is kept apart from the imports of the figures.
+"""
 
 import numpy as np
 

@@ -75,6 +75,10 @@ class Sampling:
     def highest(self) -> float:
         return self.spacing * self.bins
 
+    @property
+    def time_variance(self) -> float:
+        return float(self.weights @ (self.times - self.weights @ self.times) ** 2)
+
     def sums(self, values: Floats, step: float, count: int) -> Complexes:
         """Σ weight · value · exp(2πift) at f = 0, step, 2 step and so on."""
         return wave_sums(self.times, (self.weights * values)[None], 0, step, count)[0]

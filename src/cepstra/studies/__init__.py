@@ -1,1 +1,1 @@
-"""Monte Carlo studies: declarative specs, run by one engine."""
+"""Monte Carlo studies: declarative specs, and the measures that they name."""

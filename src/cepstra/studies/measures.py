@@ -1,9 +1,13 @@
-"""What a study can measure. Each measure calls the functions that analyse real data.
+"""Run blocks of a study's replications through its measures.
 
-A measure takes a `Trial` and its options, and yields `Draws`. Specs call it by its name.
+A measure takes a `Trial` and its options, calls the functions that analyse real data, and yields
+`Draws`. Specs call it by its name.
 """
 
-from collections.abc import Callable, Iterator
+import inspect
+import json
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,11 +16,19 @@ import numpy as np
 from cepstra.comparison.ratio.solver import Binned, null_log_likelihood, solve
 from cepstra.core.arrays import Floats
 from cepstra.core.regressors import centred
+from cepstra.core.results import TestResult
+from cepstra.core.seeds import stream
+from cepstra.errors import CepstraError
 from cepstra.spectra.expansion import arma_cepstrum, basis_matrix, require_order
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates
-from cepstra.studies.cells import Draws
-from cepstra.studies.trial import Trial, each_result, pvalues_of, rejections
+from cepstra.studies.cells import Draws, joined
+from cepstra.studies.chunks import Share, analyses_in
+from cepstra.studies.processes import Trial
 
+# In a study's table, `replications` are the study's own.
+_COLUMNS = {"replications": "resamples"}
+
+# A peak within this share of the true period is taken to be that cycle.
 _NEAR = 0.03
 
 _THESIS_LEVELS = (0.01, 0.05, 0.1)
@@ -25,14 +37,70 @@ _THESIS_LEVELS = (0.01, 0.05, 0.1)
 _COVERAGE_SLACK = 0.03
 
 
+def run_shares(shares: Iterable[Share], seed: int, file: str) -> list[Draws]:
+    """`file` is the spec, for errors to name."""
+    try:
+        return joined(
+            _run_block(scenario, seed, *block) for scenario, blocks in shares for block in blocks
+        )
+    except CepstraError as error:
+        raise CepstraError(error.cause, error.fix, file=file) from None
+
+
+def _run_block(scenario: dict[str, Any], seed: int, number: int, size: int) -> list[Draws]:
+    # The key is what is simulated, so adding a scenario or an analysis leaves the others' draws.
+    simulated = [scenario.get(k) for k in ("labels", "series", "length")]
+    simulated += [scenario[k] for k in ("together", "times") if k in scenario]
+    key = json.dumps(simulated, sort_keys=True)
+    trial, found = Trial(scenario, size, stream(seed, key, number)), []
+    for analysis in analyses_in(scenario, number):
+        options = {
+            name: value for name, value in analysis.items() if name not in ("measure", "at_most")
+        }
+        labels = scenario["labels"] | {
+            _COLUMNS.get(name, name): str(value).lower() for name, value in options.items()
+        }
+        measure = MEASURES[analysis["measure"]]
+        _require_options(measure, options)
+        for draws in measure(trial, **options):
+            target = draws.target or (scenario.get("target") if draws.judged else None)
+            found.append(replace(draws, labels=labels | draws.labels, target=target))
+    return found
+
+
+def _each_result(
+    trial: Trial, test: Callable[..., TestResult], options: dict[str, Any]
+) -> list[TestResult]:
+    _require_options(test, options)
+    return [test(series, seed=seed, **options) for series, seed in trial.replications()]
+
+
+def _pvalues_of(results: list[TestResult], name: str) -> Floats:
+    return np.array([getattr(result, name) for result in results], dtype=float)
+
+
+def _rejections(quantity: str, pvalues: Floats, level: float, *, judged: bool = True) -> Draws:
+    rejected = np.where(np.isnan(pvalues), np.nan, pvalues <= level)
+    return Draws({"level": str(level), "quantity": quantity}, rejected, "rate", judged=judged)
+
+
+def _require_options(function: Callable[..., Any], options: dict[str, Any]) -> None:
+    try:
+        inspect.signature(function).bind(None, **options)
+    except TypeError as error:
+        raise CepstraError(
+            f"An analysis {error}.", "See docs/studies.md for the options."
+        ) from None
+
+
 def compare(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Draws]:
     from cepstra.comparison import methods
 
-    results = each_result(trial, partial(methods.compare, check=False), options)
-    yield rejections("rejection_rate", pvalues_of(results, "pvalue"), level)
+    results = _each_result(trial, partial(methods.compare, check=False), options)
+    yield _rejections("rejection_rate", _pvalues_of(results, "pvalue"), level)
     if any(hasattr(result, "chi_square_pvalue") for result in results):
-        yield rejections(
-            "chi_square_rate", pvalues_of(results, "chi_square_pvalue"), level, judged=False
+        yield _rejections(
+            "chi_square_rate", _pvalues_of(results, "chi_square_pvalue"), level, judged=False
         )
 
 
@@ -42,8 +110,8 @@ def compare_pairs(trial: Trial, level: float = 0.05, **options: Any) -> Iterator
 
     found = [methods.compare_pairs(x, seed=seed, **options) for x, seed in trial.replications()]
     ends = np.array([one.pvalues[len(one.names) - 2] for one in found])
-    yield rejections("one_pair_rate", ends, level)
-    yield rejections("any_pair_rate", np.array([one.adjusted.min() for one in found]), level)
+    yield _rejections("one_pair_rate", ends, level)
+    yield _rejections("any_pair_rate", np.array([one.adjusted.min() for one in found]), level)
 
 
 def coverage(trial: Trial, order: int = 2, smooth: int = 0) -> Iterator[Draws]:
@@ -64,7 +132,7 @@ def find_periods(trial: Trial, level: float = 0.05, period: float | None = None)
     """Of the first series. With the true `period`: is it found, and does its interval hold it?"""
     from cepstra.spectra.periods.analysis import search_each
 
-    found = [next(search_each(observed, level)) for observed, _ in trial.observations()]
+    found = [next(search_each(observed, level)) for observed in trial.sample.observations()]
     peaks = [search.peaks if search else () for search in found]
     if period is None:
         yield Draws({"quantity": "any_peak_rate"}, np.array([*map(bool, peaks)], float), "rate")
@@ -118,7 +186,7 @@ def likelihood_ratio(
     degrees = ((degrees_for or len(trial.sample.series)) - 1) * (order + 1)
     yield Draws({"quantity": "mean_statistic"}, statistics, degrees=degrees)
     for level in _THESIS_LEVELS:
-        yield rejections("rejection_rate", chdtrc(degrees, statistics), level)
+        yield _rejections("rejection_rate", chdtrc(degrees, statistics), level)
 
 
 def similarity(trial: Trial, order: int = 2, smooth: int = 0) -> Iterator[Draws]:
@@ -135,7 +203,7 @@ def compare_trends(trial: Trial, level: float = 0.05) -> Iterator[Draws]:
     from cepstra.trends import comparison
 
     pvalues, covered = [], []
-    for row, (observed, _) in enumerate(trial.observations()):
+    for row, observed in enumerate(trial.sample.observations()):
         result = comparison.compare_trends(observed, alpha=level)
         pairs, tested = result.pair_table, result.tested
         truths = [
@@ -143,7 +211,7 @@ def compare_trends(trial: Trial, level: float = 0.05) -> Iterator[Draws]:
         ]
         pvalues.append(result.pvalue)
         covered.append(np.all((pairs.low <= truths) & (truths <= pairs.high)))
-    yield rejections("rejection_rate", np.array(pvalues), level)
+    yield _rejections("rejection_rate", np.array(pvalues), level)
     yield Draws(
         {"level": str(level), "quantity": "pairs_coverage"},
         np.array(covered, float),
@@ -153,18 +221,18 @@ def compare_trends(trial: Trial, level: float = 0.05) -> Iterator[Draws]:
 
 
 def trend_slopes(trial: Trial, level: float = 0.05) -> Iterator[Draws]:
-    from cepstra.trends.inputs import trend_input
+    from cepstra.trends.layout import trend_input
     from cepstra.trends.slopes import estimate_slopes
 
     covered, bends = [], []
-    for row, (observed, _) in enumerate(trial.observations()):
+    for row, observed in enumerate(trial.sample.observations()):
         found = estimate_slopes(trend_input(observed.select([0])), level)
         covered.append(found.low[0] <= _true_slope(trial, row, 0) <= found.high[0])
         bends.append(found.bend_pvalue[0])
     target = [round(1 - level + side * _COVERAGE_SLACK, 6) for side in (-1, 1)]
     labels = {"level": str(level), "quantity": "coverage"}
     yield Draws(labels, np.array(covered, float), "rate", target=target)
-    yield rejections("bend_rate", np.array(bends), level, judged=False)
+    yield _rejections("bend_rate", np.array(bends), level, judged=False)
 
 
 def _true_slope(trial: Trial, row: int, first: int, second: int = -1) -> float:
@@ -186,15 +254,15 @@ def _true_slope(trial: Trial, row: int, first: int, second: int = -1) -> float:
 def sync_test(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Draws]:
     from cepstra.trends.wavk import synchrony
 
-    pvalues = pvalues_of(each_result(trial, synchrony.sync_test, options), "pvalue")
-    yield rejections("rejection_rate", pvalues, level, judged=options.get("method") != "published")
+    pvalues = _pvalues_of(_each_result(trial, synchrony.sync_test, options), "pvalue")
+    yield _rejections("rejection_rate", pvalues, level, judged=options.get("method") != "published")
 
 
 def wavk_test(trial: Trial, level: float = 0.05, **options: Any) -> Iterator[Draws]:
     from cepstra.trends.wavk import synchrony
 
-    pvalues = pvalues_of(each_result(trial, synchrony.wavk_test, options), "pvalue")
-    yield rejections("rejection_rate", pvalues, level, judged=options.get("method") != "published")
+    pvalues = _pvalues_of(_each_result(trial, synchrony.wavk_test, options), "pvalue")
+    yield _rejections("rejection_rate", pvalues, level, judged=options.get("method") != "published")
 
 
 MEASURES: dict[str, Callable[..., Iterator[Draws]]] = {

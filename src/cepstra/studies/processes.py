@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -68,6 +68,28 @@ class Sample:
                 times = _FIRST_YEAR + times / self.per_year
             observed = Observations(np.concatenate(values), offsets_of(list(map(len, seen))), times)
             yield SeriesSet(names, observed, YEARS if self.per_year else SAMPLES)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One block of a scenario. All its analyses see the same series."""
+
+    scenario: dict[str, Any]
+    size: int
+    rng: np.random.Generator
+
+    @cached_property
+    def _drawn(self) -> tuple[Sample, list[int]]:
+        sample = draw(self.scenario, self.size, self.rng)
+        return sample, self.rng.integers(2**63, size=self.size).tolist()
+
+    @property
+    def sample(self) -> Sample:
+        return self._drawn[0]
+
+    def replications(self) -> Iterator[tuple[list[Floats], int]]:
+        """Each replication's series, and a seed for its resampling."""
+        return zip(self.sample.replications(), self._drawn[1], strict=True)
 
 
 class _CommonShocks:

@@ -24,16 +24,8 @@ from cepstra.trends.inference import (
     ratio_pvalues,
     slope_errors,
 )
-from cepstra.trends.inputs import TrendInput, trend_input
-from cepstra.trends.layout import FEWEST_VALUES, Layout, lay_out
-from cepstra.trends.results import (
-    OTHERS_NAME,
-    ComparisonTables,
-    Slopes,
-    Span,
-    TrendPairs,
-    TrendSpans,
-)
+from cepstra.trends.layout import FEWEST_VALUES, Layout, TrendInput, lay_out, trend_input
+from cepstra.trends.results import OTHERS_NAME, ComparisonTables, Slopes, Span, TrendPairs
 from cepstra.trends.slopes import estimate_slopes
 from cepstra.trends.spans import diverging_spans
 
@@ -109,7 +101,9 @@ class TrendComparison(TestResult):
 
     @cached_property
     def spans(self) -> "pd.DataFrame":
-        return self.span_table.frame()
+        import pandas as pd
+
+        return pd.DataFrame(self.pair_table.span_columns(self._searched_spans()))
 
     @cached_property
     def groups(self) -> list[list[str]]:
@@ -160,19 +154,6 @@ class TrendComparison(TestResult):
             differing=differing[np.argsort(-divergence, kind="stable")],
         )
 
-    @cached_property
-    def span_table(self) -> TrendSpans:
-        pairs = self.pair_table
-        searched = np.sort(pairs.differing[:MOST_SEARCHED]).tolist()
-        rows = [row for row in searched for _ in self.spans_of(row)]
-        spans = [span for row in searched for span in self.spans_of(row)]
-        return TrendSpans(
-            [pairs.first[row] for row in rows],
-            [pairs.second[row] for row in rows],
-            *np.array(spans).reshape(-1, len(Span._fields)).T,
-            pair=np.array(rows, dtype=np.int64),
-        )
-
     def tables(self) -> ComparisonTables:
         """The test and its tables alone, which are a small part of what this object holds."""
         return ComparisonTables(
@@ -182,7 +163,7 @@ class TrendComparison(TestResult):
             pvalue=self.pvalue,
             notes=self.notes,
             pairs=self.pair_table,
-            spans=self.span_table,
+            spans=self._searched_spans(),
             groups=self.groups,
         )
 
@@ -198,6 +179,10 @@ class TrendComparison(TestResult):
             sloped = self.pair_table.slope_pvalue[row] <= self.alpha
             self._spans[row] = diverging_spans(*self.difference_of(row), self.alpha, sloped=sloped)
         return self._spans[row]
+
+    def _searched_spans(self) -> dict[int, list[Span]]:
+        searched = np.sort(self.pair_table.differing[:MOST_SEARCHED])
+        return {row: self.spans_of(row) for row in searched.tolist()}
 
     @property
     def _names(self) -> tuple[str, ...]:
@@ -255,7 +240,7 @@ def compare_trends(
     return compare_differences(trend_input(series, period), alpha)
 
 
-def compare_differences(data: TrendInput, alpha: float = 0.05) -> TrendComparison:
+def compare_differences(data: TrendInput, alpha: float) -> TrendComparison:
     differences = Differences(data)
     tested = differences.fit()
     # Among n series only n - 1 differences are independent.
@@ -285,7 +270,7 @@ def _notes(differences: Differences, tested: DifferenceFits) -> tuple[Note, ...]
         notes.append(Note("not_compared", f"{text}{listed(left_out)}."))
     if tested.untested or np.ptp(tested.start) or np.ptp(tested.end):
         text = "Each pair was compared over the times that it shares"
-        if count := len(tested.untested):
+        if count := tested.untested:
             text += f"; {count:,} {'shares' if count == 1 else 'share'} too few"
         notes.append(Note("partial_overlap", f"{text}."))
     if len(differences.families) > 1:

@@ -13,8 +13,7 @@ from cepstra.core.observations import replicate_means
 from cepstra.core.time import ROUNDED, usual_step
 from cepstra.errors import CepstraError, listed
 from cepstra.trends.fits import Block, Fits, Record, blocks_of, fit_blocks
-from cepstra.trends.inputs import TrendInput
-from cepstra.trends.layout import FEWEST_VALUES, is_long_enough
+from cepstra.trends.layout import FEWEST_VALUES, TrendInput, is_long_enough
 
 # Beyond this many series, pairs would be too many to read or to compute, and each series is
 # compared with the mean of the others.
@@ -29,7 +28,10 @@ _SWEEPS = 30
 
 @dataclass(frozen=True, eq=False)
 class DifferenceFits:
-    """A row a difference: series `first` less series `second`, which may be `OTHERS`."""
+    """A row a difference: series `first` less series `second`, which may be `OTHERS`.
+
+    `untested` counts the differences that have too few values, and so no row.
+    """
 
     first: Integers
     second: Integers
@@ -37,7 +39,7 @@ class DifferenceFits:
     end: Floats
     values: Integers
     fits: Fits
-    untested: tuple[tuple[int, int], ...]
+    untested: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,14 +66,13 @@ class Differences:
     def fit(self) -> DifferenceFits:
         """All differences that have enough values, in the order of their series."""
         rows: list[tuple[int, int, float, float, int]] = []
-        untested: list[tuple[int, int]] = []
+        pairs = self._batches()
         observed = self.data.series.observed
         sizes = np.abs(observed.extremes).max(axis=0)
 
         def blocks() -> Iterator[Block]:
-            for batch in self._batches():
+            for batch in pairs:
                 found = [((i, j), self.record(i, j)) for i, j in batch.tolist()]
-                untested.extend(pair for pair, record in found if record is None)
                 kept = [(pair, record) for pair, record in found if record is not None]
                 larger = np.array(
                     [sizes[i] if j == OTHERS else max(sizes[i], sizes[j]) for (i, j), _ in kept]
@@ -84,7 +85,8 @@ class Differences:
 
         fits = fit_blocks(blocks(), null_degree=0)
         first, second, start, end, values = map(np.array, zip(*rows, strict=True))
-        return DifferenceFits(first, second, start, end, values, fits, tuple(untested))
+        untested = sum(map(len, pairs)) - len(rows)
+        return DifferenceFits(first, second, start, end, values, fits, untested)
 
     def _nothing_to_compare(self) -> CepstraError:
         names = listed(self.data.series.names)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cepstra.core.arrays import Floats
+from cepstra.core.arrays import Flags, Floats
 from cepstra.trends.fits import Fits
 from cepstra.trends.layout import DEGREES
 from cepstra.trends.noise import noise_models
@@ -126,7 +126,7 @@ class SlopeErrors:
     """
 
     estimate: Floats
-    exact: Floats
+    exact: Flags
     log_weights: Floats
     variance: Floats
     freedom: Floats
@@ -170,7 +170,7 @@ def slope_errors(fits: Fits, priors: Floats) -> SlopeErrors:
     logs = _log_weights(fits, priors).reshape(len(priors), -1)
     return SlopeErrors(
         fits.slope,
-        fits.exact.astype(float),
+        fits.exact,
         np.maximum(logs - log_sum(logs)[:, None], _NEGLIGIBLE_LOG),
         fits.variance.reshape(logs.shape),
         np.repeat(fits.freedom, fits.null.shape[1], axis=1),

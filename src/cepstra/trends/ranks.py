@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cepstra.core.arrays import Floats, bin_means
+from cepstra.core.autoregression.yule_walker import autocorrelations
 from cepstra.core.time import ROUNDED, usual_step
 from cepstra.trends.layout import Layout
 
@@ -51,11 +52,7 @@ def kendall(times: Floats, rows: Floats, workload: float = 0) -> RankTrends:
     variance = (n * (n - 1) * (2 * n + 5) - a - d) / 18
     variance += b * e / (9 * n * (n - 1) * (n - 2)) + c * f / (2 * n * (n - 1))
     elapsed = times - times[0] + usual_step(times, within=ROUNDED)
-    ranks = _midranks(rows - sen[:, None] * elapsed) - (n + 1) / 2
-    size = 1 << (2 * n - 1).bit_length()
-    spectrum = np.fft.rfft(ranks, size)
-    products = np.fft.irfft(spectrum.real**2 + spectrum.imag**2, size)[:, :n]
-    correlations = products[:, 1:] / np.maximum(products[:, :1], np.finfo(float).tiny)
+    correlations = autocorrelations(_midranks(rows - sen[:, None] * elapsed), n - 1)
     correlations *= np.abs(correlations) > _SIGNIFICANT_Z / np.sqrt(n)
     left = n - np.arange(1.0, n)
     inflation = 1 + 2 * correlations @ (left * (left - 1) * (left - 2)) / (n * (n - 1) * (n - 2))

@@ -126,6 +126,14 @@ class Slopes(_Table):
         return _largest(self.recent_slope)
 
 
+class Span(NamedTuple):
+    """From `start` to `end` the difference grows by `change`."""
+
+    start: float
+    end: float
+    change: float
+
+
 @dataclass(frozen=True, eq=False)
 class TrendPairs(_Table):
     """The table `TrendComparison.pairs`.
@@ -157,38 +165,26 @@ class TrendPairs(_Table):
             return int(self.differing[0])
         return int(np.argmax(np.abs(self.difference)))
 
-
-class Span(NamedTuple):
-    """From `start` to `end` the difference grows by `change`."""
-
-    start: float
-    end: float
-    change: float
-
-
-@dataclass(frozen=True, eq=False)
-class TrendSpans(_Table):
-    """The table `TrendComparison.spans`. `pair` is each span's row among the pairs."""
-
-    first: list[str]
-    second: list[str]
-    start: Floats
-    end: Floats
-    change: Floats
-    _: KW_ONLY
-    pair: Integers
-
-    def of_pair(self, row: int) -> list[Span]:
-        numbers = np.column_stack([self.start, self.end, self.change])
-        return [Span(*span) for span in numbers[self.pair == row].tolist()]
+    def span_columns(self, spans: dict[int, list[Span]]) -> dict[str, Any]:
+        """The table `TrendComparison.spans`, from the spans of some of these rows."""
+        rows = [row for row, own in spans.items() for _ in own]
+        numbers = np.array([span for own in spans.values() for span in own])
+        return {
+            "first": [self.first[row] for row in rows],
+            "second": [self.second[row] for row in rows],
+            **dict(zip(Span._fields, numbers.reshape(-1, len(Span._fields)).T, strict=True)),
+        }
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ComparisonTables(TestResult):
-    """A `TrendComparison` with its tables computed, and without the series and fits behind them."""
+    """A `TrendComparison` with its tables computed, and without the series and fits behind them.
+
+    `spans` has those of each row of `pairs` that was searched.
+    """
 
     pairs: TrendPairs
-    spans: TrendSpans
+    spans: dict[int, list[Span]]
     groups: list[list[str]]
 
     def group_numbers(self, names: list[str]) -> Integers:

@@ -14,8 +14,15 @@ from cepstra.errors import listed
 from cepstra.trends.curves import Curves, broad_curves, kinetic_curves
 from cepstra.trends.fits import Block, Record, blocks_of, fit_blocks
 from cepstra.trends.inference import bend_pvalues, noise_about_curves, slope_errors
-from cepstra.trends.inputs import DAY, YEAR, TrendInput, trend_input
-from cepstra.trends.layout import FEWEST_CYCLES, FEWEST_VALUES, is_long_enough
+from cepstra.trends.layout import (
+    DAY,
+    FEWEST_CYCLES,
+    FEWEST_VALUES,
+    YEAR,
+    TrendInput,
+    is_long_enough,
+    trend_input,
+)
 from cepstra.trends.noise import noise_models
 from cepstra.trends.ranks import rank_trends
 from cepstra.trends.results import Slopes
@@ -102,7 +109,7 @@ def trend_slopes(
     return estimate_slopes(trend_input(series, period), alpha).frame()
 
 
-def estimate_slopes(data: TrendInput, alpha: float = 0.05) -> Slopes:
+def estimate_slopes(data: TrendInput, alpha: float) -> Slopes:
     series, observed, usable = data.series, data.series.observed, data.usable
     table = Slopes.unfilled(list(series.names), observed.lengths, alpha, series.unit)
     workload, periods = float(np.sum(observed.lengths.astype(float) ** 2)) / 2, set()

@@ -93,9 +93,8 @@ class _Search:
         variance = np.vecdot(sums @ inverse, sums) * (squares / freedom)[:, None]
         variance = (variance + (slopes - estimate) ** 2).T
         weights = np.broadcast_to(logs, variance.shape)
-        return SlopeErrors(
-            estimate, 0 * estimate, weights, variance, np.full(variance.shape, freedom)
-        )
+        exact = np.zeros(len(knots), bool)
+        return SlopeErrors(estimate, exact, weights, variance, np.full(variance.shape, freedom))
 
     def _fit(self, knots: list[int]) -> tuple[Floats, Floats, Floats]:
         inverse = np.linalg.inv(self.products[:, knots][:, :, knots])

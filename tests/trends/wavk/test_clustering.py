@@ -4,7 +4,7 @@ import pytest
 
 from cepstra import CepstraError, sync_test
 from cepstra.storage import archive
-from cepstra.trends.wavk.clustering import trend_clusters
+from cepstra.trends.wavk.synchrony import trend_clusters
 from tests.trends.wavk.naive import trending
 
 

@@ -5,13 +5,12 @@ from statsmodels.tsa.arima_process import arma_acovf
 
 from cepstra.core.autoregression.burg import burg as fit_burg
 from cepstra.core.autoregression.recursions import apply_filters, filtered_variances, step_up
-from cepstra.core.autoregression.yule_walker import hall_van_keilegom, yule_walker
+from cepstra.core.autoregression.yule_walker import hall_van_keilegom, partial_autocorrelations
 from cepstra.simulate import arma
-from cepstra.trends.wavk.calibrated import proportional_trends
+from cepstra.trends.wavk.calibrated import Summariser, difference_contributions, proportional_trends
 from cepstra.trends.wavk.design import polynomial_design
 from cepstra.trends.wavk.noise import NoiseModel, smooth_terms, unbias
 from cepstra.trends.wavk.statistic import candidate_windows, stablest_window, wavk, wavk_form
-from cepstra.trends.wavk.summaries import Summariser, difference_contributions
 from tests.trends.wavk import naive
 
 
@@ -47,7 +46,7 @@ def test_burg_and_yule_walker_equal_statsmodels(order):
     rows -= rows.mean(axis=1, keepdims=True)
     burg = [linear_model.burg(row, order)[0] for row in rows]
     np.testing.assert_allclose(-step_up(fit_burg(rows, order))[:, 1:], burg, atol=1e-10)
-    for row, taps in zip(rows, step_up(yule_walker(rows, order)), strict=True):
+    for row, taps in zip(rows, step_up(partial_autocorrelations(rows, order)), strict=True):
         products = np.correlate(row, row, "full")[len(row) - 1 :]
         matrix = products[np.abs(np.subtract.outer(range(order), range(order)))]
         np.testing.assert_allclose(-taps[1:], np.linalg.solve(matrix, products[1 : order + 1]))

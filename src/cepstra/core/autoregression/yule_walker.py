@@ -49,17 +49,13 @@ def autocovariances(values: Floats, max_lag: int) -> Floats:
 def autocorrelations(values: Floats, max_lag: int) -> Floats:
     """Sample autocorrelations at lags 1..max_lag; zero for a constant series."""
     covariances = autocovariances(values, max_lag)
-    return _ratio(covariances[..., 1:], covariances[..., :1])
+    variances = covariances[..., :1]
+    return covariances[..., 1:] / np.where(variances > 0, variances, np.inf)
 
 
 def partial_autocorrelations(values: Floats, max_lag: int) -> Floats:
     """Sample partial autocorrelations at lags 1..max_lag."""
     return levinson(autocovariances(values, max_lag))[1]
-
-
-def yule_walker(rows: Floats, most: int) -> Floats:
-    """The partials from the sample autocovariances of centred rows."""
-    return levinson(lag_products(rows, most))[1]
 
 
 def hall_van_keilegom(rows: Floats, most: int) -> Floats:
@@ -83,23 +79,18 @@ def default_max_order(length: int) -> int:
     return min(int(10 * np.log10(length)), length // 4)
 
 
-def choose_order(variances: Floats, length: int, criterion: str = "aic") -> tuple[Integers, Floats]:
-    """The order that minimises N log σ²_p + penalty · p, and that criterion at each order."""
-    require_choice("criterion", criterion, ("aic", "bic"))
-    penalty = 2.0 if criterion == "aic" else np.log(length)
-    fit = length * np.log(np.maximum(variances, np.finfo(float).tiny))
-    scores = fit + penalty * np.arange(variances.shape[-1])
-    return scores.argmin(axis=-1), scores
-
-
 def fit_autoregressions(
     values: Floats, max_order: int | None = None, criterion: str = "aic", lags: int = 30
 ) -> Autoregressions:
-    """Choose an order for each series and fit it, with large-sample standard errors."""
+    """Fit the order that minimises N log σ²_p + penalty · p, with large-sample standard errors."""
+    require_choice("criterion", criterion, ("aic", "bic"))
     length = values.shape[-1]
     largest = default_max_order(length) if max_order is None else min(max_order, length - 2)
     covariances = autocovariances(values, largest)
-    orders, scores = choose_order(levinson(covariances)[2], length, criterion)
+    penalty = 2.0 if criterion == "aic" else np.log(length)
+    by_order = np.maximum(levinson(covariances)[2], np.finfo(float).tiny)
+    scores = length * np.log(by_order) + penalty * np.arange(by_order.shape[-1])
+    orders = scores.argmin(axis=-1)
     coefficients, _, variances = levinson(covariances, orders)
     inflation = length / (length - orders - 1)
     errors = np.sqrt(_coefficient_variances(coefficients, orders) * inflation[..., None] / length)
@@ -132,7 +123,3 @@ def _residual_autocorrelations(
         residuals = apply_filters(values[members], taps)
         correlations[members] = autocorrelations(residuals, lags)
     return correlations
-
-
-def _ratio(top: Floats, bottom: Floats) -> Floats:
-    return top / np.where(bottom > 0, bottom, np.inf)

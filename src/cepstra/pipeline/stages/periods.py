@@ -6,12 +6,18 @@ from cepstra.core.series import SeriesSet
 from cepstra.errors import listed
 from cepstra.pipeline.job.task import NotSuited, Outcome, Summary, Task
 from cepstra.pipeline.stages.common import notes_as_json
-from cepstra.spectra.periods import result
-from cepstra.spectra.periods.analysis import search_periods, strongest_spectra
-from cepstra.spectra.periods.result import Periods, PeriodsAnalysis, SharedCycle
+from cepstra.spectra.periods.analysis import COLUMNS as PEAK_COLUMNS
+from cepstra.spectra.periods.analysis import (
+    Periods,
+    PeriodsAnalysis,
+    SharedCycle,
+    search_periods,
+    strongest_spectra,
+)
 from cepstra.spectra.periods.search import FEWEST_TIMES
+from cepstra.storage.tables import from_rows
 
-COLUMNS = {"periods": result.COLUMNS}
+COLUMNS = {"periods": PEAK_COLUMNS}
 _MOST_SPECTRA = 4
 _MOST_CYCLES = 10
 
@@ -22,8 +28,10 @@ def find_cycles(task: Task) -> Outcome:
     periods = search_periods(series, task.settings["alpha"])
     if not periods.searched:
         raise NotSuited(f"A search for cycles takes a series that varies at {FEWEST_TIMES} times.")
-    if any(periods.peaks):
-        task.add_table("periods", periods.columns())
+    if rows := periods.rows():
+        task.add_table(
+            "periods", from_rows(dict(zip(PEAK_COLUMNS, row, strict=True)) for row in rows)
+        )
     analysis = PeriodsAnalysis(
         periods,
         tuple(periods.shared_cycles()[:_MOST_CYCLES]),

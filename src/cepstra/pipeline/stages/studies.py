@@ -12,7 +12,7 @@ from cepstra.studies.cells import CurveLayout, StudyResult, joined, quantile_pai
 
 
 def run_chunk(task: Task) -> Outcome:
-    from cepstra.studies.engine import run_shares
+    from cepstra.studies.measures import run_shares
 
     return Outcome(data={"draws": run_shares(**task.settings)})
 

@@ -1,7 +1,11 @@
 """Slopes and the comparison of trends, and the WAVK tests where they are asked for."""
 
+from collections import Counter
 from dataclasses import replace
 
+import numpy as np
+
+from cepstra.core.arrays import Floats, bin_means, spread_evenly
 from cepstra.core.attributes import Attributes
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
@@ -11,10 +15,18 @@ from cepstra.pipeline.stages.common import notes_as_json
 from cepstra.pipeline.stages.wavk import run_wavk, write_wavk
 from cepstra.storage.tables import Table, from_rows
 from cepstra.trends.comparison import MOST_SEARCHED, TrendComparison, compare_differences
-from cepstra.trends.excerpts import fitted_trends, widest_differences
-from cepstra.trends.inputs import TrendInput, trend_input
-from cepstra.trends.results import ComparisonTables, Slopes, TrendAnalysis
-from cepstra.trends.slopes import estimate_slopes
+from cepstra.trends.fits import blocks_of
+from cepstra.trends.layout import Layout, TrendInput, trend_input
+from cepstra.trends.results import (
+    OTHERS_NAME,
+    ComparisonTables,
+    Deseasonalised,
+    FittedTrend,
+    PairDifference,
+    Slopes,
+    TrendAnalysis,
+)
+from cepstra.trends.slopes import estimate_slopes, smooth_curves
 from cepstra.trends.wavk.results import WavkSweep
 
 COLUMNS = {
@@ -32,6 +44,13 @@ _OTHER_THAN_WAVK = {"alpha", "period", "seed", "takes", "optional"}
 # An optional WAVK test is left out beyond this, since it resamples every series.
 _MOST_FOR_OPTIONAL_WAVK = 100
 
+# The result keeps some series and differences for the report. A plate's wells are all kept.
+_MOST_SERIES = 96
+# One outlying series would otherwise be in every difference.
+_MOST_DIFFERENCES, _MOST_APPEARANCES = 3, 2
+# Longer records are kept as means of neighbouring values, in which a trend shows.
+_MOST_POINTS = 300
+
 
 def analyse_trends(task: Task) -> Outcome:
     series: SeriesSet = task.load("read", "for_trends")
@@ -43,9 +62,9 @@ def analyse_trends(task: Task) -> Outcome:
     wavk = _wavk(task, series, notes)
     result = TrendAnalysis(
         slopes=slopes,
-        trends=fitted_trends(data, slopes),
+        trends=_fitted_trends(data, slopes),
         comparison=comparison.tables() if comparison else None,
-        differences=widest_differences(comparison) if comparison else [],
+        differences=_widest_differences(comparison) if comparison else [],
         wavk=wavk,
         notes=(*slopes.notes, *notes, *(wavk.notes if wavk else ())),
     )
@@ -101,7 +120,7 @@ def _write(task: Task, result: TrendAnalysis, span: tuple[float, float]) -> Summ
         table["group"] = before + comparison.group_numbers(slopes.series)
         summary["comparison"] = _comparison_summary(comparison)
         task.add_table("trend_pairs", comparison.pairs.columns())
-        task.add_table("trend_spans", comparison.spans.columns())
+        task.add_table("trend_spans", comparison.pairs.span_columns(comparison.spans))
     task.add_table("slopes", table)
     if result.wavk:
         summary |= write_wavk(task, result.wavk)
@@ -137,7 +156,7 @@ def _slopes_summary(slopes: Slopes) -> Summary:
 
 def _comparison_summary(comparison: ComparisonTables) -> Summary:
     pairs = comparison.pairs
-    spans = [span._asdict() for span in comparison.spans.of_pair(pairs.widest)]
+    spans = [span._asdict() for span in comparison.spans.get(pairs.widest, [])]
     return {
         "pvalue": comparison.pvalue,
         "statistic": comparison.statistic,
@@ -165,3 +184,49 @@ def _write_as_headline(task: Task, comparison: ComparisonTables, slopes: Table) 
         "groups": [group for group in comparison.groups if len(group) > 1],
         "alone": [group[0] for group in comparison.groups if len(group) == 1],
     }
+
+
+def _fitted_trends(data: TrendInput, slopes: Slopes) -> list[FittedTrend]:
+    """Series spread evenly from the fastest to the slowest."""
+    rates = np.where(np.isnan(slopes.steepest_rate), slopes.slope, slopes.steepest_rate)
+    order = data.usable[np.argsort(-rates[data.usable], kind="stable")]
+    kept = order[spread_evenly(len(order), _MOST_SERIES)]
+    found: dict[int, FittedTrend] = {}
+    for block in blocks_of([data.series.observed[i] for i in kept], data.periods):
+        own, layout = kept[block.indices], block.layout
+        curves = smooth_curves(block, data.series.calendar) if slopes.bends[own].any() else None
+        for k, i in enumerate(own.tolist()):
+            if curves is not None and slopes.bends[i]:
+                times, trend = curves.times, curves.values[k]
+            else:
+                times = layout.times[[0, -1]]
+                trend = block.rows[k].mean() + slopes.slope[i] * (times - layout.times.mean())
+            observed = _deseasonalised(layout, block.rows[k])
+            found[i] = FittedTrend(
+                slopes.series[i], observed, times, trend, slopes.steepest_time[i]
+            )
+    return [found[i] for i in kept]
+
+
+def _widest_differences(comparison: TrendComparison) -> list[PairDifference]:
+    """A few of the pairs that diverge the farthest."""
+    pairs, appearances = comparison.pair_table, Counter[str]()
+    found: list[PairDifference] = []
+    for row in pairs.differing.tolist():
+        first, second = pairs.first[row], pairs.second[row]
+        names = {first, second} - {OTHERS_NAME}
+        if all(appearances[name] < _MOST_APPEARANCES for name in names):
+            appearances.update(names)
+            observed = _deseasonalised(*comparison.difference_of(row))
+            found.append(PairDifference(first, second, observed, comparison.spans_of(row)))
+        if len(found) == _MOST_DIFFERENCES:
+            break
+    return found
+
+
+def _deseasonalised(layout: Layout, values: Floats) -> Deseasonalised:
+    size = -(-len(values) // _MOST_POINTS)
+    starts, adjusted = np.arange(0, len(values), size), layout.without_seasons(values[None])[0]
+    return Deseasonalised(
+        bin_means(layout.times, starts), bin_means(adjusted, starts), size, bool(layout.periods)
+    )

@@ -24,8 +24,7 @@ def run_wavk(task: Task, series: SeriesSet) -> WavkSweep:
     # Most runs do not ask for these tests, and need not wait for their imports.
     from cepstra.io.options import as_list
     from cepstra.settings.schema import sweep
-    from cepstra.trends.wavk.clustering import trend_clusters
-    from cepstra.trends.wavk.synchrony import sync_test, wavk_test
+    from cepstra.trends.wavk.synchrony import sync_test, trend_clusters, wavk_test
 
     settings = _DEFAULTS | task.settings
     shared: dict[str, Any] = {

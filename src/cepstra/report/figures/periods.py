@@ -13,7 +13,7 @@ from cepstra.report import canvas
 from cepstra.report.blocks import Picture
 from cepstra.report.figures import period_axis
 from cepstra.report.words import duration, quoted, significant, suited_unit
-from cepstra.spectra.periods.result import AmplitudeSpectrum
+from cepstra.spectra.periods.analysis import AmplitudeSpectrum
 
 _MARKS = {"cycle": "v", "harmonic": "d", "alias": "x"}
 _MOST_LABELLED = 3

@@ -14,8 +14,8 @@ from cepstra.report.words import (
     suited_unit,
     with_interval,
 )
+from cepstra.spectra.periods.analysis import PeriodsAnalysis, SharedCycle
 from cepstra.spectra.periods.peaks import Peak
-from cepstra.spectra.periods.result import PeriodsAnalysis, SharedCycle
 
 _MOST_NAMED = 2
 _MOST_FURTHER = 2

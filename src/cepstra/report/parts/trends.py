@@ -162,7 +162,7 @@ def _bound(pairs: TrendPairs, units: RateUnits) -> str:
 def _gain(comparison: ComparisonTables, units: RateUnits, curves: bool) -> str:
     """The widest pair: by its slopes where those clearly differ, or else by its largest span."""
     pairs, row = comparison.pairs, comparison.pairs.widest
-    span = max(_runs(comparison.spans.of_pair(row)), key=lambda span: abs(span.change))
+    span = max(_runs(comparison.spans[row]), key=lambda span: abs(span.change))
     by_slope = pairs.low[row] * pairs.high[row] > 0 and not curves
     size = pairs.difference[row] if by_slope else span.change
     names = [

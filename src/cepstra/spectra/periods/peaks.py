@@ -6,8 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from cepstra.core.arrays import Floats
-from cepstra.spectra.periods.background import Background, Window
-from cepstra.spectra.periods.significance import Band
+from cepstra.spectra.periods.background import Background, Band, Window
 from cepstra.spectra.uneven import OVERSAMPLING, Sampling
 
 DEVIATIONS = 2.1  # For 95%, with a little for the error in the background.
@@ -56,8 +55,7 @@ class Peak:
 
 def line_peak(sampling: Sampling, at: float, amplitude: float, height: float, p: float) -> Peak:
     """A sinusoid at `height` times the noise has an angular variance of 1 / (2 height var(t))."""
-    times, weights, frequency = sampling.times, sampling.weights, at * sampling.spacing
-    spread = weights @ (times - weights @ times) ** 2
+    frequency, spread = at * sampling.spacing, sampling.time_variance
     half = min(float(DEVIATIONS / np.sqrt(2 * height * spread) / (2 * np.pi)), frequency / 2)
     return Peak(frequency, frequency - half, frequency + half, float(amplitude), p)
 

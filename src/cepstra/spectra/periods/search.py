@@ -6,9 +6,17 @@ import numpy as np
 
 from cepstra.core.arrays import Flags, Floats, Integers
 from cepstra.core.regressors import centred, harmonics, polynomials
-from cepstra.spectra.periods.background import FIRST_BIN, Background, Window, fit_background
+from cepstra.spectra.periods.background import (
+    FEWEST_CYCLES,
+    FIRST_BIN,
+    PROMINENCE,
+    Background,
+    Band,
+    PeakTests,
+    Window,
+    fit_background,
+)
 from cepstra.spectra.periods.peaks import Peak, alias_spacing, band_peak, labelled, line_peak
-from cepstra.spectra.periods.significance import FEWEST_CYCLES, PROMINENCE, Band, PeakTests
 from cepstra.spectra.uneven import OVERSAMPLING, Sampling
 
 FEWEST_TIMES = 12

@@ -8,18 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cepstra.core.arrays import Floats, Integers
-from cepstra.core.autoregression.burg import burg
 from cepstra.core.autoregression.recursions import filtered_variances, step_up
-from cepstra.core.autoregression.yule_walker import hall_van_keilegom, yule_walker
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, listed
-from cepstra.trends.wavk.design import TrendForm
-from cepstra.trends.wavk.engine import Engine, SubsetResult, common_trend_hypothesis
-from cepstra.trends.wavk.results import WindowRow
+from cepstra.trends.wavk.engine import AR_METHODS, Engine, WavkOptions
+from cepstra.trends.wavk.results import TrendTestResult, WindowRow
 from cepstra.trends.wavk.statistic import rice_variance, stablest_window, wavk
-
-AR_METHODS = {"hvk": hall_van_keilegom, "yule_walker": yule_walker, "burg": burg}
 
 
 class PublishedTest(Engine):
@@ -29,27 +24,17 @@ class PublishedTest(Engine):
     is, and gives √(n / k) WAVK / (√(4/3) s²).
     """
 
-    method = "published"
-
-    def __init__(
-        self,
-        data: SeriesSet,
-        design: TrendForm,
-        windows: list[int],
-        ar_method: str,
-        order: int | None,
-    ) -> None:
-        super().__init__(data, design, windows)
-        self.record = np.dtype((float, (len(windows),)))
-        self.single = len(data) == 1
-        self.estimator, self.order = AR_METHODS[ar_method], order
+    def __init__(self, series: SeriesSet, options: WavkOptions) -> None:
+        super().__init__(series, options)
+        self.record = np.dtype((float, (len(self.windows),)))
+        self.single = len(series) == 1
         spread = self.centred.std(axis=1, ddof=1, keepdims=True)
         self.scales = np.ones((1, 1)) if self.single else spread
 
     def draw(self, series: int, count: int, rng: np.random.Generator) -> NDArray:
         return self._contributions(rng.standard_normal((count, self.length)))
 
-    def test(self, members: Integers, blocks: Iterable[NDArray]) -> SubsetResult:
+    def test(self, members: Integers, blocks: Iterable[NDArray]) -> TrendTestResult:
         basis, names = self.design.basis, [self.data.names[i] for i in members]
         rows = self.centred[members] / self.scales[members]
         average = rows.mean(axis=0)
@@ -69,9 +54,16 @@ class PublishedTest(Engine):
         if self.single:
             common[0] += self.means[0, 0] * math.sqrt(self.length)
         table = zip(self.windows, statistics.tolist(), pvalues.tolist(), asymptotic, strict=False)
-        return SubsetResult(
-            hypothesis=common_trend_hypothesis(
-                self.design, len(members), "once each is divided by its standard deviation"
+        if any(len(taps) > 1 for taps in filters):
+            text = (
+                "The published test rejects a true hypothesis too often when the noise is "
+                "autocorrelated. Rely on the calibrated method."
+            )
+            notes += (Note("published_level", text, True),)
+        return self._result(
+            members,
+            hypothesis=self._common_trend_hypothesis(
+                len(members), "once each is divided by its standard deviation"
             ),
             pvalue=float(pvalues[-1]),
             asymptotic_pvalue=asymptotic[-1],
@@ -98,16 +90,17 @@ class PublishedTest(Engine):
         self, residuals: Floats, names: list[str]
     ) -> tuple[list[Floats], list[Floats], tuple[Note, ...]]:
         """The order minimises T ln(variance) + (p + 1) ln T, with no penalty at p = 0."""
-        if self.order is None:
+        estimator, order = AR_METHODS[self.options.ar_method], self.options.ar_order
+        if order is None:
             # The second limit leaves the filtered series longer than the window.
             most = min(round(10 * math.log10(self.length)), self.length - self.windows[-1] - 2)
-            partials = self.estimator(residuals, most)
+            partials = estimator(residuals, most)
             variances = np.maximum(filtered_variances(residuals, partials), 1e-300)
             penalty = np.r_[0, np.arange(2, most + 2)] * math.log(self.length)
             orders = np.argmin(self.length * np.log(variances) + penalty, axis=1)
         else:
-            partials = self.estimator(residuals, self.order)
-            orders = np.full(len(names), self.order)
+            partials = estimator(residuals, order)
+            orders = np.full(len(names), order)
         filters = [step_up(row[:p]) for row, p in zip(partials, orders, strict=True)]
         filtered = [np.convolve(*pair, "valid") for pair in zip(residuals, filters, strict=True)]
         improper = [

@@ -100,7 +100,7 @@ class TrendTestResult(TestResult):
     unit: str
     calendar: bool
     degree: int | None
-    standardised: bool
+    standardised: bool = False
     trend: Floats
     fitted: Floats
     coefficients: tuple[Coefficient, ...]
@@ -113,9 +113,9 @@ class TrendTestResult(TestResult):
     windows: tuple[int, ...]
     all_windows: tuple[WindowRow, ...]
     contributions: Floats
-    asymptotic_pvalue: float | None
-    parts: tuple[PartialTest, ...]
-    deciding_part: str | None
+    asymptotic_pvalue: float | None = None
+    parts: tuple[PartialTest, ...] = ()
+    deciding_part: str | None = None
     bootstrap: Floats
     replications: int
 

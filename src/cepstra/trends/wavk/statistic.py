@@ -6,6 +6,7 @@ import numpy as np
 
 from cepstra.core.arrays import Floats
 from cepstra.core.regressors import centred
+from cepstra.core.results import Note
 
 SMALLEST_WINDOW = 3
 
@@ -46,6 +47,19 @@ def rice_variance(values: Floats) -> Floats:
     """Half the mean squared first difference along the last axis."""
     steps = np.diff(values)
     return np.vecdot(steps, steps) / (2 * steps.shape[-1])
+
+
+def choose_windows(length: int, window: int | None) -> tuple[list[int], list[Note]]:
+    """The given window or else the candidates, and a warning if there are none."""
+    if window is not None:
+        return [int(window)], []
+    if candidates := candidate_windows(length):
+        return candidates, []
+    text = (
+        f"With {length} values the series are too short for an automatic window, which needs 30, "
+        f"so a window of {SMALLEST_WINDOW} is used. Expect little power and a rough p-value."
+    )
+    return [SMALLEST_WINDOW], [Note("short_series", text, True)]
 
 
 def candidate_windows(length: int) -> list[int]:
