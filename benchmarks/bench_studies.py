@@ -10,9 +10,8 @@ from scipy.spatial.distance import squareform
 
 from benchmarks.bench_workflow import CEPSTRA, call
 from benchmarks.harness import Ratio, seconds
-from cepstra.studies.chunks import plan_chunks
 from cepstra.studies.measures import run_shares
-from cepstra.studies.spec import bundled_studies, load_study
+from cepstra.studies.spec import bundled_studies, load_study, plan_chunks
 
 TRUTH = [set(range(4)), set(range(4, 8)), set(range(8, 12))]
 REPLICATIONS_FOR_CORES = 10_000

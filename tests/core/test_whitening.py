@@ -3,7 +3,7 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.arima_process import arma_acovf
 from statsmodels.tsa.stattools import levinson_durbin_pacf, pacf_burg
 
-from cepstra.core.autoregression.whitening import gain, whiten
+from cepstra.core.autoregression import gain, whiten
 from cepstra.core.series import SeriesSet
 from cepstra.simulate import arma
 

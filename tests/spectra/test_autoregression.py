@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from cepstra.core.autoregression.yule_walker import (
+from cepstra.core.autoregression import (
     autocovariances,
     fit_autoregressions,
     partial_autocorrelations,

@@ -3,9 +3,8 @@ import pytest
 
 from cepstra import CepstraError
 from cepstra.studies.cells import Draws, joined, tabulate
-from cepstra.studies.chunks import plan_chunks
 from cepstra.studies.measures import run_shares
-from cepstra.studies.spec import bundled_studies, load_study
+from cepstra.studies.spec import bundled_studies, load_study, plan_chunks
 from tests.running import rows_of, run_scripts, write_config
 
 OWN = """\

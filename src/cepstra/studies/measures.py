@@ -22,8 +22,8 @@ from cepstra.errors import CepstraError
 from cepstra.spectra.expansion import arma_cepstrum, basis_matrix, require_order
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates
 from cepstra.studies.cells import Draws, joined
-from cepstra.studies.chunks import Share, analyses_in
 from cepstra.studies.processes import Trial
+from cepstra.studies.spec import Share, analyses_in
 
 # In a study's table, `replications` are the study's own.
 _COLUMNS = {"replications": "resamples"}

@@ -1,9 +1,12 @@
-"""Find, check and expand study specs. docs/studies.md describes the format."""
+"""Find, check and expand study specs, and plan their jobs. docs/studies.md describes the format."""
 
+import math
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from itertools import product
+from itertools import accumulate, pairwise, product
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +21,14 @@ Study = dict[str, Any]
 
 _CASE_KEYS = ("vary", "series", "length", "together", "times", "analyses", "target")
 _VARIABLE = re.compile(r"\$(\w+)")
+
+BLOCK = 50
+_SECONDS_A_CHUNK = 20
+_MOST_CHUNKS = 2000
+
+
+Share = tuple[dict[str, Any], list[tuple[int, int]]]
+"""A scenario, and the number and size of some of its blocks."""
 
 
 def bundled_studies() -> dict[str, Path]:
@@ -117,3 +128,57 @@ def _substitute(node: Any, values: dict[str, Any], document: Document) -> Any:
 
 def series_count(scenario: dict[str, Any]) -> int:
     return sum(group.get("count", 1) for group in scenario["series"])
+
+
+@dataclass(frozen=True)
+class Chunk:
+    shares: list[Share]
+    memory_mb: int
+    minutes: int
+
+
+def plan_chunks(study: Study, count: int | None = None) -> list[Chunk]:
+    """Share the replications among jobs of about equal cost.
+
+    Replications come in fixed blocks, each with a random stream of its own. A chunk is a run of
+    blocks, so how they are shared changes no result. `cost` in the spec is the seconds that one
+    replication takes.
+    """
+    scenarios, total = study["scenarios"], study["replications"]
+    sizes = [_values(scenario) for scenario in scenarios]
+    # Block by block through all scenarios, so that every chunk gets cheap and costly ones.
+    blocks = [
+        (i, number, min(BLOCK, total - start))
+        for number, start in enumerate(range(0, total, BLOCK))
+        for i in range(len(scenarios))
+    ]
+    seconds = study.get("cost", 0.01 * len(scenarios)) * total
+    count = min(count or math.ceil(seconds / _SECONDS_A_CHUNK), _MOST_CHUNKS, len(blocks))
+    # Cost grows more slowly than the data, since much of it is per call.
+    costs = (
+        size * math.sqrt(sizes[i]) * len(analyses_in(scenarios[i], number))
+        for i, number, size in blocks
+    )
+    spent = [0.0, *accumulate(costs)]
+    cuts = sorted({bisect_left(spent, spent[-1] * i / count) for i in range(count)} | {len(blocks)})
+    chunks = []
+    for first, end in pairwise(cuts):
+        runs: dict[int, list[tuple[int, int]]] = {}
+        for i, number, size in blocks[first:end]:
+            runs.setdefault(i, []).append((number, size))
+        chunks.append(
+            Chunk(
+                [(scenarios[i], run) for i, run in runs.items()],
+                memory_mb=1000 + max(sizes[i] for i in runs) * BLOCK // 10_000,
+                minutes=10 + math.ceil(10 * seconds / count / 60),
+            )
+        )
+    return chunks
+
+
+def analyses_in(scenario: dict[str, Any], block: int) -> list[dict[str, Any]]:
+    return [one for one in scenario["analyses"] if block * BLOCK < one.get("at_most", math.inf)]
+
+
+def _values(scenario: dict[str, Any]) -> int:
+    return series_count(scenario) * max(as_list(scenario.get("length", 1)))

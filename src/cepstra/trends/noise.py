@@ -11,7 +11,7 @@ from functools import cache, cached_property, lru_cache
 import numpy as np
 
 from cepstra.core.arrays import Floats, Integers
-from cepstra.core.autoregression.recursions import step_up
+from cepstra.core.autoregression import step_up
 from cepstra.trends.layout import Layout
 
 # Lag-one coefficients are evenly spaced in atanh φ, on which their errors are about equal.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cepstra.core.arrays import Floats, bin_means
-from cepstra.core.autoregression.yule_walker import autocorrelations
+from cepstra.core.autoregression import autocorrelations
 from cepstra.core.time import ROUNDED, usual_step
 from cepstra.trends.layout import Layout
 

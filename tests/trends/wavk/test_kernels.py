@@ -3,9 +3,14 @@ import pytest
 from statsmodels.regression import linear_model
 from statsmodels.tsa.arima_process import arma_acovf
 
-from cepstra.core.autoregression.burg import burg as fit_burg
-from cepstra.core.autoregression.recursions import apply_filters, filtered_variances, step_up
-from cepstra.core.autoregression.yule_walker import hall_van_keilegom, partial_autocorrelations
+from cepstra.core.autoregression import (
+    apply_filters,
+    filtered_variances,
+    hall_van_keilegom,
+    partial_autocorrelations,
+    step_up,
+)
+from cepstra.core.autoregression import burg as fit_burg
 from cepstra.simulate import arma
 from cepstra.trends.wavk.calibrated import Summariser, difference_contributions, proportional_trends
 from cepstra.trends.wavk.design import polynomial_design

@@ -8,8 +8,7 @@ import pandas as pd
 import pytest
 
 from cepstra import sync_test, wavk_test
-from cepstra.core.autoregression.recursions import step_up
-from cepstra.core.autoregression.yule_walker import hall_van_keilegom
+from cepstra.core.autoregression import hall_van_keilegom, step_up
 from tests.trends.wavk import naive
 
 CASES = json.loads(Path(__file__).with_name("trend_cases.json").read_text())

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from cepstra.core.arrays import Floats, Integers, offsets_of, spread_evenly
-from cepstra.core.autoregression.yule_walker import fit_autoregressions
+from cepstra.core.autoregression import fit_autoregressions
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
 from cepstra.io.options import as_list

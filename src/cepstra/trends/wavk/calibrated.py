@@ -13,8 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from cepstra.core.arrays import Floats, Integers
-from cepstra.core.autoregression.burg import burg
-from cepstra.core.autoregression.recursions import apply_filters, step_up
+from cepstra.core.autoregression import apply_filters, burg, step_up
 from cepstra.core.regressors import centred, residuals
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet

@@ -6,8 +6,7 @@ import numpy as np
 from scipy.special import stdtr
 
 from cepstra.core.arrays import Flags, Floats
-from cepstra.core.autoregression.burg import burg
-from cepstra.core.autoregression.recursions import apply_filters, step_up
+from cepstra.core.autoregression import apply_filters, burg, step_up
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, listed

@@ -16,8 +16,7 @@ from scipy.special import stdtr
 
 from cepstra.core.alignment import common_span
 from cepstra.core.arrays import Floats, Integers
-from cepstra.core.autoregression.burg import burg
-from cepstra.core.autoregression.yule_walker import hall_van_keilegom, partial_autocorrelations
+from cepstra.core.autoregression import burg, hall_van_keilegom, partial_autocorrelations
 from cepstra.core.intake import conversion_notes
 from cepstra.core.regressors import centred
 from cepstra.core.seeds import Seed, generator

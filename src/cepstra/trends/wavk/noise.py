@@ -6,8 +6,7 @@ import numpy as np
 from scipy.linalg.lapack import dtbtrs
 
 from cepstra.core.arrays import Floats, Integers
-from cepstra.core.autoregression.recursions import LARGEST_PARTIAL, step_down, step_up
-from cepstra.core.autoregression.yule_walker import default_max_order
+from cepstra.core.autoregression import LARGEST_PARTIAL, default_max_order, step_down, step_up
 
 # In standard errors.
 PERSISTENCE_BOUND = 2.5

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cepstra.core.arrays import Floats, Integers
-from cepstra.core.autoregression.recursions import filtered_variances, step_up
+from cepstra.core.autoregression import filtered_variances, step_up
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError, listed
