@@ -9,7 +9,7 @@ from statsmodels.tsa.stattools import acf, pacf
 from cepstra import CepstraError, SeriesSet, compare, diana, distances
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.model import fit_design
-from cepstra.core.autoregression.yule_walker import fit_autoregressions
+from cepstra.core.autoregression import fit_autoregressions
 from cepstra.distance import features, request
 from cepstra.distance.measures import MEASURES, default_distances, sweep
 from cepstra.simulate import arma

@@ -55,3 +55,10 @@ def test_the_search_ends_where_the_times_stop_telling_waves_apart(times, highest
 def test_refusals(options):
     with pytest.raises(CepstraError):
         lomb_scargle(SERIES, **options)
+
+
+def test_named_errors_go_to_the_series_of_their_names():
+    values, errors = np.random.default_rng(1).uniform(1, 9, (2, 2, 30))
+    named = {"b": errors[1], "a": errors[0]}
+    found = lomb_scargle(dict(zip("ab", values, strict=True)), errors=named)
+    assert (found.power == lomb_scargle(values, errors=errors).power).all()

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cepstra.core.arrays import Floats
-from cepstra.core.autoregression.yule_walker import fit_autoregressions
+from cepstra.core.autoregression import fit_autoregressions
 from cepstra.core.significance import adjust
 from cepstra.distance.matrix import pair_bases
 from cepstra.errors import CepstraError

@@ -7,8 +7,8 @@ from typing import Unpack
 
 import numpy as np
 
+from cepstra.core import autoregression
 from cepstra.core.arrays import Floats
-from cepstra.core.autoregression import yule_walker
 from cepstra.core.intake import SeriesLike, as_even_series, conversion_notes
 from cepstra.core.regressors import detrended
 from cepstra.core.results import Note
@@ -243,17 +243,17 @@ def _correlations(request: Request, estimate: Callable[[Floats, int], Floats]) -
 
 @measure("Weighted Euclidean distance between autocorrelations (Galeano and Peña)", "values")
 def _autocorrelation(request: Request) -> Distances:
-    return _correlations(request, yule_walker.autocorrelations)
+    return _correlations(request, autoregression.autocorrelations)
 
 
 @measure("Weighted Euclidean distance between partial autocorrelations", "values")
 def _partial_autocorrelation(request: Request) -> Distances:
-    return _correlations(request, yule_walker.partial_autocorrelations)
+    return _correlations(request, autoregression.partial_autocorrelations)
 
 
 def _ar_estimate(request: Request) -> Callable[[Floats], Floats]:
     request.require_spectra()
-    width = yule_walker.default_max_order(int(request.data.lengths.max()))
+    width = autoregression.default_max_order(int(request.data.lengths.max()))
     return partial(features.ar_coefficients, width=width)
 
 

@@ -13,7 +13,7 @@ from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.model import RatioFit, fit_design
 from cepstra.core.alignment import CommonAxis
 from cepstra.core.arrays import VALUES_A_BATCH, Floats, batches, spread_evenly
-from cepstra.core.autoregression.yule_walker import default_max_order
+from cepstra.core.autoregression import default_max_order
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
 from cepstra.core.significance import ADJUSTMENTS

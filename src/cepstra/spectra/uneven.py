@@ -171,7 +171,10 @@ def fitted_variance(signal: Complexes, spread: Floats | float, squared: Complexe
 def with_errors(data: SeriesSet, errors: "SeriesLike | None") -> SeriesSet:
     if errors is None:
         return data
-    stated, own = as_series_set(errors).observed, data.observed
+    given = as_series_set(errors)
+    if set(given.names) == set(data.names):
+        given = given.select(list(map(given.index, data.names)))
+    stated, own = given.observed, data.observed
     if not np.array_equal(stated.offsets, own.offsets) or stated.values.min() <= 0:
         raise CepstraError(
             "The errors do not match the series.", "Give one positive error for each value."

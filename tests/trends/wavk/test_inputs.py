@@ -149,6 +149,9 @@ def test_the_indexed_regressors_of_a_mapping_are_aligned_as_a_frame_is():
         found = quick(series, regressors={"x": x, "t": time(80)})
         assert found.statistic == pytest.approx(expected)
         assert list(found.coefficient_table.index) == ["intercept", "x", "t"]
+    assert quick([A, B], regressors={"x": within, "t": time(80)}).statistic == pytest.approx(
+        expected
+    )
     with pytest.raises(CepstraError, match="each of the 80"):
         quick(series, regressors={"x": forcing[:80]})
 

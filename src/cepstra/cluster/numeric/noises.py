@@ -14,8 +14,7 @@ from cepstra.cluster.numeric.selection import search, separations, weigh_evidenc
 from cepstra.cluster.numeric.waveforms import less_common_curve
 from cepstra.core.alignment import CommonAxis, step_or_one, times_and_values
 from cepstra.core.arrays import Flags, Floats, Integers, bin_means
-from cepstra.core.autoregression.burg import burg
-from cepstra.core.autoregression.recursions import apply_filters, step_up
+from cepstra.core.autoregression import apply_filters, burg, step_up
 from cepstra.core.observations import EvenSteps
 from cepstra.core.regressors import centred
 from cepstra.core.series import SeriesSet

@@ -8,8 +8,7 @@ import numpy as np
 
 from cepstra.cluster.numeric.selection import wide_gap, widest_split
 from cepstra.core.arrays import Floats, Integers
-from cepstra.core.autoregression.burg import pooled_burg
-from cepstra.core.autoregression.recursions import apply_filters, step_up
+from cepstra.core.autoregression import apply_filters, pooled_burg, step_up
 from cepstra.core.regressors import centred
 from cepstra.distance.shapes import FLAT, SHAPE_POINTS, downsampled, standardised
 from cepstra.distance.views import Components, euclidean

@@ -13,7 +13,7 @@ from cepstra.comparison.ratio.grid import FrequencyGrid
 from cepstra.comparison.ratio.hypotheses import Hypothesis, Procedure
 from cepstra.comparison.ratio.solver import ROUGH
 from cepstra.core.arrays import Floats, Integers
-from cepstra.core.autoregression.whitening import series_means
+from cepstra.core.autoregression import series_means
 
 VALUES_AT_ONCE = 100_000
 # The null law stops depending on the length of G series beyond about this length times √G.

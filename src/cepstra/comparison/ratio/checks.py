@@ -16,7 +16,7 @@ from cepstra.comparison.ratio.fitted import RatioFit
 from cepstra.comparison.ratio.hypotheses import score_statistic
 from cepstra.comparison.ratio.solver import evaluate
 from cepstra.core.arrays import Flags, Floats, spread_evenly
-from cepstra.core.autoregression.yule_walker import autocorrelations
+from cepstra.core.autoregression import autocorrelations
 from cepstra.core.intake import SeriesLike, as_even_series
 from cepstra.core.regressors import detrended
 from cepstra.core.results import Note

@@ -9,7 +9,7 @@ from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.grid import Batch, FrequencyGrid
 from cepstra.comparison.ratio.solver import Binned, evaluate, weighted_products
 from cepstra.core.arrays import Floats
-from cepstra.core.autoregression.whitening import excess_kurtosis, gain, whiten
+from cepstra.core.autoregression import excess_kurtosis, gain, whiten
 from cepstra.errors import CepstraError
 from cepstra.spectra.periodograms import (
     daniell_sources,

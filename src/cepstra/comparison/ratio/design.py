@@ -13,7 +13,7 @@ from cepstra.comparison.ratio.diagnostics import (
 from cepstra.comparison.ratio.grid import FrequencyGrid
 from cepstra.comparison.ratio.solver import Binned, Solution, solve
 from cepstra.core.arrays import Floats, Integers
-from cepstra.core.autoregression.whitening import Whitened
+from cepstra.core.autoregression import Whitened
 from cepstra.core.intake import SeriesLike, as_even_series, conversion_notes
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet

@@ -8,8 +8,7 @@ import numpy as np
 
 from cepstra.core import alignment
 from cepstra.core.arrays import Flags, Floats, Integers, spread_evenly
-from cepstra.core.autoregression.whitening import series_means, standardised, whiten
-from cepstra.core.autoregression.yule_walker import autocorrelations
+from cepstra.core.autoregression import autocorrelations, series_means, standardised, whiten
 from cepstra.core.observations import Ragged
 from cepstra.core.regressors import centred
 from cepstra.core.series import SeriesSet

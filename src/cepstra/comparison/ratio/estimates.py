@@ -14,10 +14,7 @@ import numpy as np
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.grid import Batch
 from cepstra.core.arrays import Floats, Integers
-from cepstra.core.autoregression.burg import burg
-from cepstra.core.autoregression.recursions import apply_filters, step_up
-from cepstra.core.autoregression.whitening import LARGEST_ORDER
-from cepstra.core.autoregression.yule_walker import lag_products
+from cepstra.core.autoregression import LARGEST_ORDER, apply_filters, burg, lag_products, step_up
 from cepstra.core.regressors import centred
 from cepstra.spectra.expansion import autoregressive_cepstra, basis_matrix
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from cepstra.comparison.ratio.solver import Binned
 from cepstra.core.arrays import Floats, Integers, offsets_of
-from cepstra.core.autoregression.whitening import Whitened, gain, whiten
+from cepstra.core.autoregression import Whitened, gain, whiten
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates
 
 SAME_STEP = 1e-4  # Channels of one instrument differ by less, from the jitter of their stamps.

@@ -21,7 +21,7 @@ from cepstra.comparison.ratio.solver import ROUGH, Binned
 from cepstra.comparison.ratio.studentised import pairwise
 from cepstra.comparison.results import PairwiseTests, pair_positions
 from cepstra.core.arrays import Floats, Integers, batches
-from cepstra.core.autoregression.whitening import excess_kurtosis
+from cepstra.core.autoregression import excess_kurtosis
 from cepstra.core.intake import SeriesLike
 from cepstra.core.seeds import Seed, generator
 from cepstra.core.series import SeriesSet

@@ -69,8 +69,7 @@ class Project:
         """Each study's spec, and the chunks that share its replications."""
         if not (specs := self.config.get("studies")):
             return {}
-        from cepstra.studies.chunks import plan_chunks
-        from cepstra.studies.spec import load_study
+        from cepstra.studies.spec import load_study, plan_chunks
 
         loaded = (load_study(Path(spec), self.config.get("replications")) for spec in specs)
         return {

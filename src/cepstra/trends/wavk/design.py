@@ -96,9 +96,11 @@ def _as_series(regressors: Any, data: SeriesSet) -> SeriesSet:
 
 
 def _aligned(name: str, values: ArrayLike, data: SeriesSet) -> ArrayLike:
-    """One regressor of a mapping, cut to the series' times if its index gives it any."""
+    """One regressor of a mapping: by its index if that has dates too, or another length."""
     [index] = item_rows([values], [name]).indexes
     if index is None or counts_rows(index):
+        return values
+    if len(index) == data.lengths[0] and not (data.calendar and index.dtype.kind == "M"):
         return values
     return _at_times(as_even_series({name: values}), data)[0]
 

@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 from cepstra.comparison.results import ArmaFit, Order
 from cepstra.comparison.two_sample.arma import kernels
 from cepstra.core.arrays import Floats
-from cepstra.core.autoregression.recursions import levinson, step_down
-from cepstra.core.autoregression.yule_walker import autocovariances
+from cepstra.core.autoregression import autocovariances, levinson, step_down
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError
 from cepstra.spectra.periodograms import require_variation
