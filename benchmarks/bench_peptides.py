@@ -75,7 +75,8 @@ def labelled(sets):
         sureness.append(given.confidence)
         right.append(_in_majority(np.array(series.labels), given.clusters))
         floor = round(max(TARGETS.get(name, 0), own[2] - 0.05), 3)
-        title = f"{name}{', set aside' * name.startswith('tp_')}, k = {k}: adjusted Rand"
+        aside = ", set aside" if name.startswith("tp_") else ""
+        title = f"{name}{aside}, k = {k}: adjusted Rand"
         rows.append(Ratio(title, own[0], floor, detail=f"k = {auto.k} by {_peers(scores[-1])}"))
         if name == "sp5_3class":
             marks = ", ".join(portrait.mark for portrait in auto.portraits)
@@ -145,7 +146,7 @@ def proteome():
     ):
         held = sum(c[label] for c in counts(found) if 2 * c[label] > c.total() - c[""])
         total = sum(own[label] for own in tallies)
-        detail = f"{held} of {total}" + f"; {described(found)}" * bool(where)
+        detail = f"{held} of {total}" + (f"; {described(found)}" if where else "")
         title = f"E. coli{where}: share of {label} in a group of their own"
         rows.append(Ratio(title, held / total, detail=detail))
     return rows

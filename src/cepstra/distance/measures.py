@@ -332,7 +332,7 @@ def _from_view(request: Request, view: Callable[[Floats], Floats]) -> Distances:
 
 
 @measure("Root-mean-square difference of the values, with their noise turned down", "values")
-def _denoised(request: Request) -> Distances:
+def _course(request: Request) -> Distances:
     return _from_view(request, request.views.denoised)
 
 

@@ -36,13 +36,13 @@ _VALUES_A_LAG = 5  # So that a short series keeps most of its values.
 def noise_about(rows: Floats, random: np.random.Generator) -> tuple[bool, Floats | None]:
     """Whether the rows are noises, and the curve that they all follow, if there is one."""
     smooth = are_smooth(rows)
-    if not (smooth or share_wavemoments(rows) or have_replicates(rows, random)):
+    if not (smooth or share_waveforms(rows) or have_replicates(rows, random)):
         return not differ_in_moments(rows), None
     if len(rows) < _FEWEST_ABOUT_A_CURVE:
         return False, None
     curve = mean_curve(rows)
     residuals = rows - curve
-    if (smooth and drift(residuals)) or share_wavemoments(residuals, about_mean=True):
+    if (smooth and drift(residuals)) or share_waveforms(residuals, about_mean=True):
         return False, None
     return not (have_replicates(residuals, random) or differ_in_moments(residuals)), curve
 
@@ -51,7 +51,7 @@ def groups_are_noise(residuals: Floats, labels: Integers, about_mean: bool) -> b
     """Look again within groups of like spectra, since a rare waveform is lost among all pairs."""
     for label in np.unique(labels):
         own = residuals[labels == label]
-        if labels.any() and share_wavemoments(own, about_mean and len(own) > len(residuals) / 2):
+        if labels.any() and share_waveforms(own, about_mean and len(own) > len(residuals) / 2):
             return False
         if are_bimodal(own):
             return False
@@ -66,7 +66,7 @@ def whitened(rows: Floats) -> Floats:
     return standardised(apply_filters(rows, np.repeat(taps, count, axis=0)))
 
 
-def share_wavemoments(rows: Floats, about_mean: bool = False) -> bool:
+def share_waveforms(rows: Floats, about_mean: bool = False) -> bool:
     """Whether pairs of rows correlate more than they would with their cosines' signs at random.
 
     Residuals `about_mean`, the set's mean curve, all correlate a little, which is allowed for.

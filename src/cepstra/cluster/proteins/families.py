@@ -49,7 +49,7 @@ def relatives_among(codes: Codes) -> NDArray[np.bool_]:
 def families_of(related: NDArray[np.bool_]) -> tuple[Integers, Floats]:
     """Each sequence's family, numbered from 0, and its weight: 1 over its number of relatives.
 
-    A family is a well-connected sequence with its relatives and theirs. Longer HMMs are not
+    A family is a well-connected sequence with its relatives and theirs. Longer chains are not
     followed, as they would in the end join unrelated proteins.
     """
     counts = related.sum(axis=1)

@@ -217,10 +217,10 @@ def expected_counts(
     expected: Floats,
     model: Model,
     weights: Floats,
-    state_posteriors: Floats,
+    posteriors: Floats,
 ) -> tuple[Floats, Floats, Floats]:
     """For each fold and state: the letters seen, those due at odds of 1, and the starts, stays
-    and entries. If `state_posteriors` has rows, it gets each state's share of each residue.
+    and entries. If `posteriors` has rows, it gets each state's share of each residue.
     """
     odds, start, stay, enter, end = model
     states = stay.shape[1]
@@ -250,9 +250,9 @@ def expected_counts(
             for s in range(states):
                 seen[fold, letter, s] += here[s]
                 occupied[s] += known * here[s]
-            if len(state_posteriors):
+            if len(posteriors):
                 for s in range(states):
-                    state_posteriors[i, t, s] = here[s]
+                    posteriors[i, t, s] = here[s]
             if t:
                 for s in range(states):
                     backward[t - 1, s] = stays[s] * emitted[s]

@@ -20,7 +20,7 @@ _KINDS = {
 class Logo:
     """`shares` has a row a column and `positions` numbers those, as they stand in a typical member.
 
-    `members` is the number of unrelated sequences backward each column. `consensus` is empty if no
+    `members` is the number of unrelated sequences behind each column. `consensus` is empty if no
     motif is shared. `anchor` is the position that the members are aligned on, or 0 for none.
     """
 
