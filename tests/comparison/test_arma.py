@@ -7,7 +7,7 @@ from statsmodels.tsa.arima.model import ARIMA
 
 from cepstra import compare
 from cepstra.comparison.two_sample.arma import kernels
-from cepstra.comparison.two_sample.arma.search import ArmaSearch, log_likelihood
+from cepstra.comparison.two_sample.arma.search import ArmaSearch
 from cepstra.comparison.two_sample.arma.wald import arma_test
 from cepstra.simulate import arma
 
@@ -31,6 +31,12 @@ def oracle(x, order):
     return model
 
 
+def log_likelihood(x, beta, p, variance, mean):
+    work = np.empty((kernels.WORK_ROWS, len(x)))
+    squares, log_determinant, _ = kernels.likelihood(x - mean, beta, p, False, work, beta.copy())
+    return -(len(x) * np.log(2 * np.pi * variance) + log_determinant + squares / variance) / 2
+
+
 def codes(result):
     return {note.code for note in result.notes}
 
@@ -41,7 +47,7 @@ def test_the_likelihood_equals_statsmodels(p, q, length):
     x = series([0.5], [0.3], length)
     beta, _ = model_at(np.random.default_rng([p, q]).uniform(-1.1, 1.1, p + q), p)
     expected = oracle(x, (p, q)).loglike([1.5, *beta, 8])
-    assert log_likelihood(x, beta[:p], beta[p:], 8, 1.5) == pytest.approx(expected, abs=1e-8)
+    assert log_likelihood(x, beta, p, 8, 1.5) == pytest.approx(expected, abs=1e-8)
 
 
 @pytest.mark.parametrize(("p", "q"), ORDERS[1:])

@@ -84,4 +84,5 @@ def test_the_figure_has_the_longer_series_at_the_shorter_frequencies():
     assert view.shorter_frequencies == pytest.approx(np.arange(1, 13) / 12)
     drawn = np.interp(view.shorter_frequencies, view.longer_frequencies, view.longer_power)
     assert view.interpolated == pytest.approx(drawn)
-    assert view.reduced == pytest.approx([normalised(x, frequency) for frequency in fourier(y)])
+    reduced = NormalisedPeriodogram(x).reduced(len(y))
+    assert reduced == pytest.approx([normalised(x, frequency) for frequency in fourier(y)])

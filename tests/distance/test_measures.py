@@ -8,7 +8,7 @@ from statsmodels.tsa.stattools import acf, pacf
 
 from cepstra import CepstraError, SeriesSet, compare, diana, distances
 from cepstra.comparison.ratio.design import RatioDesign
-from cepstra.comparison.ratio.model import fit_design
+from cepstra.comparison.ratio.model import fit_ratio_model
 from cepstra.core.autoregression.yule_walker import fit_autoregressions
 from cepstra.distance import features, request
 from cepstra.distance.measures import MEASURES, default_distances, sweep
@@ -145,11 +145,11 @@ def test_a_two_sample_test_as_a_distance(name):
 def test_a_sweep_fits_each_order_once(monkeypatch):
     orders = []
 
-    def counting(design):
-        orders.extend(design.orders)
-        return fit_design(design)
+    def counting(series, order, *others, **options):
+        orders.append(order)
+        return fit_ratio_model(series, order, *others, **options)
 
-    monkeypatch.setattr(request, "fit_design", counting)
+    monkeypatch.setattr(request, "fit_ratio_model", counting)
     found = list(sweep(SERIES, ["cepstral", "profile", "cepstral_pvalue"], [2, 4]))
     assert orders == [2, 4]
     assert [d.order for d in found] == [2, 4, None, 2, 4]

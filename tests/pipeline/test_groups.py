@@ -7,7 +7,11 @@ import pytest
 from Bio import Phylo
 
 from benchmarks.simulated_groups import growth_curves
-from cepstra import find_groups, read
+from cepstra import SeriesSet, cluster_series, distances, find_groups, read
+from cepstra.cluster.analysis import heat_map
+from cepstra.cluster.sweep import DistanceUsed, TreeCut
+from cepstra.report import canvas
+from cepstra.report.figures.clusters import means
 from tests.running import analyse, only, rows_of, summary_of, write_traces
 
 NAMES = [f"well {i}" for i in range(25)]
@@ -77,6 +81,17 @@ def test_where_a_series_has_no_periodogram_the_mean_profiles_are_drawn(tmp_path)
     pd.DataFrame(rows.T, pd.RangeIndex(60, name="time"), NAMES[:6]).to_csv(tmp_path / "a.csv")
     out = analyse(tmp_path, files="a.csv", cluster={"distance": "texture"}, **only("cluster"))
     assert "The mean profile of each cluster" in (out.parent / "report.html").read_text()
+
+
+def test_the_means_of_a_samples_tree_are_those_of_its_own_series(monkeypatch):
+    levels = np.array([100.0, 1, 200, 3, 20, 24])
+    series = SeriesSet.from_arrays(levels[:, None] + np.arange(10))
+    sampled = distances(series.select([1, 3, 4, 5]), "profile")
+    found = cluster_series(sampled, 2, thorough=False)
+    cut = TreeCut(found, 0, None, heat_map(sampled, found.tree), DistanceUsed("profile"), None)
+    monkeypatch.setattr(canvas, "picture", lambda name, caption, figure: figure)
+    drawn = [line.get_ydata() for line in means(cut, series, None).axes[0].lines]
+    assert np.array(drawn) == pytest.approx(np.array([[2], [22]]) + np.arange(10))
 
 
 def test_the_report_loads_clusterings_without_the_compiler():

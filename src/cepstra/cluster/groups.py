@@ -26,16 +26,16 @@ class Evidence:
     """The support for each number of groups in `candidates`; higher `scores` are better.
 
     `measure` names the scores, as an axis label would. `best` is the number that "auto" takes,
-    and `alternatives` are the other good ones, best first. Where a model also checks that the
-    groups are real, `sound` marks the candidates that pass.
+    and `alternatives` are the other good ones, best first. `sound` marks the candidates that
+    pass the model's check that the groups are real.
     """
 
     measure: str
     candidates: Integers
     scores: Floats
     best: int
-    alternatives: tuple[int, ...] = ()
-    sound: Flags | None = None
+    alternatives: tuple[int, ...]
+    sound: Flags
 
 
 @dataclass(frozen=True, eq=False)

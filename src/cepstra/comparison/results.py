@@ -195,20 +195,18 @@ class ArmaTest(TestResult):
 
 @dataclass(frozen=True, eq=False)
 class Interpolation:
-    """Normalised periodograms, not logged. Frequencies are in cycles per `unit`.
+    """Normalised periodograms, not logged. Frequencies are in cycles per unit of time.
 
-    `shorter_power`, `interpolated` and `reduced` lie at `shorter_frequencies`.
+    `shorter_power` and `interpolated` lie at `shorter_frequencies`.
     """
 
     longer: str
     shorter: str
-    unit: str
     longer_frequencies: Floats
     longer_power: Floats
     shorter_frequencies: Floats
     shorter_power: Floats
     interpolated: Floats
-    reduced: Floats
 
 
 @dataclass(frozen=True, eq=False)

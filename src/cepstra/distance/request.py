@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cepstra.comparison.ratio.design import RatioDesign
-from cepstra.comparison.ratio.model import RatioFit, fit_design
+from cepstra.comparison.ratio.model import RatioFit, fit_ratio_model
 from cepstra.core.alignment import CommonAxis
 from cepstra.core.arrays import VALUES_A_BATCH, Floats, batches, spread_evenly
 from cepstra.core.autoregression.yule_walker import default_max_order
@@ -20,12 +19,12 @@ from cepstra.core.significance import ADJUSTMENTS
 from cepstra.distance.features import normalised_periodograms
 from cepstra.distance.matrix import Distances
 from cepstra.errors import CepstraError, require_choice
+from cepstra.spectra.expansion import SHORTEST
 from cepstra.spectra.periodograms import require_variation
 
 if TYPE_CHECKING:
     from cepstra.distance.views import Views
 
-SHORTEST = 8  # Three frequencies.
 # Up to this many series p-values are adjusted by Bonferroni's rule (thesis, Remark 4.3.1).
 FEW_SERIES = 50
 _SAME_STEP = 1e-6  # Steps that differ by less than this share were rounded in a file.
@@ -90,10 +89,10 @@ class Request:
     @property
     def fit(self) -> RatioFit:
         if self.order not in self._fits:
-            design = RatioDesign.of(
-                self.data, self.order, self.options.smooth, "cosine", detrend=self.options.detrend
+            smooth, detrend = self.options.smooth, self.options.detrend
+            self._fits[self.order] = fit_ratio_model(
+                self.data, self.order, smooth, detrend=detrend, calibration="shuffle"
             )
-            self._fits[self.order] = fit_design(design)
         return self._fits[self.order]
 
     def kept(self, terms: int) -> slice:

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from cepstra import SeriesSet, compare, fit_ratio_model
-from cepstra.comparison.ratio.checks import check_assumptions, dependence_note
+from cepstra.comparison.ratio.checks import check_assumptions, dependence_note, diagnostic_notes
 from cepstra.comparison.ratio.diagnostics import Diagnostics
 from cepstra.simulate import arma, exp_process, garch, sinusoid
 
@@ -12,7 +12,8 @@ NOISE = arma(0.4, length=400, count=3, seed=1)
 
 
 def warnings(series, fit=None):
-    return {note.code: note.text for note in check_assumptions(series, fit) if note.warning}
+    notes = diagnostic_notes(fit, studentised=False) if fit else check_assumptions(series)
+    return {note.code: note.text for note in notes if note.warning}
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,13 @@ import numpy as np
 
 from cepstra.cluster.assessment.silhouettes import members_of, silhouettes, square_sums
 from cepstra.cluster.groups import Evidence, posteriors
-from cepstra.cluster.numeric.features import ELASTIC, OutlierScreen, ViewFeatures
+from cepstra.cluster.numeric.features import (
+    ELASTIC,
+    OutlierScreen,
+    ViewFeatures,
+    features_of,
+    view_distances,
+)
 from cepstra.cluster.numeric.partitions import (
     Graph,
     Partition,
@@ -48,14 +54,15 @@ def group_curves(
     if kept.sum() < max(k or 2, 2):
         kept[:] = True
     views = Views(rows[kept])
-    features, count = ViewFeatures.of(views, views.sample), int(kept.sum())
+    features, count = features_of(views, views.sample), int(kept.sum())
     graphs = {
-        view: Graph(features.square(view), neighbour_count(count)) for view in features.by_view
+        view: Graph(view_distances(view, own, own), neighbour_count(count))
+        for view, own in features.items()
     }
     partitions: dict[int, Partition] = {}
 
     def score(size: int) -> float:
-        partitions[size] = Partition.of(graphs, features.by_view["course"], size, random)
+        partitions[size] = Partition.of(graphs, features["course"], size, random)
         return partitions[size].silhouette
 
     most = max(count // 2, min(count - 1, 2))
@@ -71,7 +78,9 @@ def group_curves(
     embedding = Embedding(views, features, blocks, labels, smallest)
     return Grouping(
         sample.positions[kept],
-        embedding.placed(np.hstack(blocks), features, np.zeros(count, dtype=bool), labels),
+        embedding.placed(
+            np.hstack(blocks), features["course"], np.zeros(count, dtype=bool), labels
+        ),
         lambda positions: embedding.place(sample.rows(positions), ~sample.covering(positions)),
         evidence,
         _ranked_views(graphs, labels, random) if partition else {},
@@ -148,31 +157,24 @@ class Embedding:
     def place(self, rows: Floats, too_short: Flags) -> Placement:
         outliers = self._screen.outliers_among(rows) | too_short
         if not self.labels.any():
-            return self.placed(
-                np.ones((len(rows), 1)),
-                ViewFeatures({"course": self.views.denoised(rows)}),
-                outliers,
-            )
-        features, parts = ViewFeatures.of(self.views, rows), []
-        for view, block in zip(features.by_view, self.blocks, strict=True):
+            return self.placed(np.ones((len(rows), 1)), self.views.denoised(rows), outliers)
+        features, parts = features_of(self.views, rows), []
+        for view, block in zip(features, self.blocks, strict=True):
             chosen = self._landmarks if view in ELASTIC else np.arange(len(block))
             voters = _LANDMARKS_A_GROUP if view in ELASTIC else _VOTERS
-            near = nearness(features.between(view, self.features, chosen), voters)
+            distances = view_distances(view, features[view], self.features[view][chosen])
+            near = nearness(distances, voters)
             parts.append(near @ block[chosen] / near.sum(axis=1, keepdims=True))
-        return self.placed(np.hstack(parts), features, outliers)
+        return self.placed(np.hstack(parts), features["course"], outliers)
 
     def placed(
-        self,
-        points: Floats,
-        features: ViewFeatures,
-        outliers: Flags,
-        labels: Integers | None = None,
+        self, points: Floats, values: Floats, outliers: Flags, labels: Integers | None = None
     ) -> Placement:
         squares = euclidean(points, self._centres) ** 2
         labels = squares.argmin(axis=1) if labels is None else labels
         own = np.arange(len(points)), labels
         # Within a clean group the graphs put all series on one spot, so their values add detail.
-        values, (centres, spread) = features.by_view["course"], self._value_centres
+        centres, spread = self._value_centres
         detail = np.arcsinh(values[:, :_DETAIL_AXES] / spread)
         deviation = np.linalg.norm(values - centres[labels], axis=1) / spread
         return Placement(
@@ -194,7 +196,7 @@ class Embedding:
 
     @cached_property
     def _value_centres(self) -> tuple[Floats, float]:
-        values = self.features.by_view["course"]
+        values = self.features["course"]
         centres = np.array([np.median(values[members], axis=0) for members in self._members])
         return centres, float(np.sqrt(values.var(axis=0).sum())) or 1.0
 

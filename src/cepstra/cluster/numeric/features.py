@@ -1,10 +1,8 @@
 """The features of curves in every view, their distances, and the outliers that those show."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from cepstra.core.arrays import Flags, Floats, Integers
+from cepstra.core.arrays import Flags, Floats
 from cepstra.distance.shapes import (
     FLAT,
     SHAPE_POINTS,
@@ -27,28 +25,21 @@ REMOTE, VERY_REMOTE = 3.0, 5.0
 # Neighbours this much nearer than the bulk make a loose group, however far away.
 LOOSE_GROUP = 0.4
 
+ViewFeatures = dict[str, np.ndarray]
+"""For each view a row a series: its coordinates, or its outline for the elastic views."""
 
-@dataclass(frozen=True, eq=False)
-class ViewFeatures:
-    """For each view a row a series: its coordinates, or its outline for the elastic views."""
 
-    by_view: dict[str, np.ndarray]
+def features_of(views: Views, rows: Floats) -> ViewFeatures:
+    features: ViewFeatures = {"course": views.denoised(rows)}
+    if rows.shape[1] >= SHORTEST:
+        features |= dict.fromkeys(ELASTIC, outlines(rows)) | views.filtered(rows)
+        features["multitaper"] = views.multitaper(rows)
+    return {name: features[name] for name in VIEWS if name in features}
 
-    @classmethod
-    def of(cls, views: Views, rows: Floats) -> "ViewFeatures":
-        features: dict[str, np.ndarray] = {"course": views.denoised(rows)}
-        if rows.shape[1] >= SHORTEST:
-            features |= dict.fromkeys(ELASTIC, outlines(rows)) | views.filtered(rows)
-            features["multitaper"] = views.multitaper(rows)
-        return cls({name: features[name] for name in VIEWS if name in features})
 
-    def between(self, view: str, other: "ViewFeatures", chosen: Integers | None = None) -> Floats:
-        """From each of these series to each of the `other`, or of its `chosen` ones."""
-        others = other.by_view[view] if chosen is None else other.by_view[view][chosen]
-        return ELASTIC.get(view, euclidean)(self.by_view[view], others)
-
-    def square(self, view: str) -> Floats:
-        return self.between(view, self)
+def view_distances(view: str, first: np.ndarray, second: np.ndarray) -> Floats:
+    """From each row of `first` to each of `second`, which are features of this view."""
+    return ELASTIC.get(view, euclidean)(first, second)
 
 
 class OutlierScreen:

@@ -217,9 +217,6 @@ class Training:
     sample: Sample
     mixtures: dict[int, Mixture]
 
-    def classifier(self, mixture: Mixture) -> Classifier:
-        return Classifier.of(self.window, self.landmarks, self.sample, mixture)
-
     @property
     def best(self) -> int:
         return best_supported(self.sample, self.mixtures)
@@ -276,7 +273,7 @@ def _modelled(training: Training, codes: Codes, k: int) -> tuple[Classifier, Ass
     mixture = training.mixtures.get(k)
     if mixture is None or (k > 1 and mixture.sizes.min() < FEWEST_ASKED):
         return None
-    classifier = training.classifier(mixture)
+    classifier = Classifier.of(training.window, training.landmarks, training.sample, mixture)
     assignment = classifier.assign(codes)
     return (classifier, assignment) if len(np.unique(assignment.clusters)) == k else None
 

@@ -92,10 +92,6 @@ class Tree:
     def __repr__(self) -> str:
         return f"Tree({len(self.ids):,} series: {listed(self.ids)})"
 
-    @property
-    def complete(self) -> bool:
-        return len(self.gaps) == len(self.ids) - 1
-
     def _require_splits(self, k: int, purpose: str) -> None:
         require_cluster_count(k, len(self.ids))
         if k - 1 > len(self.gaps):

@@ -53,14 +53,14 @@ def diagnostic_notes(fit: RatioFit, *, studentised: bool) -> tuple[Note, ...]:
     return notes + rounding_notes(design.measured)
 
 
-def check_assumptions(series: SeriesLike, fit: RatioFit | None = None) -> tuple[Note, ...]:
+def check_assumptions(series: SeriesLike) -> tuple[Note, ...]:
     """For tests that assume independent stationary series: warnings, and a finding on dependence.
 
     Of more than 1,000 series, an even sample of 1,000 is checked.
     """
     data = as_even_series(series, in_steps=True)
     require_variation(data, SHORTEST)
-    return _assumption_notes(Diagnostics(data)) + (lack_of_fit(fit) if fit else ())
+    return _assumption_notes(Diagnostics(data))
 
 
 def rounding_notes(everything: SeriesSet) -> tuple[Note, ...]:

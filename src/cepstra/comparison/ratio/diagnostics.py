@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from cepstra.comparison.results import pair_positions
 from cepstra.core import alignment
 from cepstra.core.arrays import Flags, Floats, Integers, spread_evenly
 from cepstra.core.autoregression.whitening import series_means, standardised, whiten
@@ -246,7 +247,7 @@ def _links(scores: Floats, spans: Integers) -> tuple[Integers, Integers, Floats]
         return np.column_stack([np.append(later - 1, 0 * later[1:]), np.append(later, later[1:])])
 
     if count <= MOST_PAIRED_AT_LAGS:
-        return correlated(np.column_stack(np.triu_indices(count, 1)))
+        return correlated(pair_positions(count))
     found = correlated(neighbours(min(count, MOST_PAIRED)))
     return correlated(neighbours(count)) if found[1].any() and count > MOST_PAIRED else found
 

@@ -83,11 +83,6 @@ def fit_ratio_model(
         calibration=calibration,
         prepare=prepare,
     )
-    return fit_design(design, reference)
-
-
-def fit_design(design: RatioDesign, reference: str | int | None = None) -> RatioFit:
-    """Choose the order and fit it, in the way that suits the series."""
     fit = _studentised_fit if design.studentises_fit else likelihood_fit
     return fit(design, _reference_position(design, reference))
 

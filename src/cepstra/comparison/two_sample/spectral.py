@@ -70,13 +70,11 @@ def interpolation(data: SeriesSet) -> Interpolation:
     return Interpolation(
         longer.name,
         shorter.name,
-        data.unit,
         fourier_frequencies(longer.length, nyquist=True) / cycle,
         longer.own,
         fourier_frequencies(shorter.length, nyquist=True) / cycle,
         shorter.own,
         longer.interpolated(shorter.length),
-        longer.reduced(shorter.length),
     )
 
 

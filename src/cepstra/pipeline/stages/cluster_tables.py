@@ -124,7 +124,7 @@ def add_groups(task: Task, headline: FoundGroups, widths: Floats, scored: Agreem
         "k": evidence.candidates,
         "silhouette": evidence.scores if "silhouette" in evidence.measure else unknown,
         "score": evidence.scores,
-        "sound": unknown if evidence.sound is None else evidence.sound,
+        "sound": evidence.sound,
     }
     task.add_table("k_selection", selection)
     if found.description:

@@ -30,11 +30,6 @@ class _Measured(NamedTuple):
     distances: Distances
     labels: Labels
 
-    @classmethod
-    def of(cls, found: Distances, labels: Labels, variant: str | None, smooth: int) -> "_Measured":
-        used = DistanceUsed(found.name, found.order, variant, smoothing_used(found.name, smooth))
-        return cls(used, found, labels)
-
 
 def measure_distances(task: Task) -> Outcome:
     kind = task.inventory.kind
@@ -48,10 +43,13 @@ def measure_distances(task: Task) -> Outcome:
     notes: list[Note] = []
     measured = []
     try:
-        if kind == "sequences" and not named:
+        if kind == "matrix":
+            given, labels = task.load("read", "distances"), task.load("read", "labels")
+            measured = [_Measured(DistanceUsed(given.name), given, labels)]
+        elif kind == "sequences" and not named:
             measured = list(_of_proteins(task, method != "tree", notes))
         else:
-            measured = list(_given(task) if kind == "matrix" else _measured(task, beside))
+            measured = list(_of_series(task, beside))
     except CepstraError as error:
         if not beside:
             raise
@@ -101,8 +99,6 @@ def smoothing_used(name: str, smooth: int) -> int | None:
 
 def _of_proteins(task: Task, beside: bool, notes: list[Note]) -> Iterator[_Measured]:
     """The default distances. The cepstral one needs longer records, and must not cost the rest."""
-    orders = list(dict.fromkeys(as_list(task.settings["order"])))
-    options = task.settings.get("options", {}) | {"threads": task.threads}
     most = task.inventory.side_sample if beside else None
     for variant, series, smooth, names in distinct_runs(task):
         if most and len(series) > most:
@@ -112,13 +108,13 @@ def _of_proteins(task: Task, beside: bool, notes: list[Note]) -> Iterator[_Measu
         for name in names:
             for own in (series, series.select(longer)):
                 try:
-                    found = list(sweep(own, [name], orders, smooth, **options))
+                    found = _measure(task, variant, own, smooth, [name])
                 except CepstraError as error:
                     if name == names[0] and not beside:
                         raise
                     failure = error
                     continue
-                yield from (_Measured.of(one, own.labels, variant, smooth) for one in found)
+                yield from found
                 if len(own) < len(series):
                     text = f"The {name} distance is of the {len(own):,} longest sequences."
                     notes.append(Note("longest_only", f"{text} {failure.cause}"))
@@ -128,16 +124,20 @@ def _of_proteins(task: Task, beside: bool, notes: list[Note]) -> Iterator[_Measu
                 notes.append(Note("no_cepstral_tree", text))
 
 
-def _given(task: Task) -> Iterator[_Measured]:
-    distances = task.load("read", "distances")
-    yield _Measured(DistanceUsed(distances.name), distances, task.load("read", "labels"))
-
-
-def _measured(task: Task, beside: bool) -> Iterator[_Measured]:
-    orders = list(dict.fromkeys(as_list(task.settings["order"])))
-    options = task.settings.get("options", {}) | {"threads": task.threads}
+def _of_series(task: Task, beside: bool) -> Iterator[_Measured]:
     for variant, series, smooth, names in distinct_runs(task):
         if beside and len(series) > MOST_IN_A_TREE:
             series = series.select(spread_evenly(len(series), MOST_IN_A_TREE))
-        for distances in sweep(series, names, orders, smooth, **options):
-            yield _Measured.of(distances, series.labels, variant, smooth)
+        yield from _measure(task, variant, series, smooth, names)
+
+
+def _measure(
+    task: Task, variant: str | None, series: SeriesSet, smooth: int, names: list[str]
+) -> list[_Measured]:
+    orders = list(dict.fromkeys(as_list(task.settings["order"])))
+    options = task.settings.get("options", {}) | {"threads": task.threads}
+    measured = []
+    for found in sweep(series, names, orders, smooth, **options):
+        used = DistanceUsed(found.name, found.order, variant, smoothing_used(found.name, smooth))
+        measured.append(_Measured(used, found, series.labels))
+    return measured

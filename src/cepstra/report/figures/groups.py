@@ -132,8 +132,7 @@ class ProfilePlot:
 
 def evidence(found: Evidence, k: int) -> Picture:
     figure, axes = canvas.single(2.6)
-    sizes, scores = found.candidates, found.scores
-    sound = np.ones(len(sizes), dtype=bool) if found.sound is None else found.sound
+    sizes, scores, sound = found.candidates, found.scores, found.sound
     colour = canvas.colour(0)
     axes.plot(sizes, scores, color=canvas.GREY, linewidth=0.8)
     axes.plot(sizes[sound], scores[sound], "o", color=colour, markersize=5)

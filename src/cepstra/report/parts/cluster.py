@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from cepstra.cluster.analysis import Clustering
+from cepstra.cluster.analysis import UNSTABLE, Clustering
 from cepstra.cluster.assessment.scores import Agreement
 from cepstra.cluster.sweep import AssignedProteins, ClusterSweep, SweepEntry, TreeCut
 from cepstra.report.blocks import Data, Part, Results
@@ -12,8 +12,7 @@ from cepstra.report.parts.proteins import add_assigned, add_proteins
 from cepstra.report.words import counted, joined, p_value
 from cepstra.storage.tables import Preview
 
-# Hennig's (2007) guide to the mean Jaccard index.
-_FIRM, _DISSOLVING = 0.75, 0.6
+_FIRM = 0.75  # Hennig's (2007) guide to the mean Jaccard index.
 _MOST_COMPARED = 3
 
 
@@ -85,14 +84,14 @@ def _firmness(found: Clustering) -> list[str]:
     if own.min() >= _FIRM:
         word = "stable"
     else:
-        word = "fairly stable" if own.min() >= _DISSOLVING else "not all stable"
+        word = "fairly stable" if own.min() >= UNSTABLE else "not all stable"
     span = " to ".join(dict.fromkeys(f"{value:.2f}" for value in (own.min(), own.max())))
     text = f"The clusters are {word} under resampling ({span} on a scale of 0 to 1)"
     if (structure := found.structure) and structure.found:
         text += (
             f", and the data splits more cleanly than one cloud would ({p_value(structure.pvalue)})"
         )
-    elif structure and own.min() >= _DISSOLVING:
+    elif structure and own.min() >= UNSTABLE:
         text += ", as slices of one cloud can also be"
     return [f"{text}. The mean silhouette is {found.silhouettes.mean():.2f}."]
 

@@ -71,19 +71,6 @@ class Starts:
         return list(starts)
 
 
-def log_likelihood(
-    x: ArrayLike, ar: ArrayLike, ma: ArrayLike, variance: float, mean: float = 0.0
-) -> float:
-    """The exact Gaussian log likelihood of a stationary, invertible model with q ≤ 3."""
-    centred, beta = np.asarray(x, dtype=float) - mean, np.concatenate([ar, ma], dtype=float)
-    n, p = len(centred), np.size(ar)
-    if np.size(ma) > MOST_ORDER or n <= len(beta):
-        raise CepstraError(f"The MA order is at most {MOST_ORDER}, and p + q is below the length.")
-    work = np.empty((kernels.WORK_ROWS, n))
-    squares, log_determinant, _ = kernels.likelihood(centred, beta, p, False, work, beta.copy())
-    return -(n * math.log(2 * math.pi * variance) + log_determinant + squares / variance) / 2
-
-
 class ArmaSearch:
     """The fits to one series. Each is made once, whatever the series is compared with."""
 
