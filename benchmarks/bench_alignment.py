@@ -10,8 +10,8 @@ import numpy as np
 
 import cepstra
 from benchmarks.harness import DATA, Ratio
-from cepstra.cluster.assessment.draws import balanced_draws, score_draws
-from cepstra.cluster.assessment.scores import adjusted_rand, agreement
+from cepstra.cluster.draws import balanced_draws, score_draws
+from cepstra.cluster.scores import adjusted_rand, agreement
 from cepstra.distance.alignment import DEFAULTS, alignment_coordinates
 from cepstra.distance.matrix import Distances
 

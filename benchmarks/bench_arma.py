@@ -7,8 +7,8 @@ import numpy as np
 from statsmodels.tsa.arima.model import ARIMA
 
 from benchmarks.harness import Ratio, seconds
-from cepstra.comparison.two_sample.arma import kernels
-from cepstra.comparison.two_sample.arma.search import ArmaSearch
+from cepstra.comparison import arma_kernels as kernels
+from cepstra.comparison.arma import ArmaSearch
 from cepstra.simulate import arma
 
 VARIED = 200

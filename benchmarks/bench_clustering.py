@@ -12,7 +12,7 @@ from scipy.spatial.distance import pdist
 
 from benchmarks.harness import Ratio, seconds
 from cepstra import diana
-from cepstra.cluster.assessment.batch import thesis_similarities
+from cepstra.cluster.batch import thesis_similarities
 from cepstra.distance.matrix import Distances
 
 R_PROGRAM = """

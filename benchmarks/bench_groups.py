@@ -19,7 +19,7 @@ from benchmarks import simulated_groups
 from benchmarks.group_peers import PEERS, dtw_error
 from benchmarks.harness import DATA, Ratio
 from cepstra import diana, distances, find_groups
-from cepstra.cluster.assessment.scores import adjusted_rand
+from cepstra.cluster.scores import adjusted_rand
 
 FOLDER = DATA / "labelled" / "series"
 DRAWS = 40

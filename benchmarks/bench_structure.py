@@ -5,7 +5,7 @@ import numpy as np
 from benchmarks.harness import Ratio
 from benchmarks.simulated_groups import ONE_FAMILY, ONE_PROCESS
 from cepstra import distances, find_groups
-from cepstra.cluster.assessment.structure import check_structure
+from cepstra.cluster.structure import check_structure
 from cepstra.distance.matrix import Distances
 from cepstra.simulate import arma
 

@@ -3,9 +3,9 @@ import pytest
 from scipy.spatial.distance import pdist
 
 from cepstra import CepstraError, distances
+from cepstra.cluster import scores, structure
 from cepstra.cluster.analysis import cluster_series, heat_map
-from cepstra.cluster.assessment import silhouettes, structure
-from cepstra.cluster.trees.linkages import LINKAGES
+from cepstra.cluster.trees import LINKAGES
 from tests.cluster import naive
 
 TRUTH = np.arange(45) % 3
@@ -73,8 +73,8 @@ def test_a_large_set_uses_stated_samples_and_no_matrix(monkeypatch):
     assert set(result.clusters[result.map.positions]) == {1, 2, 3}
     assert np.array_equal(result.silhouettes, again.silhouettes)
     assert np.array_equal(result.stability, again.stability)
-    monkeypatch.setattr(silhouettes, "SAMPLE", 2600)
-    exact = silhouettes.silhouettes(given.sums, result.clusters, random)
+    monkeypatch.setattr(scores, "SAMPLE", 2600)
+    exact = scores.silhouettes(given.sums, result.clusters, random)
     assert result.silhouettes == pytest.approx(exact.widths, abs=0.01)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from cepstra import cluster_similarity, diana, distances
-from cepstra.cluster.assessment.batch import thesis_distances, thesis_similarities
+from cepstra.cluster.batch import thesis_distances, thesis_similarities
 from cepstra.simulate import arma
 
 TRUTH = np.repeat([0, 1, 2], [4, 4, 5])

@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 from cepstra import CepstraError, diana
-from cepstra.cluster.trees.splitting import MATRIX_SIZE
+from cepstra.cluster.divisive import MATRIX_SIZE
 from tests.cluster import naive
 
 CASES = json.loads(Path(__file__).with_name("diana_reference.json").read_text())

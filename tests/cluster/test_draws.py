@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from cepstra import CepstraError, SeriesSet
-from cepstra.cluster.assessment.draws import balanced_draws, score_draws
+from cepstra.cluster.draws import balanced_draws, score_draws
 from cepstra.simulate import arma
 
 LABELS = ("slow",) * 30 + ("fast",) * 12 + ("",) * 3

@@ -8,11 +8,10 @@ from sklearn.mixture import GaussianMixture
 
 from benchmarks.simulated_groups import ONE_PROCESS, autoregressions, growth_curves
 from cepstra import CepstraError, SeriesSet, find_groups, read
-from cepstra.cluster.assessment.scores import adjusted_rand
 from cepstra.cluster.numeric.kmeans import kmeans, kmeans_farthest_first
-from cepstra.cluster.numeric.mixture import fit_mixture
-from cepstra.cluster.numeric.noises import CepstrumEstimator
+from cepstra.cluster.numeric.noises import CepstrumEstimator, fit_mixture
 from cepstra.cluster.numeric.selection import separations
+from cepstra.cluster.scores import adjusted_rand
 from cepstra.core.alignment import CommonAxis
 from cepstra.simulate import arma
 from cepstra.spectra.expansion import arma_cepstrum

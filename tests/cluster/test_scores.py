@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from cepstra import CepstraError, cluster_similarity
-from cepstra.cluster.assessment.scores import adjusted_rand, agreement
+from cepstra.cluster.scores import adjusted_rand, agreement
 
 
 @pytest.mark.parametrize("seed", range(5))

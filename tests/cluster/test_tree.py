@@ -7,8 +7,8 @@ from scipy.cluster import hierarchy
 from scipy.spatial.distance import pdist, squareform
 
 from cepstra import CepstraError, diana
-from cepstra.cluster.assessment.scores import adjusted_rand
-from cepstra.cluster.trees.linkages import build_tree
+from cepstra.cluster.scores import adjusted_rand
+from cepstra.cluster.trees import build_tree
 from cepstra.distance.matrix import Distances
 from tests.cluster.naive import cloud
 

@@ -6,9 +6,8 @@ from scipy import stats
 from statsmodels.tsa.arima.model import ARIMA
 
 from cepstra import compare
-from cepstra.comparison.two_sample.arma import kernels
-from cepstra.comparison.two_sample.arma.search import ArmaSearch
-from cepstra.comparison.two_sample.arma.wald import arma_test
+from cepstra.comparison import arma_kernels as kernels
+from cepstra.comparison.arma import ArmaSearch, arma_test
 from cepstra.simulate import arma
 
 ORDERS = [(p, q) for p in range(4) for q in range(4)] + [(7, 0)]

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from cepstra import SeriesSet, compare
-from cepstra.comparison.two_sample.spectral import (
+from cepstra.comparison.two_sample import (
     NormalisedPeriodogram,
     interpolation,
     log_periodogram_test,

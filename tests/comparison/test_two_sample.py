@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from cepstra import CepstraError, SeriesSet, compare, read
-from cepstra.comparison.two_sample.arma import kernels
-from cepstra.comparison.two_sample.methods import all_pairs
+from cepstra.comparison import arma_kernels as kernels
+from cepstra.comparison.two_sample import all_pairs
 from cepstra.core.significance import adjust
 from cepstra.simulate import arma
 

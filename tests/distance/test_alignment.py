@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from cepstra import diana, distances, read
-from cepstra.cluster.assessment.draws import score_draws
-from cepstra.cluster.assessment.scores import adjusted_rand
+from cepstra.cluster.draws import score_draws
+from cepstra.cluster.scores import adjusted_rand
 from cepstra.distance import alignment
 from tests.cluster import naive
 

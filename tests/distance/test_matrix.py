@@ -5,7 +5,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from cepstra import CepstraError, diana
 from cepstra.cluster.analysis import cluster_series
-from cepstra.distance import memory
+from cepstra.distance import matrix
 from cepstra.distance.matrix import Distances, as_distances
 from tests.cluster.naive import cloud
 
@@ -74,7 +74,7 @@ def test_a_frame_keeps_its_names_and_rounding_is_forgiven():
 
 
 def test_what_cannot_fit_is_refused_with_its_size(monkeypatch):
-    monkeypatch.setattr(memory, "available_memory", lambda: 2e9)
+    monkeypatch.setattr(matrix, "available_memory", lambda: 2e9)
     large = cloud(np.zeros((100_000, 1)))
     with pytest.raises(CepstraError, match=r"needs 40\.0 GB of memory, and 2\.0 GB"):
         large.condensed  # noqa: B018
@@ -91,7 +91,7 @@ def test_a_job_limit_counts(entry, file, tmp_path, monkeypatch):
     (tmp_path / file).write_text("1000\n")
     (tmp_path / "memory.max").write_text("max\n")
     (tmp_path / "own").write_text(entry)
-    assert memory.available_memory() > 0
-    monkeypatch.setattr(memory, "CGROUPS", tmp_path)
-    monkeypatch.setattr(memory, "OWN_CGROUP", tmp_path / "own")
-    assert memory.available_memory() == 0
+    assert matrix.available_memory() > 0
+    monkeypatch.setattr(matrix, "CGROUPS", tmp_path)
+    monkeypatch.setattr(matrix, "OWN_CGROUP", tmp_path / "own")
+    assert matrix.available_memory() == 0

@@ -7,7 +7,6 @@ from scipy.spatial.distance import pdist
 from statsmodels.tsa.stattools import acf, pacf
 
 from cepstra import CepstraError, SeriesSet, compare, diana, distances
-from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.model import fit_ratio_model
 from cepstra.core.autoregression.yule_walker import fit_autoregressions
 from cepstra.distance import features, request
@@ -45,7 +44,7 @@ def test_periodogram_distances_equal_the_thesis_formulas(name, length):
 
 @pytest.mark.parametrize("level", [True, False])
 def test_cepstral_distances_are_those_of_the_fit(level):
-    theta = fit_design(RatioDesign.of(UNEQUAL, 3, 5, "cosine"), 0).theta[:, 1 - level :]
+    theta = fit_ratio_model(UNEQUAL, 3, 5, reference=0, calibration="shuffle").theta[:, 1 - level :]
     found = distances(UNEQUAL, "cepstral", 3, 5, level=level)
     assert (found.ids, found.order) == (tuple(UNEQUAL), 3)
     assert found.condensed == pytest.approx(pdist(theta))

@@ -6,7 +6,7 @@ from scipy.spatial.distance import cdist
 from cepstra import CepstraError, SeriesSet, diana, distances
 from cepstra.core.alignment import CommonAxis
 from cepstra.core.intake import as_series_set
-from cepstra.distance import filters, multitaper, shapes
+from cepstra.distance import features, shapes, views
 from cepstra.distance.views import Components, euclidean
 
 VIEWS = ("multitaper", "cross_correlation", "dtw", "course", "patterns", "texture")
@@ -50,18 +50,18 @@ def test_shortening_takes_the_means_of_equal_stretches():
     assert not shapes.outlines(np.full((1, 333), 0.1)).any()
 
 
-@pytest.mark.parametrize("length", [40, filters.MOST_PLACES + 500])
+@pytest.mark.parametrize("length", [40, views.MOST_PLACES + 500])
 def test_filter_shares_equal_plain_convolutions(length):
     rows = walks(3, length) * [[1], [5], [0.2]]
-    bank = filters.FilterBank.suited_to(rows)
-    crossings, wins = (x[1].reshape(2, filters.SCALES, -1) for x in bank.shares(rows))
+    bank = views.FilterBank.suited_to(rows)
+    crossings, wins = (x[1].reshape(2, views.SCALES, -1) for x in bank.shares(rows))
     for scale, spacing in enumerate(bank.spacings):
-        spread = np.zeros((filters.FILTERS, 8 * spacing + 1))
+        spread = np.zeros((views.FILTERS, 8 * spacing + 1))
         spread[:, ::spacing] = bank.taps[scale]
         row = np.pad(rows[1] - rows[1].mean(), 4 * spacing)
         responses = np.array([signal.correlate(row, taps, "valid") for taps in spread])
         responses = responses[:, bank.places]
-        rivals = responses.reshape(-1, filters.RIVALS, len(bank.places))
+        rivals = responses.reshape(-1, views.RIVALS, len(bank.places))
         expected = [
             responses / rows[1].std() > bank.relative[scale, :, None],
             responses > bank.absolute[scale, :, None],
@@ -77,7 +77,7 @@ def test_filter_shares_equal_plain_convolutions(length):
 
 @pytest.mark.parametrize("length", [64, 101])
 def test_multitaper_bands_are_means_of_tapered_periodograms(length):
-    rows, edges = walks(2, length), multitaper.band_edges(64)
+    rows, edges = walks(2, length), features.band_edges(64)
     windows = np.sin(np.pi * np.outer([1, 2, 3], np.arange(1, length + 1)) / (length + 1))
     tapered = [signal.periodogram(rows, window=w, return_onesided=False) for w in windows]
     frequencies, power = (
@@ -87,7 +87,7 @@ def test_multitaper_bands_are_means_of_tapered_periodograms(length):
     bands = np.digitize(frequencies, edges)
     half = np.arange(length) <= length // 2
     expected = [power[:, half & (bands == band)].mean(axis=1) for band in range(1, len(edges))]
-    assert pytest.approx(np.array(expected), 1e-4) == np.exp(multitaper.log_spectra(rows, edges)).T
+    assert pytest.approx(np.array(expected), 1e-4) == np.exp(features.log_spectra(rows, edges)).T
 
 
 @pytest.mark.parametrize("shape", [(30, 5), (5, 30)])

@@ -7,17 +7,18 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from cepstra.cluster.assessment import structure
-from cepstra.cluster.assessment.scores import Agreement, agreement, confusion
-from cepstra.cluster.assessment.silhouettes import (
+from cepstra.cluster import structure
+from cepstra.cluster.scores import (
     SAMPLE,
+    Agreement,
+    agreement,
+    confusion,
     members_of,
     sample_clusters,
     silhouettes,
     square_sums,
 )
-from cepstra.cluster.trees.linkages import DistancesLike, build_tree
-from cepstra.cluster.trees.tree import Tree, require_cluster_count
+from cepstra.cluster.trees import DistancesLike, Tree, build_tree, require_cluster_count
 from cepstra.core.arrays import Floats, Integers, spread_evenly
 from cepstra.core.results import Note, Readable
 from cepstra.core.seeds import Seed, generator

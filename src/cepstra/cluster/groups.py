@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cepstra.cluster.assessment.silhouettes import members_of
-from cepstra.cluster.trees.linkages import build_tree
-from cepstra.cluster.trees.tree import Tree, require_cluster_count
+from cepstra.cluster.scores import members_of
+from cepstra.cluster.trees import Tree, build_tree, require_cluster_count
 from cepstra.core.alignment import Matching
 from cepstra.core.arrays import Flags, Floats, Integers
 from cepstra.core.results import Note, Readable

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cepstra.cluster.analysis import Clustering, HeatMap, Map
-from cepstra.cluster.assessment.scores import Agreement
 from cepstra.cluster.groups import Groups
 from cepstra.cluster.proteins.portraits import Logo, Portrait
-from cepstra.cluster.trees.tree import Tree
+from cepstra.cluster.scores import Agreement
+from cepstra.cluster.trees import Tree
 from cepstra.core.arrays import Integers
 from cepstra.core.results import Note
 

@@ -11,7 +11,7 @@ from cepstra.comparison.ratio.hypotheses import Hypothesis
 from cepstra.comparison.ratio.inference import ratio_test
 from cepstra.comparison.ratio.pairs import pairwise_tests
 from cepstra.comparison.results import PairwiseTests, RatioTest
-from cepstra.comparison.two_sample.methods import TwoSampleOptions, all_pairs, two_sample_test
+from cepstra.comparison.two_sample import TwoSampleOptions, all_pairs, two_sample_test
 from cepstra.core.intake import SeriesLike
 from cepstra.core.results import Note, TestResult
 from cepstra.core.seeds import Seed

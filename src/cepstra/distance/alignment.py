@@ -101,6 +101,13 @@ def coded(residues: Codes, offsets: Integers) -> Codes:
     return codes
 
 
+def _coded(residues: Codes, offsets: Integers) -> Codes:
+    """A first methionine only marks the start of translation."""
+    codes = coded(residues, offsets)
+    codes[codes[:, 0] == AMINO_ACIDS.index("M"), 0] = UNKNOWN
+    return codes
+
+
 @cache
 def _blosum() -> Floats:
     from Bio.Align import substitution_matrices
@@ -179,9 +186,7 @@ def alignment_coordinates(
     residues: Codes, offsets: Integers, threads: int = 1, settings: Settings = DEFAULTS
 ) -> Floats:
     """A row for each sequence. Their order has no effect, as landmarks are chosen by checksum."""
-    codes = coded(residues, offsets)
-    # A first methionine only marks the start of translation.
-    codes[codes[:, 0] == AMINO_ACIDS.index("M"), 0] = UNKNOWN
+    codes = _coded(residues, offsets)
     as_text = codes.view(f"V{codes.shape[1]}").ravel()
     _, firsts, copies = np.unique(as_text, return_index=True, return_inverse=True)
     distinct = codes[firsts]

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cepstra.core.arrays import Floats
+from cepstra.core.arrays import Floats, bin_means
 from cepstra.core.autoregression.yule_walker import fit_autoregressions
+from cepstra.core.regressors import centred
 from cepstra.core.significance import adjust
 from cepstra.distance.matrix import pair_bases
 from cepstra.errors import CepstraError
@@ -12,6 +13,11 @@ from cepstra.spectra.expansion import autoregressive_cepstra
 from cepstra.spectra.periodograms import fourier_frequencies, ordinates
 
 _ROUNDING = 1e-10  # A negative eigenvalue below this share of the largest is rounding error.
+
+TAPERS = 3  # Sine tapers. More would blur the low frequencies of short series.
+BANDS = 48  # Five or more an octave for a thousand values.
+_EDGE_ROUNDING = 1e-9  # An edge that falls on a frequency must not be rounded past it.
+_DEPTH = 1e-9  # Power further below a series' mean power is rounding error or a filter's zero.
 
 
 def normalised_periodograms(values: Floats, smooth: int, detrend: bool) -> Floats:
@@ -104,3 +110,35 @@ def pvalue_distances(squared: Floats, traces: Floats, adjustment: str) -> Floats
     t1, t2, t3 = traces
     standardised = np.maximum((squared - t1 + t2**2 / t3) * (t2 / t3), 0)
     return 1 - adjust(chdtrc(t2**3 / t3**2, standardised), adjustment)
+
+
+def band_edges(length: int) -> Floats:
+    """Edges in cycles a step: single Fourier frequencies at first, then a constant ratio."""
+    ranks = np.unique(np.geomspace(1, length // 2 + 1, BANDS + 1).round())
+    return (ranks - 0.5) / length
+
+
+def octave_weights(edges: Floats) -> Floats:
+    """The factors on log power with which every octave counts alike in a Euclidean distance."""
+    widths = np.diff(np.log(edges))
+    return np.sqrt(widths / widths.sum())
+
+
+def log_spectra(rows: Floats, edges: Floats, floor: float = np.finfo(float).tiny) -> Floats:
+    """The log of each row's multitaper power in each band. A constant row has the power `floor`.
+
+    The bands are fine enough to keep the peaks that a few cepstra smooth away. The scale is that
+    of `cepstra.periodogram` at a step of 1. The rows must be at least as long as the series for
+    which the edges were made.
+    """
+    length = rows.shape[1]
+    residuals = centred(rows)
+    power = np.zeros((len(rows), length // 2 + 1))
+    for taper in range(1, TAPERS + 1):
+        window = np.sin(np.pi * taper * np.arange(1, length + 1) / (length + 1))
+        transform = np.fft.rfft(residuals * window)
+        power += transform.real**2 + transform.imag**2
+    bounds = np.minimum(np.ceil(edges * length - _EDGE_ROUNDING).astype(np.int64), power.shape[1])
+    bands = bin_means(power[:, : bounds[-1]], bounds[:-1])
+    bands /= np.pi * TAPERS * (length + 1)
+    return np.log(bands + _DEPTH * bands.mean(axis=1, keepdims=True) + floor)

@@ -1,10 +1,12 @@
-"""`Distances`: the labelled and validated distances between series."""
+"""`Distances`: the labelled and validated distances between series, and the memory they need."""
 
+import resource
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import isqrt
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,12 +15,15 @@ from numpy.typing import ArrayLike
 from cepstra.core.arrays import Floats, Integers, Positions
 from cepstra.core.foreign import numbered
 from cepstra.core.results import Note
-from cepstra.distance.memory import require_matrices
 from cepstra.errors import CepstraError, listed
 
 LARGEST = 1e300  # Sums of distances must not overflow,
 LARGEST_FEATURE = 1e150  # nor squares of features.
 ASYMMETRY = 1e-9  # Relative to the largest distance: rounding, not a mistake.
+
+ALWAYS_FITS = 100e6  # Bytes that are not worth asking the system about.
+CGROUPS = Path("/sys/fs/cgroup")
+OWN_CGROUP = Path("/proc/self/cgroup")
 
 
 def require_several(count: int) -> None:
@@ -270,3 +275,39 @@ def as_distances(given: Any) -> Distances:
             "A condensed matrix of n series has n(n - 1)/2 values.",
         )
     return Distances(numbered(count), pairs=values)
+
+
+def _cgroup_limits() -> list[int]:
+    """The limits of a container or a batch job, under both versions of control groups."""
+    entries = OWN_CGROUP.read_text().splitlines() if OWN_CGROUP.exists() else []
+    files = []
+    for entry in entries:
+        group = Path(entry.split(":", 2)[2].lstrip("/"))
+        for folder in (group, *group.parents):
+            files.append(CGROUPS / folder / "memory.max")
+            files.append(CGROUPS / "memory" / folder / "memory.limit_in_bytes")
+    texts = [file.read_text().strip() for file in files if file.exists()]
+    return [int(text) for text in texts if text.isdigit()]
+
+
+def available_memory() -> int:
+    """Bytes that this process can still take."""
+    import psutil
+
+    used = psutil.Process().memory_info()
+    room = [psutil.virtual_memory().available, *(limit - used.rss for limit in _cgroup_limits())]
+    address_space, _ = resource.getrlimit(resource.RLIMIT_AS)
+    if address_space != resource.RLIM_INFINITY:
+        room.append(address_space - used.vms)
+    return max(min(room), 0)
+
+
+def require_matrices(count: int, copies: float, purpose: str, fix: str) -> None:
+    """Refuse unless so many copies of a condensed matrix of `count` series fit."""
+    needed = copies * 8 * count * (count - 1) / 2
+    if needed > ALWAYS_FITS and needed > (free := available_memory()):
+        raise CepstraError(
+            f"{purpose} of {count:,} series needs {needed / 1e9:,.1f} GB of memory, and "
+            f"{free / 1e9:,.1f} GB are available.",
+            fix,
+        )

@@ -13,9 +13,8 @@ from cepstra.core.intake import SeriesLike, as_even_series, conversion_notes
 from cepstra.core.regressors import detrended
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet
-from cepstra.distance import features, multitaper
-from cepstra.distance.matrix import Distances, require_several
-from cepstra.distance.memory import require_matrices
+from cepstra.distance import features
+from cepstra.distance.matrix import Distances, require_matrices, require_several
 from cepstra.distance.request import DistanceKeywords, DistanceOptions, Request
 from cepstra.errors import CepstraError, require_choice
 
@@ -289,9 +288,9 @@ def _profile(request: Request) -> Distances:
 )
 def _multitaper(request: Request) -> Distances:
     request.require_spectra()
-    edges, detrend = multitaper.band_edges(request.shortest), request.options.detrend
-    rows = request.each(lambda rows: multitaper.log_spectra(detrended(rows, int(detrend)), edges))
-    weights = multitaper.octave_weights(edges)
+    edges, detrend = features.band_edges(request.shortest), request.options.detrend
+    rows = request.each(lambda rows: features.log_spectra(detrended(rows, int(detrend)), edges))
+    weights = features.octave_weights(edges)
     if not request.options.level:
         rows -= rows @ weights[:, None] ** 2
     rule = "The bands are those of the shortest series."
@@ -347,7 +346,7 @@ def _texture(request: Request) -> Distances:
 
 
 def _from_pvalues(request: Request, method: str) -> Distances:
-    from cepstra.comparison.two_sample.methods import all_pairs
+    from cepstra.comparison.two_sample import all_pairs
 
     tests = all_pairs(request.data, method, check=False)
     pairs = 1 - tests.pvalues

@@ -7,11 +7,18 @@ import numpy as np
 import pytest
 from scipy.stats import binom, multivariate_normal
 
-from cepstra.cluster.proteins import families, hmm, mixture
-from cepstra.cluster.proteins.description import best_segments
+from cepstra.cluster.proteins import hmm, mixture
+from cepstra.cluster.proteins.description import best_segments, keywords_of
 from cepstra.cluster.proteins.hmm import expected_counts
-from cepstra.cluster.proteins.keywords import keywords_of
-from cepstra.cluster.proteins.sample import FOLDS, Sample, Window, checksums
+from cepstra.cluster.proteins.sample import (
+    FOLDS,
+    Sample,
+    Window,
+    _identities,
+    checksums,
+    families_of,
+    relatives_among,
+)
 from cepstra.distance.alignment import PADDING, UNKNOWN
 from tests.cluster.proteins.simulated import family, planted
 
@@ -85,13 +92,13 @@ def test_identities_are_those_of_the_best_shift():
         return sum(a == b < UNKNOWN for a, b in pairs)
 
     expected = [max(same(codes[0], row, shift) for shift in range(-25, 26)) for row in codes]
-    assert families._identities(codes[0], codes.T.copy(), 40).tolist() == expected
+    assert _identities(codes[0], codes.T.copy(), 40).tolist() == expected
 
 
 def test_a_family_counts_once_but_the_holders_of_a_long_motif_count_each():
     holders = planted([0, 40], seed=1, width=10, mutated=0)[0]
     codes = np.vstack([family(30, seed=2, mutated=0.15), holders]).astype(np.uint8)
-    numbers, weights = families.families_of(families.relatives_among(codes))
+    numbers, weights = families_of(relatives_among(codes))
     assert len(set(numbers[:30])) == 1 and weights[:30].sum() == pytest.approx(1)
     assert weights[30:].sum() > 35
 

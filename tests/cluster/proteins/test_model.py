@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from cepstra import CepstraError, read
-from cepstra.cluster.assessment.scores import adjusted_rand
 from cepstra.cluster.find import find_groups
 from cepstra.cluster.proteins import model
 from cepstra.cluster.proteins.classifier import StoredGroups
+from cepstra.cluster.scores import adjusted_rand
 from cepstra.distance.alignment import AMINO_ACIDS
 from tests.cluster.proteins.simulated import family, planted, proteins
 

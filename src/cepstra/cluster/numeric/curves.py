@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from cepstra.cluster.assessment.silhouettes import members_of, silhouettes, square_sums
 from cepstra.cluster.groups import Evidence, posteriors
 from cepstra.cluster.numeric.features import (
     ELASTIC,
@@ -23,6 +22,7 @@ from cepstra.cluster.numeric.partitions import (
 )
 from cepstra.cluster.numeric.sampling import Grouping, Placement, Sample
 from cepstra.cluster.numeric.selection import search, weigh_evidence
+from cepstra.cluster.scores import members_of, silhouettes, square_sums
 from cepstra.core.arrays import Flags, Floats, Integers, spread_evenly
 from cepstra.distance.views import Components, Views, euclidean
 

@@ -11,7 +11,7 @@ from cepstra.cluster.numeric.features import SHAPE_VIEWS, SHORTEST
 from cepstra.core.alignment import CommonAxis, step_or_one
 from cepstra.core.arrays import Flags, Floats, Integers
 from cepstra.core.time import DAYS, Precision, TimeScale
-from cepstra.distance import multitaper
+from cepstra.distance.features import band_edges, log_spectra
 from cepstra.distance.shapes import downsampled, standardised
 
 QUANTILES = (0.1, 0.5, 0.9)  # A band that stray members do not widen.
@@ -51,8 +51,8 @@ def curve_profiles(groups: list[Floats], typical: Floats, axis: CommonAxis, view
 def spectrum_profiles(groups: list[Floats], axis: CommonAxis) -> Profiles | None:
     if len(axis) < SHORTEST:
         return None
-    edges, step = multitaper.band_edges(len(axis)), step_or_one(axis.times)
-    powers = [np.exp(multitaper.log_spectra(rows, edges)) * step for rows in groups]
+    edges, step = band_edges(len(axis)), step_or_one(axis.times)
+    powers = [np.exp(log_spectra(rows, edges)) * step for rows in groups]
     return _profiles((edges[:-1] + edges[1:]) / 2 / step, powers)
 
 
@@ -188,8 +188,8 @@ def _of_values(rows: Floats, labels: Integers, axis: CommonAxis, scale: TimeScal
 
 
 def _of_fluctuation(rows: Floats, axis: CommonAxis, scale: TimeScale) -> list[Trait]:
-    scaled, edges = standardised(rows), multitaper.band_edges(len(axis))
-    spectra = multitaper.log_spectra(rows, edges)
+    scaled, edges = standardised(rows), band_edges(len(axis))
+    spectra = log_spectra(rows, edges)
     heights = spectra - spectra[:, :_SLOWEST_BANDS].mean(axis=1, keepdims=True)
     peaks = spectra.argmax(axis=1)
     periods = 2 * step_or_one(axis.times) / (edges[:-1] + edges[1:])[peaks]

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cepstra.cluster.assessment.silhouettes import members_of
 from cepstra.cluster.groups import Description, Groups, most_typical, numbered_by_size
 from cepstra.cluster.numeric import waveforms
 from cepstra.cluster.numeric.curves import group_curves
@@ -12,6 +11,7 @@ from cepstra.cluster.numeric.description import BASES, curve_profiles, spectrum_
 from cepstra.cluster.numeric.noises import SHORTEST, CepstrumEstimator, group_noises
 from cepstra.cluster.numeric.sampling import Grouping, Placement, Sample, draw_sample
 from cepstra.cluster.numeric.selection import smallest_group
+from cepstra.cluster.scores import members_of
 from cepstra.core.alignment import COVERED, step_or_one, times_and_values
 from cepstra.core.arrays import Integers
 from cepstra.core.results import Note

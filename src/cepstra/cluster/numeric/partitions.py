@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from cepstra.cluster.assessment.silhouettes import silhouettes, square_sums
 from cepstra.cluster.numeric.kmeans import kmeans, kmeans_farthest_first
 from cepstra.cluster.numeric.selection import separations, wide_gap
+from cepstra.cluster.scores import silhouettes, square_sums
 from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.views import euclidean
 

@@ -1,6 +1,9 @@
-"""A group's logo, aligned on its own motif, and its hydropathy and charge along the sequence."""
+"""A group's logo, its hydropathy and charge along the sequence, and the words that mark it."""
 
-from dataclasses import replace
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +11,7 @@ from cepstra.cluster.proteins.classifier import Classifier
 from cepstra.cluster.proteins.hmm import Hmm, state_posteriors
 from cepstra.cluster.proteins.portraits import HydropathyProfile, Logo, Portrait, Stretch
 from cepstra.cluster.proteins.sample import LETTERS, Sample
-from cepstra.core.arrays import Floats, Integers
+from cepstra.core.arrays import Floats, Integers, spread_evenly
 from cepstra.distance.alignment import AMINO_ACIDS, PADDING, Codes
 
 COLUMNS = 20
@@ -25,6 +28,16 @@ SLACK = 6  # A member's own stretch may reach this far beyond that of the group'
 HYDROPHOBIC, CHARGED = 0.6, 0.15
 STANDARD_ERRORS = 3  # The mean of a small group must also be this far from zero.
 _CHARGES = {"K": 1, "R": 1, "D": -1, "E": -1}
+
+MOST_READ = 20_000
+MOST_WORDS = 10
+FEWEST_USES = 3
+LEVEL = 0.05
+FOLD = 1.5  # A word that is only a little more common describes nothing, however surely so.
+# UniProt's fields from the organism on, and NCBI's organism in brackets.
+_SOURCE = re.compile(r"\bOS=.*|\[[^\[\]]*\]\s*$")
+_WORD = re.compile(r"[^\W_]+")
+_FILLERS = frozenset({"and", "for", "the", "with", "protein", "containing", "like", "type"})
 
 
 def portrait_of(classifier: Classifier, group: int, codes: Codes, weights: Floats) -> Portrait:
@@ -151,3 +164,43 @@ def best_segments(scores: Floats) -> tuple[Integers, Integers]:
     ends = (sums - np.minimum.accumulate(sums, axis=1)).argmax(axis=1)
     starts = np.where(np.arange(sums.shape[1]) <= ends[:, None], sums, np.inf).argmin(axis=1)
     return starts, ends - starts
+
+
+@dataclass(frozen=True)
+class Keyword:
+    """The shares of records that use the word, and its p-value, adjusted for all words tried."""
+
+    cluster: int
+    word: str
+    inside: float
+    outside: float
+    pvalue: float
+
+
+def keywords_of(headers: Sequence[str], clusters: Integers) -> list[Keyword]:
+    """The words that are enriched in the descriptions, which play no part in forming the groups.
+
+    By cluster, the surest first. The test is binomial, with Bonferroni's adjustment.
+    """
+    chosen = spread_evenly(len(clusters), MOST_READ)
+    uses: dict[int, Counter[str]] = defaultdict(Counter)
+    for position in chosen.tolist():
+        description = "".join(headers[position].split(maxsplit=1)[1:])
+        words = _WORD.findall(_SOURCE.sub("", description).casefold())
+        uses[int(clusters[position])].update({w for w in words if len(w) > 2 and not w.isdigit()})
+    totals = sum(uses.values(), Counter[str]())
+    tried = sorted(w for w, count in totals.items() if count >= FEWEST_USES and w not in _FILLERS)
+    if not tried or len(uses) < 2:
+        return []
+    from scipy.special import bdtrc
+
+    found, sizes = [], np.bincount(clusters[chosen])
+    everywhere = np.array([totals[word] for word in tried])
+    for cluster in sorted(uses):
+        own, size = np.array([uses[cluster][word] for word in tried]), sizes[cluster]
+        inside, outside = own / size, (everywhere - own) / (len(chosen) - size)
+        pvalues = bdtrc(own - 1, everywhere, size / len(chosen)) * len(tried) * len(uses)
+        enriched = np.flatnonzero((pvalues < LEVEL) & (inside > FOLD * outside))
+        ranked = enriched[np.lexsort((-inside[enriched], pvalues[enriched]))][:MOST_WORDS]
+        found += [Keyword(cluster, tried[i], inside[i], outside[i], pvalues[i]) for i in ranked]
+    return found

@@ -8,11 +8,18 @@ from threadpoolctl import threadpool_limits
 from cepstra.cluster.groups import Evidence, Groups, most_typical, numbered_by_size, requested_count
 from cepstra.cluster.proteins.classifier import Assignment, Classifier, tempered
 from cepstra.cluster.proteins.description import portrait_of
-from cepstra.cluster.proteins.families import families_of, relatives_among
 from cepstra.cluster.proteins.hmm import Hmm, trained
 from cepstra.cluster.proteins.mixture import Mixture, reassigned
 from cepstra.cluster.proteins.portraits import Portrait
-from cepstra.cluster.proteins.sample import FOLDS, Sample, Window, checksums, letter_counts
+from cepstra.cluster.proteins.sample import (
+    FOLDS,
+    Sample,
+    Window,
+    checksums,
+    families_of,
+    letter_counts,
+    relatives_among,
+)
 from cepstra.cluster.proteins.search import (
     TRAINING_STEPS,
     best_supported,
@@ -20,7 +27,7 @@ from cepstra.cluster.proteins.search import (
     search,
     support,
 )
-from cepstra.cluster.trees.linkages import build_tree
+from cepstra.cluster.trees import build_tree
 from cepstra.core.arrays import Floats, Integers, spread_evenly
 from cepstra.core.results import Note
 from cepstra.core.seeds import Seed, generator

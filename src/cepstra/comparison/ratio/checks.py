@@ -12,8 +12,8 @@ from cepstra.comparison.ratio.diagnostics import (
     NEGLIGIBLE_SHARE,
     Diagnostics,
 )
-from cepstra.comparison.ratio.fitted import RatioFit
 from cepstra.comparison.ratio.hypotheses import score_statistic
+from cepstra.comparison.ratio.model import RatioFit
 from cepstra.comparison.ratio.solver import evaluate
 from cepstra.core.arrays import Flags, Floats, spread_evenly
 from cepstra.core.autoregression.yule_walker import autocorrelations

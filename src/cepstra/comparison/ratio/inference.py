@@ -12,9 +12,8 @@ from cepstra.comparison.ratio.calibration import (
 )
 from cepstra.comparison.ratio.design import RatioDesign
 from cepstra.comparison.ratio.estimates import estimate
-from cepstra.comparison.ratio.fitted import RatioFit
 from cepstra.comparison.ratio.hypotheses import Hypothesis, Procedure
-from cepstra.comparison.ratio.model import NOT_CONVERGED, likelihood_fit
+from cepstra.comparison.ratio.model import NOT_CONVERGED, RatioFit, likelihood_fit
 from cepstra.comparison.ratio.studentised import overall
 from cepstra.comparison.results import RatioTest
 from cepstra.core.seeds import Seed, generator

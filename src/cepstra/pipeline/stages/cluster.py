@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 from cepstra.cluster.analysis import Clustering, cluster_series, heat_map, map_of
-from cepstra.cluster.assessment.scores import agreement
-from cepstra.cluster.assessment.silhouettes import silhouettes
 from cepstra.cluster.find import find_groups
 from cepstra.cluster.groups import Groups
+from cepstra.cluster.scores import agreement, silhouettes
 from cepstra.cluster.sweep import (
     ClusterSweep,
     DistanceSweep,
@@ -17,8 +16,7 @@ from cepstra.cluster.sweep import (
     SweepEntry,
     TreeCut,
 )
-from cepstra.cluster.trees.linkages import build_tree, require_room
-from cepstra.cluster.trees.tree import MOST_IN_A_TREE
+from cepstra.cluster.trees import MOST_IN_A_TREE, build_tree, require_room
 from cepstra.core.arrays import Integers, spread_evenly
 from cepstra.core.results import Note
 from cepstra.core.seeds import generator

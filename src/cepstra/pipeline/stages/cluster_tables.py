@@ -6,8 +6,8 @@ from dataclasses import asdict
 import numpy as np
 
 from cepstra.cluster.analysis import Map
-from cepstra.cluster.assessment.scores import Agreement
 from cepstra.cluster.groups import Description
+from cepstra.cluster.scores import Agreement
 from cepstra.cluster.sweep import (
     AssignedProteins,
     ClusterSweep,
@@ -19,7 +19,7 @@ from cepstra.cluster.sweep import (
     SweepEntry,
     TreeCut,
 )
-from cepstra.cluster.trees.tree import Tree
+from cepstra.cluster.trees import Tree
 from cepstra.core.arrays import Flags, Floats, Integers
 from cepstra.pipeline.job.task import Summary, Task
 from cepstra.pipeline.stages.common import notes_as_json

@@ -9,9 +9,8 @@ from cepstra.comparison.methods import compare, compare_pairs
 from cepstra.comparison.ratio.bands import FrequencyRange, LogRatios
 from cepstra.comparison.ratio.checks import diagnostic_notes, rounding_notes
 from cepstra.comparison.ratio.design import SHORTEST_STUDENTISED
-from cepstra.comparison.ratio.fitted import RatioFit
 from cepstra.comparison.ratio.inference import goodness_of_fit
-from cepstra.comparison.ratio.model import fit_ratio_model
+from cepstra.comparison.ratio.model import RatioFit, fit_ratio_model
 from cepstra.comparison.ratio.pairs import MOST_SERIES, within_pair_limits
 from cepstra.comparison.results import (
     ArmaTest,
@@ -28,8 +27,7 @@ from cepstra.comparison.sweep import (
     RatioModel,
     SpectralComparison,
 )
-from cepstra.comparison.two_sample.methods import TwoSampleOptions
-from cepstra.comparison.two_sample.spectral import interpolation
+from cepstra.comparison.two_sample import TwoSampleOptions, interpolation
 from cepstra.core.arrays import Floats
 from cepstra.core.results import Note, TestResult
 from cepstra.core.series import SeriesSet

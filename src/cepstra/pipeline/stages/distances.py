@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cepstra.cluster.sweep import DistanceSweep, DistanceUsed, Labels
-from cepstra.cluster.trees.tree import MOST_IN_A_TREE
+from cepstra.cluster.trees import MOST_IN_A_TREE
 from cepstra.core.arrays import spread_evenly
 from cepstra.core.results import Note
 from cepstra.core.series import SeriesSet

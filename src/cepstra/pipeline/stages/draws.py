@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from cepstra.cluster.assessment import draws
+from cepstra.cluster import draws
 from cepstra.distance.measures import MEASURES
 from cepstra.io.options import as_list
 from cepstra.pipeline.job.task import Outcome, Task

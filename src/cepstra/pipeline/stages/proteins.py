@@ -8,11 +8,11 @@ from typing import cast
 
 import numpy as np
 
-from cepstra.cluster.assessment.scores import Agreement, agreement
 from cepstra.cluster.groups import Groups
 from cepstra.cluster.proteins.classifier import StoredGroups
-from cepstra.cluster.proteins.keywords import keywords_of
+from cepstra.cluster.proteins.description import keywords_of
 from cepstra.cluster.proteins.model import ProteinGroups
+from cepstra.cluster.scores import Agreement, agreement
 from cepstra.cluster.sweep import (
     AssignedProteins,
     DescribedCluster,

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from cepstra.cluster.analysis import Map
-from cepstra.cluster.assessment.silhouettes import members_of
+from cepstra.cluster.scores import members_of
 from cepstra.cluster.sweep import FoundGroups, Labels, TreeCut
-from cepstra.cluster.trees.tree import Tree
+from cepstra.cluster.trees import Tree
 from cepstra.core.arrays import Floats, Integers, bin_means, spread_evenly
 from cepstra.core.series import SeriesSet
 from cepstra.errors import CepstraError

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from cepstra.cluster.analysis import UNSTABLE, Clustering
-from cepstra.cluster.assessment.scores import Agreement
+from cepstra.cluster.scores import Agreement
 from cepstra.cluster.sweep import AssignedProteins, ClusterSweep, SweepEntry, TreeCut
 from cepstra.report.blocks import Data, Part, Results
 from cepstra.report.figures import clusters as figures

@@ -1,6 +1,6 @@
 """Scores on balanced draws, laid out like Tables 4.9 to 4.16 of Savvides (2008)."""
 
-from cepstra.cluster.assessment.draws import DrawScores, DrawSweep, SweptScores
+from cepstra.cluster.draws import DrawScores, DrawSweep, SweptScores
 from cepstra.report.blocks import Data, Part, Results
 from cepstra.report.words import smoothing
 from cepstra.storage.tables import Preview, from_rows, preview

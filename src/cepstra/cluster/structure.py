@@ -55,7 +55,7 @@ def _evidence(first: Floats, second: Floats) -> float:
 
 def _separation(points: Floats) -> float:
     """The most evidence of a gap at any of DIANA's splits of a sizeable cluster."""
-    from cepstra.cluster.trees.splitting import banner
+    from cepstra.cluster.divisive import banner
     from cepstra.distance.metrics import EUCLIDEAN, condensed_of
 
     count = len(points)

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from cepstra.cluster.assessment.scores import confusion, similarity_of
-from cepstra.cluster.trees.splitting import banners
-from cepstra.cluster.trees.tree import cut_banner, split_order
+from cepstra.cluster.divisive import banners
+from cepstra.cluster.scores import confusion, similarity_of
+from cepstra.cluster.trees import cut_banner, split_order
 from cepstra.comparison.ratio.solver import Binned, solve
 from cepstra.core.arrays import Floats, Integers
 from cepstra.distance.features import (

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cepstra.cluster.assessment.scores import agreement
-from cepstra.cluster.trees.linkages import build_tree
+from cepstra.cluster.scores import agreement
+from cepstra.cluster.trees import build_tree
 from cepstra.core.arrays import Integers
 from cepstra.core.seeds import Seed, generator
 from cepstra.core.series import SeriesSet

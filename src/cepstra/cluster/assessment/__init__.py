@@ -1,1 +1,0 @@
-"""How good a clustering is, by itself and against known classes."""

@@ -1,1 +1,0 @@
-"""Hierarchies: DIANA, the agglomerative linkages, and their cuts."""

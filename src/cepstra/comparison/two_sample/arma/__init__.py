@@ -1,1 +1,0 @@
-"""Exact Gaussian ARMA fits, their search by BIC, and the test that compares them."""
