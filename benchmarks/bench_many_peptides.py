@@ -15,11 +15,10 @@ from unittest import mock
 import psutil
 
 from benchmarks.bench_workflow import CEPSTRA
-from benchmarks.harness import Ratio
+from benchmarks.harness import ROOT, Ratio, checkout
 from resources.make_example import peptides
 
 RELEASE_1 = "5f47d55"
-ROOT = Path(__file__).resolve().parents[1]
 FILES = ["simulated_peptides.fasta", "--labels", "simulated_peptides.labels.tsv"]
 
 
@@ -63,9 +62,7 @@ def compared(title, own, peer, most, memory):
 def run():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (old := folder / "release_1").mkdir()
-        archive = subprocess.check_output(["git", "archive", RELEASE_1], cwd=ROOT)
-        subprocess.run(["tar", "x"], input=archive, cwd=old, check=True)
+        old = checkout(RELEASE_1, folder / "release_1")
         few, many = written(folder / "few", 200), written(folder / "many", 100_000)
         for source in (ROOT, old):  # Compile first.
             timed(source, few)

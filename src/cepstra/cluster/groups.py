@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cepstra.cluster.assessment.silhouettes import members_of
-from cepstra.cluster.trees.linkages import build_tree
-from cepstra.cluster.trees.tree import Tree, require_cluster_count
+from cepstra.cluster.scores import members_of
+from cepstra.cluster.trees import Tree, build_tree, require_cluster_count
 from cepstra.core.alignment import Matching
 from cepstra.core.arrays import Flags, Floats, Integers
 from cepstra.core.results import Note, Readable
@@ -26,16 +25,16 @@ class Evidence:
     """The support for each number of groups in `candidates`; higher `scores` are better.
 
     `measure` names the scores, as an axis label would. `best` is the number that "auto" takes,
-    and `alternatives` are the other good ones, best first. Where a model also checks that the
-    groups are real, `sound` marks the candidates that pass.
+    and `alternatives` are the other good ones, best first. `sound` marks the candidates that
+    pass the model's check that the groups are real.
     """
 
     measure: str
     candidates: Integers
     scores: Floats
     best: int
-    alternatives: tuple[int, ...] = ()
-    sound: Flags | None = None
+    alternatives: tuple[int, ...]
+    sound: Flags
 
 
 @dataclass(frozen=True, eq=False)

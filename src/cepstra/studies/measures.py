@@ -190,7 +190,7 @@ def likelihood_ratio(
 
 
 def similarity(trial: Trial, order: int = 2, smooth: int = 0) -> Iterator[Draws]:
-    from cepstra.cluster.assessment.batch import thesis_similarities
+    from cepstra.cluster.batch import thesis_similarities
 
     scores = thesis_similarities(trial.sample.stacked(), trial.sample.groups, [order], smooth)
     # The thesis' column is PVAL as its program computes it.

@@ -8,11 +8,18 @@ from threadpoolctl import threadpool_limits
 from cepstra.cluster.groups import Evidence, Groups, most_typical, numbered_by_size, requested_count
 from cepstra.cluster.proteins.classifier import Assignment, Classifier, tempered
 from cepstra.cluster.proteins.description import portrait_of
-from cepstra.cluster.proteins.families import families_of, relatives_among
 from cepstra.cluster.proteins.hmm import Hmm, trained
 from cepstra.cluster.proteins.mixture import Mixture, reassigned
 from cepstra.cluster.proteins.portraits import Portrait
-from cepstra.cluster.proteins.sample import FOLDS, Sample, Window, checksums, letter_counts
+from cepstra.cluster.proteins.sample import (
+    FOLDS,
+    Sample,
+    Window,
+    checksums,
+    families_of,
+    letter_counts,
+    relatives_among,
+)
 from cepstra.cluster.proteins.search import (
     TRAINING_STEPS,
     best_supported,
@@ -20,7 +27,7 @@ from cepstra.cluster.proteins.search import (
     search,
     support,
 )
-from cepstra.cluster.trees.linkages import build_tree
+from cepstra.cluster.trees import build_tree
 from cepstra.core.arrays import Floats, Integers, spread_evenly
 from cepstra.core.results import Note
 from cepstra.core.seeds import Seed, generator
@@ -217,9 +224,6 @@ class Training:
     sample: Sample
     mixtures: dict[int, Mixture]
 
-    def classifier(self, mixture: Mixture) -> Classifier:
-        return Classifier.of(self.window, self.landmarks, self.sample, mixture)
-
     @property
     def best(self) -> int:
         return best_supported(self.sample, self.mixtures)
@@ -276,7 +280,7 @@ def _modelled(training: Training, codes: Codes, k: int) -> tuple[Classifier, Ass
     mixture = training.mixtures.get(k)
     if mixture is None or (k > 1 and mixture.sizes.min() < FEWEST_ASKED):
         return None
-    classifier = training.classifier(mixture)
+    classifier = Classifier.of(training.window, training.landmarks, training.sample, mixture)
     assignment = classifier.assign(codes)
     return (classifier, assignment) if len(np.unique(assignment.clusters)) == k else None
 

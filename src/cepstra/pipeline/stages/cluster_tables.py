@@ -6,8 +6,8 @@ from dataclasses import asdict
 import numpy as np
 
 from cepstra.cluster.analysis import Map
-from cepstra.cluster.assessment.scores import Agreement
 from cepstra.cluster.groups import Description
+from cepstra.cluster.scores import Agreement
 from cepstra.cluster.sweep import (
     AssignedProteins,
     ClusterSweep,
@@ -19,7 +19,7 @@ from cepstra.cluster.sweep import (
     SweepEntry,
     TreeCut,
 )
-from cepstra.cluster.trees.tree import Tree
+from cepstra.cluster.trees import Tree
 from cepstra.core.arrays import Flags, Floats, Integers
 from cepstra.pipeline.job.task import Summary, Task
 from cepstra.pipeline.stages.common import notes_as_json
@@ -124,7 +124,7 @@ def add_groups(task: Task, headline: FoundGroups, widths: Floats, scored: Agreem
         "k": evidence.candidates,
         "silhouette": evidence.scores if "silhouette" in evidence.measure else unknown,
         "score": evidence.scores,
-        "sound": unknown if evidence.sound is None else evidence.sound,
+        "sound": evidence.sound,
     }
     task.add_table("k_selection", selection)
     if found.description:
