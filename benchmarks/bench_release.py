@@ -9,6 +9,7 @@ import sys
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
+from statistics import median
 
 import pandas as pd
 
@@ -17,7 +18,7 @@ from benchmarks.harness import ROOT, Ratio, checkout
 from resources.make_example import peptides
 
 RELEASE_2 = "d9c2501"
-MOST_TURNS, FEWEST_TURNS, SECONDS_A_WORKLOAD = 7, 3, 20
+MOST_TURNS, FEWEST_TURNS, SECONDS_A_WORKLOAD = 15, 3, 40
 
 
 def write_inputs(folder: Path) -> None:
@@ -43,18 +44,23 @@ def timer(source: Path, folder: Path) -> subprocess.Popen[str]:
 
 
 def compared(name: str, timers: list[subprocess.Popen[str]]) -> Ratio:
-    """The shortest of several turns, which leaves out compilation."""
+    """The median ratio of pairs of turns, after one pair that compiles and fills the caches."""
     turns: list[list[float]] = []
-    while len(turns) < FEWEST_TURNS or (
-        len(turns) < MOST_TURNS and sum(map(sum, turns[1:])) < SECONDS_A_WORKLOAD
+    while len(turns) <= FEWEST_TURNS or (
+        len(turns) <= MOST_TURNS and sum(map(sum, turns[1:])) < SECONDS_A_WORKLOAD
     ):
-        turns.append([])
-        for process in timers:
-            print(name, file=process.stdin, flush=True)
-            turns[-1].append(float(process.stdout.readline()))
-    own, peer = map(min, zip(*turns, strict=True))
-    detail = f"{own:.3g} s against {peer:.3g} s"
-    return Ratio(f"{name}: time / release 2", own / peer, at_most=1.1, detail=detail)
+        order = -1 if len(turns) % 2 else 1
+        turns.append([timed(name, process) for process in timers[::order]][::order])
+    own, peer = map(median, zip(*turns[1:], strict=True))
+    ratio = median(a / b for a, b in turns[1:])
+    return Ratio(
+        f"{name}: time / release 2", ratio, at_most=1.1, detail=f"{own:.3g} s against {peer:.3g} s"
+    )
+
+
+def timed(name: str, process: subprocess.Popen[str]) -> float:
+    print(name, file=process.stdin, flush=True)
+    return float(process.stdout.readline())
 
 
 def run() -> list[Ratio]:

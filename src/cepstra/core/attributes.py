@@ -1,10 +1,10 @@
 """What is known about each series: its file, well, band, station, place, quantity and label."""
 
+import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
@@ -80,7 +80,7 @@ class Attributes:
 
 def with_files(columns: Mapping[str, Column], paths: Iterable[str]) -> dict[str, Column]:
     """Each series' file, without the folder that would tie results to it, and then what it says."""
-    names = tuple(map(cache(lambda path: Path(path).name), paths))
+    names = tuple(map(cache(os.path.basename), paths))
     own = {f"{name} attribute" if name in (FILE, LABEL) else name: c for name, c in columns.items()}
     return {FILE: names} | own
 

@@ -93,7 +93,7 @@ def _time_index(index: "pd.Index", name: str) -> "pd.Index":
         index = index.to_timestamp()
     elif modelled := _model_times(index):
         index = pd.Index(modelled[0], name="year")
-    elif len(index) and all(map(is_model_date, index)):  # In a real calendar.
+    elif _holds_model_dates(index):  # In a real calendar.
         days = np.array([date.toordinal() for date in index]) - _JULIAN_DAY_1970
         seconds = days * SECONDS_PER_DAY + _fields(index)[3]
         index = pd.DatetimeIndex(seconds.astype("datetime64[s]"))
@@ -113,10 +113,12 @@ def _time_index(index: "pd.Index", name: str) -> "pd.Index":
     return index
 
 
+def _holds_model_dates(index: "pd.Index") -> bool:
+    return index.dtype == object and len(index) > 0 and all(map(is_model_date, index))
+
+
 def _model_times(index: "pd.Index") -> tuple[Floats, TimeScale] | None:
-    if not len(index) or not all(map(is_model_date, index)):
-        return None
-    if (calendar := index[0].calendar) not in MODEL_CALENDARS:
+    if not _holds_model_dates(index) or (calendar := index[0].calendar) not in MODEL_CALENDARS:
         return None
     year, month, day, seconds = _fields(index)
     days = model_days(year, month, day, calendar) + seconds / SECONDS_PER_DAY

@@ -184,10 +184,7 @@ def _with_view(series: SeriesSet) -> SeriesSet:
         return series
     if series.scale == SAMPLES:
         # Without times, a NaN is as likely a fault in the caller's array as a gap in a record.
-        first, last = (
-            observed.times[observed.offsets[:-1]],
-            observed.times[observed.offsets[1:] - 1],
-        )
+        first, last = observed.times[[observed.offsets[:-1], observed.offsets[1:] - 1]]
         for index in np.flatnonzero(last - first + 1 > observed.lengths)[:1]:
             times = observed[index][0]
             raise CepstraError(
@@ -195,7 +192,9 @@ def _with_view(series: SeriesSet) -> SeriesSet:
                 f"{times[(np.diff(times) > 1).argmax()] + 2:.0f}.",
                 "Fill or cut the gap, or let cepstra.read(series) fill it.",
             )
-        return series.on_steps(EvenSteps(observed.values, observed.offsets, first, 1 + 0 * first))
+        return series.on_steps(
+            EvenSteps(observed.values, observed.offsets, first, np.ones_like(first))
+        )
     view = series.even_view
     if not view.remedies:
         return series.on_steps(view.steps)

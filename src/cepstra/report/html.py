@@ -9,8 +9,6 @@ from urllib.parse import quote
 import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from cepstra.report.blocks import Picture
-
 _EMPTY_SECTION = {"note": "", "errors": (), "answers": "", "contents": (), "evidence": ""}
 
 
@@ -24,7 +22,8 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"data_uri": _data_uri, "link": quote}
-    environment.tests["picture"] = lambda block: isinstance(block, Picture)
+    # Not by its class, whose import would make the job that joins the sections wait for NumPy.
+    environment.tests["picture"] = lambda block: hasattr(block, "svg")
     return environment
 
 

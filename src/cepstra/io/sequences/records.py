@@ -44,12 +44,12 @@ class Record(NamedTuple):
         return next((v.strip() for k, v in named.items() if k.casefold() == key.casefold()), None)
 
     @property
-    def attributes(self) -> dict[str, str]:
+    def attributes(self) -> dict[str, str] | None:
         """The other columns of its table, or the header's named fields, such as UniProt's OS."""
         if self.columns:
             return {k: v for k, v in self.columns.items() if not SEQUENCE_COLUMN.fullmatch(k)}
         if "=" not in self.description:
-            return {}
+            return None
         return {key: value.strip() for key, value in _KEYED.findall(self.description)}
 
     def aliases(self) -> list[str]:

@@ -4,14 +4,16 @@ from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from cepstra.core.inventory import Inventory
 from cepstra.errors import CepstraError
 from cepstra.pipeline.layout import WORK
 from cepstra.pipeline.records import Record, read_record
 from cepstra.storage.tables import Table
 from cepstra.threads import usable_cores
+
+if TYPE_CHECKING:  # The job that joins the sections then starts without NumPy.
+    from cepstra.core.inventory import Inventory
 
 Summary = dict[str, Any]
 
@@ -66,7 +68,7 @@ class Job:
         return {job: record for job, record in found.items() if record}
 
     @cached_property
-    def inventory(self) -> Inventory:
+    def inventory(self) -> "Inventory":
         inventory: Inventory = self.load("read", "0 result")
         return inventory
 
@@ -103,7 +105,7 @@ class Task:
         return Task(self.job, quantity)
 
     @property
-    def inventory(self) -> Inventory:
+    def inventory(self) -> "Inventory":
         return self.job.inventory
 
     @property

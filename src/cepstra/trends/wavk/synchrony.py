@@ -49,8 +49,8 @@ def sync_test(
         For the bootstrap.
     regressors : SeriesLike or callable, optional
         These take the place of the polynomial: an array with a row a time, a mapping, a function
-        of the times, a pandas or xarray object, or a SeriesSet. Any that have times, in a mapping
-        or not, are aligned on them.
+        of the times, a pandas or xarray object, or a SeriesSet. Those with times are aligned on
+        them. In a mapping, one of the series' length goes by position unless both are dated.
     hypothesis : {"equal", "proportional"}
         Calibrated only. The trends are equal in the data's units, or cᵢ + λᵢ f with every λᵢ ≥ 0.
     check_form : bool
@@ -128,8 +128,8 @@ def wavk_test(
         For the bootstrap.
     regressors : SeriesLike or callable, optional
         These take the place of the polynomial: an array with a row a time, a mapping, a function
-        of the times, a pandas or xarray object, or a SeriesSet. Any that have times, in a mapping
-        or not, are aligned on them.
+        of the times, a pandas or xarray object, or a SeriesSet. Those with times are aligned on
+        them. In a mapping, one of the series' length goes by position unless both are dated.
     ar_method : {"hvk", "yule_walker", "burg"}
         Published only. The estimator of the noise; "hvk" is that of Hall and Van Keilegom.
     ar_order : int, optional
@@ -210,8 +210,8 @@ def trend_clusters(
         A group passes when its p-value exceeds this.
     regressors : SeriesLike or callable, optional
         These take the place of the polynomial: an array with a row a time, a mapping, a function
-        of the times, a pandas or xarray object, or a SeriesSet. Any that have times, in a mapping
-        or not, are aligned on them.
+        of the times, a pandas or xarray object, or a SeriesSet. Those with times are aligned on
+        them. In a mapping, one of the series' length goes by position unless both are dated.
     hypothesis : {"equal", "proportional"}
         Calibrated only. The trends are equal in the data's units, or cᵢ + λᵢ f with every λᵢ ≥ 0.
     check_form : bool
