@@ -28,7 +28,7 @@ RESULTS = {kind.__name__: kind for kind in map(result_of, FUNCTIONS.values()) if
 METHODS = {
     f"{kind.__name__}.{name}": getattr(kind, name)
     for kind in RESULTS.values()
-    for name in set(re.findall(r"\.(\w+)\(", API))
+    for name in re.findall(r"\.(\w+)\(", API)
     if inspect.isroutine(getattr(kind, name, None))
 }
 
