@@ -29,7 +29,7 @@ def gathered(offsets: Integers, positions: Positions) -> tuple[Integers, Integer
 
 def end_to_end(rows: Sequence[Floats]) -> tuple[Floats, Integers]:
     """The values and offsets of these series. The rows of one array are not copied."""
-    offsets = np.cumsum([0, *map(len, rows)], dtype=np.int64)
+    offsets = offsets_of(list(map(len, rows)))
     base = rows[0].base
     if isinstance(base, np.ndarray) and base.flags.c_contiguous and base.dtype == float:
         whole = base.reshape(-1)[: offsets[-1]]

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from cepstra.core.arrays import Floats, Integers
+from cepstra.core.arrays import Floats, Integers, offsets_of
 from cepstra.core.attributes import Attributes, columns_of, with_files
 from cepstra.core.observations import EvenSteps
 from cepstra.core.series import SeriesSet
@@ -32,7 +32,7 @@ def encode_records(
     log.require_some(len(records))
     windows = [record.residues[:window] for record in records]
     codes = np.frombuffer("".join(windows).encode("ascii"), dtype=np.uint8)
-    offsets = np.cumsum([0, *map(len, windows)], dtype=np.int64)
+    offsets = offsets_of(list(map(len, windows)))
     names, ones = tuple(record.name for record in records), np.ones(len(records))
     if window:
         log.note("window", f"The first {window} residues of each are used (encode.n_terminal).")
